@@ -1,0 +1,1 @@
+"""An airline crew pairing optimiser for the terminal."""

@@ -1,0 +1,117 @@
+"""The rules of a duty (the paper's section 4.1.2)."""
+
+from collections.abc import Iterator
+
+from models.rules.facts import ConnectionFacts, DutyFacts
+from models.rules.kinds import DURATION, FLAG, LEGS, TIME_OF_DAY, ListOf, Table
+from models.rules.limits import Limit, Value, at_least, at_most, require, step
+from models.rules.registry import Scope, rule, setting
+from models.schedule import DAY
+
+LimitsByReport = tuple[tuple[int, tuple[int, ...]], ...]
+LIMITS_BY_REPORT = Table(
+    TIME_OF_DAY,
+    ListOf(DURATION, "H:MM", "13:00/12:30", separator="/", unique=False),
+    "report=H:MM/…",
+    "06:00=13:00/12:30, 17:00=11:00",
+)
+
+setting("duty.briefing", DURATION, "Briefing", "Time from the report to a duty's first departure.", 0)
+setting("duty.debriefing", DURATION, "Debriefing", "Time from a duty's last arrival to the release.", 0)
+
+
+@rule("duty.min_legs", Scope.DUTY, LEGS, "Legs, at least")
+def min_legs(duty: DutyFacts, least: int) -> Iterator[Limit]:
+    """Operated legs in a duty. At 0, a duty may be deadheads alone."""
+    yield at_least(duty.leg_count, least, "legs", "count")
+
+
+@rule("duty.max_legs", Scope.DUTY, LEGS, "Legs, at most")
+def max_legs(duty: DutyFacts, most: int) -> Iterator[Limit]:
+    """Operated legs in a duty; deadheads do not count."""
+    yield at_most(duty.leg_count, most, "legs", "count")
+
+
+@rule("duty.max_flying", Scope.DUTY, DURATION, "Flying, at most")
+def max_flying(duty: DutyFacts, most: int) -> Iterator[Limit]:
+    """Block time of the legs that a duty operates."""
+    yield at_most(duty.flying, most, "flying")
+
+
+@rule("duty.max_length", Scope.DUTY, DURATION, "Length, at most", default=DAY)
+def max_length(duty: DutyFacts, most: int) -> Iterator[Limit]:
+    """Time from report to release. It may be longer than a day."""
+    yield at_most(duty.length, most, "duty length")
+
+
+@rule("duty.min_connection", Scope.CONNECTION, DURATION, "Connection, at least", default=0)
+def min_connection(connection: ConnectionFacts, least: int) -> Iterator[Limit]:
+    """Time from an arrival to the next departure of the duty."""
+    yield at_least(connection.length, least, "connection")
+
+
+@rule("duty.max_connection", Scope.CONNECTION, DURATION, "Connection, at most")
+def max_connection(connection: ConnectionFacts, most: int) -> Iterator[Limit]:
+    """The longest wait between two legs of a duty."""
+    yield at_most(connection.length, most, "connection")
+
+
+@rule("duty.min_connection_new_aircraft", Scope.CONNECTION, DURATION, "Aircraft change, at least")
+def min_connection_new_aircraft(connection: ConnectionFacts, least: int) -> Iterator[Limit]:
+    """The shortest connection when both legs name an aircraft and these differ."""
+    yield at_least(connection.length, least, "connection to another aircraft", when=connection.changes_aircraft)
+
+
+@rule("duty.max_deadheads", Scope.DUTY, LEGS, "Deadheads, at most", default=0)
+def max_deadheads(duty: DutyFacts, most: int) -> Iterator[Limit]:
+    """Legs of a duty that the crew rides as passengers."""
+    yield at_most(duty.deadhead_count, most, "deadheads", "count")
+
+
+@rule("duty.base_to_base", Scope.DUTY, FLAG, "Base to base", default=False)
+def base_to_base(duty: DutyFacts, demanded: bool) -> Iterator[Limit]:
+    """Every duty starts and ends at the pairing's base."""
+    if demanded:
+        yield require(duty.origin == duty.home.base, "the duty starts away from base")
+        yield require(duty.destination == duty.home.base, "the duty ends away from base")
+
+
+@rule("duty.latest_next_day_departure", Scope.DUTY, TIME_OF_DAY, "Next-day departure, by")
+def latest_next_day_departure(duty: DutyFacts, latest: int) -> Iterator[Limit]:
+    """A leg that leaves on a later day than the duty's first leg leaves by this time."""
+    first_day = duty.home.day(duty.legs[0].departure)
+    for leg in duty.legs[1:]:
+        later_day = duty.home.day(leg.departure) > first_day
+        yield at_most(duty.home.time_of_day(leg.departure), latest, "next-day departure", "clock", when=later_day)
+
+
+def by_report(duty: DutyFacts, rows: tuple[tuple[int, Value], ...]) -> Value:
+    """The row in force at the duty's report. Before the first row, the last one still holds."""
+    return step(duty.home.time_of_day(duty.report), rows, before=rows[-1][1])
+
+
+def flight_duty_limit(duty: DutyFacts, table: LimitsByReport) -> Value:
+    columns = max(len(limits) for _, limits in table)
+    by_legs = [
+        (legs, by_report(duty, tuple((start, limits[min(legs, len(limits)) - 1]) for start, limits in table)))
+        for legs in range(1, columns + 1)
+    ]
+    return step(duty.leg_count, by_legs[1:], before=by_legs[0][1])
+
+
+@rule("duty.max_flight_duty", Scope.DUTY, LIMITS_BY_REPORT, "Flight duty, at most")
+def max_flight_duty(duty: DutyFacts, table: LimitsByReport) -> Iterator[Limit]:
+    """Time from report to the last operated arrival. Each row holds from its report time and lists the limits for 1,
+    2, … legs; the last limit holds for more."""
+    yield at_most(duty.flight_duty, flight_duty_limit(duty, table), "flight duty")
+
+
+@rule(
+    "duty.max_flying_by_report",
+    Scope.DUTY,
+    Table(TIME_OF_DAY, DURATION, "report=H:MM", "05:00=9:00, 20:00=8:00"),
+    "Flying by report, at most",
+)
+def max_flying_by_report(duty: DutyFacts, table: tuple[tuple[int, int], ...]) -> Iterator[Limit]:
+    """Flying in a duty. Each row holds from its report time."""
+    yield at_most(duty.flying, by_report(duty, table), "flying")

@@ -1,0 +1,126 @@
+"""What rules can ask about a connection, a duty, a rest and a pairing.
+
+Each fact is a `Value`. Arrays and models have a fixed number of slots for legs and duties: the spare slots come last,
+repeat the last real one, and have `used` false. A caller that already has a fact passes it by name.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from models.rules.limits import Value, negate, where
+from models.schedule import DAY, Clock
+
+
+class Home(NamedTuple):
+    """The crew's base, and what turns legs into duty time."""
+
+    base: Value
+    clock: Clock
+    briefing: int
+    debriefing: int
+    code: Callable[[str], Value] = str  # an airport's name as the facts hold it; models number their airports
+
+    def day(self, minute: Value) -> Value:
+        return self.clock.local(minute) // DAY
+
+    def time_of_day(self, minute: Value) -> Value:
+        return self.clock.local(minute) % DAY
+
+
+class LegFacts(NamedTuple):
+    origin: Value
+    destination: Value
+    departure: Value
+    arrival: Value
+    operated: Value = True  # false for a deadhead and for a spare slot
+    used: Value = True
+
+
+class ConnectionFacts(NamedTuple):
+    """Two neighbouring legs of a duty."""
+
+    airport: Value
+    length: Value
+    changes_aircraft: Value
+    code: Callable[[str], Value] = str
+
+    def is_at(self, airport: str) -> Value:
+        return self.airport == self.code(airport)
+
+
+class DutyFacts:
+    def __init__(self, home: Home, legs: Sequence[LegFacts], used: Value = True, **known: Value) -> None:
+        self.home, self.legs, self.used = home, legs, used
+        self.origin: Value = legs[0].origin
+        self.destination: Value = legs[-1].destination
+        self.report: Value = legs[0].departure - home.briefing
+        self.release: Value = legs[-1].arrival + home.debriefing
+        self.length: Value = self.release - self.report
+        vars(self).update(known)
+
+    @cached_property
+    def leg_count(self) -> Value:
+        return sum(leg.operated for leg in self.legs)
+
+    @cached_property
+    def deadhead_count(self) -> Value:
+        return sum(leg.used for leg in self.legs) - self.leg_count
+
+    @cached_property
+    def flying(self) -> Value:
+        return sum(leg.operated * (leg.arrival - leg.departure) for leg in self.legs)
+
+    @cached_property
+    def deadheading(self) -> Value:
+        return sum((leg.used & negate(leg.operated)) * (leg.arrival - leg.departure) for leg in self.legs)
+
+    @cached_property
+    def flight_duty(self) -> Value:
+        """From the report to the last operated arrival; 0 for a duty of deadheads alone."""
+        length = 0
+        for leg in self.legs:
+            length = where(leg.operated, leg.arrival - self.report, length)
+        return length
+
+
+class RestFacts:
+    """The time after the duty `before`, until the next report."""
+
+    def __init__(self, before: DutyFacts, length: Value, used: Value = True, **known: Value) -> None:
+        self.before, self.length, self.used = before, length, used
+        self.home = before.home
+        self.airport: Value = before.destination
+        self.at_base: Value = self.airport == self.home.base
+        vars(self).update(known)
+
+    def is_at(self, airport: str) -> Value:
+        return self.airport == self.home.code(airport)
+
+
+class PairingFacts:
+    def __init__(self, duties: Sequence[DutyFacts], **known: Value) -> None:
+        self.duties = duties
+        self.home = duties[0].home
+        self.report: Value = duties[0].report
+        self.release: Value = duties[-1].release
+        self.away: Value = self.release - self.report
+        vars(self).update(known)
+
+    @cached_property
+    def days(self) -> Value:
+        """Calendar days touched; a release at midnight touches no new day."""
+        return self.home.day(self.release - 1) - self.home.day(self.report) + 1
+
+    @cached_property
+    def duty_count(self) -> Value:
+        return sum(duty.used for duty in self.duties)
+
+    @cached_property
+    def leg_count(self) -> Value:
+        return sum(duty.used * duty.leg_count for duty in self.duties)
+
+    @cached_property
+    def rests(self) -> Sequence[RestFacts]:
+        return [RestFacts(a, b.report - a.release, b.used) for a, b in pairwise(self.duties)]
