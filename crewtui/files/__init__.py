@@ -1,0 +1,1 @@
+"""Flights, profiles, plans and workspaces, in and out."""

@@ -1,0 +1,61 @@
+"""From bytes to text, whatever saved them."""
+
+import codecs
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+from models.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "gb18030", "cp932", "cp949", "mac_roman", "cp850"]
+
+
+class Decoded(NamedTuple):
+    text: str
+    guess: str = ""  # the code page, where the bytes do not prove one
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
+    chosen = encoding or next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or _wide(data)
+    try:
+        text, guess = data.decode(chosen or "utf-8"), ""
+    except LookupError:
+        raise InputError(f"--encoding: {encoding} is no known encoding; try utf-8 or cp1252") from None
+    except UnicodeError as error:
+        if chosen:
+            place = f" at byte {error.start:,}" if isinstance(error, UnicodeDecodeError) else ""
+            raise InputError(f"{name}: this is not whole {chosen} text: it breaks off{place}") from None
+        guess = _code_page(data)
+        text = data.decode(guess, "replace")
+    # Old programs end a file with Ctrl+Z or pad it with zeros; joined files keep their marks.
+    text = text.rstrip("\x00\x1a").replace("\ufeff", "")
+    if text.count("\x00", 0, 4096) > 2:
+        raise InputError(f"{name}: this is not a text file")
+    return Decoded(text, guess)
+
+
+def _wide(data: bytes) -> str | None:
+    """UTF-16 without a mark shows in every other byte being zero."""
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 4 and min(even, odd) <= max(even, odd) / 10:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _code_page(data: bytes) -> str:
+    lines = b"\n".join([line for line in data[:1_000_000].splitlines() if not line.isascii()][:200])
+    # A few accents among Latin letters are too little for statistics, and nearly always Western Windows.
+    with suppress(UnicodeDecodeError):
+        if not re.search(r"[^\x00-\x7f]{3}|[\x80-\xbf‚ƒ„†‡ˆ‰‹™›ŸŽ](?<![°º\xa0])[a-z]", lines.decode("cp1252")):
+            return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(lines, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

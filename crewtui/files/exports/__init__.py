@@ -1,0 +1,73 @@
+"""Plans that can be passed on. The file's ending picks the format."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from crewtui.files.cells import csv_text
+from crewtui.files.disk import PathLike, write_atomically
+from crewtui.files.exports import sheets
+from crewtui.files.exports.text import headline, plan_text, trip_sheets
+from crewtui.files.exports.workbook import workbook_bytes
+from crewtui.files.plans import json_text, plan_json
+from models.errors import InputError
+from models.plan import Plan
+from models.rules import Profile
+from models.schedule import Schedule
+
+__all__ = ["FORMATS", "export", "export_ending", "headline", "plan_text", "trip_sheets", "workbook_bytes"]
+
+
+def _json(plan: Plan, schedule: Schedule, profile: Profile) -> str:
+    return json_text(plan_json(plan, schedule, profile))
+
+
+def _csv(plan: Plan, schedule: Schedule, profile: Profile) -> str:
+    flown = [[*row, ""] for row in sheets.pairing_rows(sheets.trips(plan, schedule, profile), schedule)]
+    header = (*sheets.PAIRING_HEADER, "reason")
+    left = [dict(zip(sheets.UNCOVERED_HEADER, row, strict=True)) for row in sheets.uncovered_rows(plan, schedule)]
+    text = csv_text([header, *flown, *([row.get(name, "") for name in header] for row in left)])
+    return text if text.isascii() else "\ufeff" + text  # without the mark, Excel garbles accents
+
+
+def _workbook(plan: Plan, schedule: Schedule, profile: Profile) -> bytes:
+    trips = sheets.trips(plan, schedule, profile)
+    return workbook_bytes(
+        {
+            "Summary": [("figure", "value"), *sheets.summary(plan, schedule, trips)],
+            "Pairings": [sheets.PAIRING_HEADER, *sheets.pairing_rows(trips, schedule)],
+            "Uncovered": [sheets.UNCOVERED_HEADER, *sheets.uncovered_rows(plan, schedule)],
+        }
+    )
+
+
+def _page(plan: Plan, schedule: Schedule, profile: Profile) -> str:
+    from crewtui.files.exports.page import plan_page
+
+    return plan_page(plan, schedule, profile)
+
+
+FORMATS = {
+    ".json": "JSON, which can be checked and repaired",
+    ".csv": "CSV, a row a leg",
+    ".xlsx": "Excel workbook",
+    ".txt": "Trip sheets",
+    ".html": "Web page with the Gantt chart",
+}
+_WRITERS: dict[str, Callable[[Plan, Schedule, Profile], str | bytes]] = {
+    ".json": _json,
+    ".csv": _csv,
+    ".xlsx": _workbook,
+    ".txt": trip_sheets,
+    ".html": _page,
+    ".htm": _page,
+}
+
+
+def export_ending(path: PathLike) -> str:
+    if (ending := Path(path).suffix.lower()) not in _WRITERS:
+        raise InputError(f"{path}: the ending picks the format, and must be one of {', '.join(FORMATS)}")
+    return ending
+
+
+def export(plan: Plan, schedule: Schedule, profile: Profile, path: PathLike) -> None:
+    write_atomically(path, _WRITERS[export_ending(path)](plan, schedule, profile))

@@ -1,0 +1,113 @@
+"""A plan as the tables that every export shows. Times are those of each pairing's base."""
+
+from typing import NamedTuple
+
+from crewtui.files.plans import number
+from crewtui.text import counted, gap_text, money, stamp
+from models.check import judge, pairing_facts
+from models.pay import Price
+from models.plan import Duty, Pairing, Plan
+from models.rules import Profile
+from models.schedule import DAY, Clock, Period, Schedule, hours_text
+
+Cell = str | float
+LEG_HEADER = ("id", "flight", "from", "to", "departure", "arrival", "duration", "aircraft", "fleet")
+PAIRING_HEADER = ("pairing", "base", "duty", "leg", "day", *LEG_HEADER, "repeat", "deadhead", "pairing_cost")
+UNCOVERED_HEADER = (*LEG_HEADER, "reason")
+
+
+class Shift(NamedTuple):
+    """A duty with its figures, in minutes."""
+
+    segments: Duty
+    report: int
+    release: int
+    flying: int
+    credit: float
+
+
+class Trip(NamedTuple):
+    """A pairing with its figures."""
+
+    name: str
+    pairing: Pairing
+    clock: Clock
+    shifts: tuple[Shift, ...]
+    price: Price
+    days: int
+
+    def local(self, minute: int) -> int:
+        return int(self.clock.local(minute))
+
+    def day(self, minute: int) -> int:
+        """The day of the trip, from 1."""
+        return self.local(minute) // DAY - self.local(self.shifts[0].report) // DAY + 1
+
+    @property
+    def headline(self) -> str:
+        away = hours_text(self.shifts[-1].release - self.shifts[0].report)
+        figures = f"away {away}, credit {hours_text(self.price.credit)}, cost {money(self.price.cost)}"
+        return f"{self.name}, base {self.pairing.base}: {counted(self.days, 'day')}, {figures}"
+
+
+def trip(name: str, pairing: Pairing, schedule: Schedule, profile: Profile) -> Trip:
+    clock = schedule.clock(pairing.base)
+    verdict = judge(pairing, clock, profile)
+    duties = zip(pairing.duties, pairing_facts(pairing, clock, profile).duties, verdict.price.duty_credits, strict=True)
+    shifts = tuple(Shift(duty, facts.report, facts.release, facts.flying, credit) for duty, facts, credit in duties)
+    return Trip(name, pairing, clock, shifts, verdict.price, verdict.days)
+
+
+def trips(plan: Plan, schedule: Schedule, profile: Profile) -> list[Trip]:
+    return [trip(f"P{count}", pairing, schedule, profile) for count, pairing in enumerate(plan.pairings, 1)]
+
+
+def proof_text(plan: Plan) -> str:
+    if plan.status == "optimal":
+        return "optimal"
+    return "feasible, no bound proved" if plan.gap is None else f"feasible, gap {gap_text(plan.gap)}"
+
+
+def summary(plan: Plan, schedule: Schedule, all_trips: list[Trip]) -> list[tuple[str, Cell]]:
+    rows: list[tuple[str, Cell]] = [("Status", proof_text(plan)), ("Cost", number(plan.cost))]
+    rows += [("Objective", number(plan.objective))]
+    rows += [] if plan.lower_bound is None else [("Lower bound", number(plan.lower_bound))]
+    rows += [
+        ("Pairings", len(plan.pairings)),
+        ("Crew days", plan.crew_days),
+        ("Legs", len(schedule)),
+        ("Uncovered legs", len(plan.uncovered)),
+        ("Deadheads", sum(segment.deadhead for pairing in plan.pairings for segment in pairing.segments)),
+        ("Layovers", sum(d[-1].leg.destination != p.base for p in plan.pairings for d in p.duties[:-1])),
+        ("Flying", hours_text(sum(shift.flying for one in all_trips for shift in one.shifts))),
+        ("Credit", hours_text(sum(one.price.credit for one in all_trips))),
+        ("Bases", ", ".join(plan.bases)),
+        ("Schedule", schedule.period.value),
+    ]
+    return rows
+
+
+def _leg_cells(leg_id: str, shift: int, schedule: Schedule) -> list[Cell]:
+    leg = schedule.by_id[leg_id]
+    times = stamp(leg.departure + shift, leg.origin, schedule), stamp(leg.arrival + shift, leg.destination, schedule)
+    return [leg.id, leg.flight or leg.id, leg.origin, leg.destination, *times, leg.duration, leg.aircraft, leg.fleet]
+
+
+def pairing_rows(all_trips: list[Trip], schedule: Schedule) -> list[list[Cell]]:
+    """A row for each leg of each pairing. The cost stands in a pairing's first row, so that the column adds up."""
+    period = schedule.period.minutes if schedule.period is not Period.DATED else 1
+    return [
+        [
+            *(one.name, one.pairing.base, duty, place, one.day(segment.departure)),
+            *_leg_cells(segment.leg.id, segment.shift, schedule),
+            *(segment.shift // period, "yes" if segment.deadhead else "no"),
+            number(one.price.cost) if duty == place == 1 else "",
+        ]
+        for one in all_trips
+        for duty, shift in enumerate(one.shifts, 1)
+        for place, segment in enumerate(shift.segments, 1)
+    ]
+
+
+def uncovered_rows(plan: Plan, schedule: Schedule) -> list[list[Cell]]:
+    return [[*_leg_cells(leg.id, 0, schedule), leg.reason] for leg in plan.uncovered]

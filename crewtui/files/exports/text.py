@@ -1,0 +1,87 @@
+"""A plan as text: a table like the paper's Table 2, and trip sheets."""
+
+from crewtui.files.exports.sheets import Shift, Trip, proof_text, trips
+from crewtui.text import aligned, arrival_text, counted, day_text, moment_text, money, printable, shown_minute
+from models.plan import Plan
+from models.rules import Profile
+from models.schedule import Period, Schedule, clock_text, hours_text
+
+
+def headline(plan: Plan, schedule: Schedule) -> str:
+    covered = f"{len(schedule) - len(plan.uncovered):,} of {counted(len(schedule), 'leg')} covered"
+    sizes = f"{counted(len(plan.pairings), 'pairing')}, {counted(plan.crew_days, 'crew day')}"
+    objective = f", objective {money(plan.objective)}" if plan.uncovered else ""
+    return f"Cost {money(plan.cost)}{objective} ({proof_text(plan)}): {sizes}, {covered}"
+
+
+def _route(shift: Shift, one: Trip) -> tuple[str, str]:
+    """The flights' names, and under each its times between its airports."""
+    names, route = [], [shift.segments[0].leg.origin]
+    for segment in shift.segments:
+        names += ["", segment.leg.id + (" (DH)" if segment.deadhead else "")]
+        start, end = one.local(segment.departure), one.local(segment.arrival)
+        route += [f"{clock_text(start)}-{arrival_text(start, end)}", segment.leg.destination]
+    above, below = aligned([[*names, ""], route])
+    return above, below
+
+
+def trip_table(all_trips: list[Trip], period: Period) -> list[str]:
+    rows = [["Pairing", "Base", "Cost", "Day", "Flights"]]
+    for one in all_trips:
+        lead = [one.name, one.pairing.base, money(one.price.cost)]
+        for shift in one.shifts:
+            start = shift.segments[0].departure
+            names, route = _route(shift, one)
+            rows += [[*lead, day_text(one.local(start), period) or str(one.day(start)), names], ["", "", "", "", route]]
+            lead = ["", "", ""]
+    return aligned(rows, right=[2])
+
+
+def _closing(plan: Plan, schedule: Schedule) -> list[str]:
+    lines = []
+    if plan.uncovered:
+        rows = []
+        for name, reason in plan.uncovered:
+            leg = schedule.by_id[name]
+            leaves = moment_text(shown_minute(leg.departure, leg.origin, schedule), schedule.period)
+            rows.append(["", name, f"{leg.origin}-{leg.destination}", leaves, reason])
+        lines += [f"Uncovered: {counted(len(rows), 'leg')}", *aligned(rows), ""]
+    if any(segment.deadhead for pairing in plan.pairings for segment in pairing.segments):
+        lines.append("DH: a deadhead, ridden as a passenger.")
+    if schedule.clocks:
+        lines.append("Times are those of each pairing's base; an uncovered leg's are local.")
+    return [*lines, headline(plan, schedule)]
+
+
+def plan_text(plan: Plan, schedule: Schedule, profile: Profile) -> str:
+    """Each duty as a line of flights over a line of times; then the uncovered legs and the totals."""
+    table = [*trip_table(trips(plan, schedule, profile), schedule.period), ""] if plan.pairings else []
+    return "\n".join([*table, *_closing(plan, schedule)]) + "\n"
+
+
+def _trip_sheet(one: Trip, period: Period) -> list[str]:
+    rows = [["", "Day", "Flight", "From", "To", "Dep", "Arr", "Block", "Aircraft", "Fleet", ""]]
+    below: dict[int, list[str]] = {}
+    for shift, following in zip(one.shifts, [*one.shifts[1:], None], strict=True):
+        for segment in shift.segments:
+            leg, start, end = segment.leg, one.local(segment.departure), one.local(segment.arrival)
+            day = day_text(start, period) or str(one.day(segment.departure))
+            times = [clock_text(start), arrival_text(start, end), hours_text(leg.duration)]
+            remarks = [leg.aircraft, leg.fleet, "DH" if segment.deadhead else ""]
+            rows.append(["", day, leg.flight or leg.id, leg.origin, leg.destination, *times, *remarks])
+        report, release = one.local(shift.report), one.local(shift.release)
+        notes = below[len(rows) - 1] = [
+            f"    Report {clock_text(report)}, release {arrival_text(report, release)}, "
+            f"duty {hours_text(shift.release - shift.report)}, flying {hours_text(shift.flying)}, "
+            f"credit {hours_text(shift.credit)}"
+        ]
+        if following:
+            notes.append(f"    Rest {hours_text(following.report - shift.release)} at {leg.destination}")
+    body = [line for row, text in enumerate(aligned(rows, right=[7])) for line in (text, *below.get(row, ()))]
+    return [printable(line) for line in (one.headline, *body, "")]
+
+
+def trip_sheets(plan: Plan, schedule: Schedule, profile: Profile) -> str:
+    """A block for each pairing, as a crew would be handed it."""
+    sheets = [line for one in trips(plan, schedule, profile) for line in _trip_sheet(one, schedule.period)]
+    return "\n".join([*sheets, *_closing(plan, schedule)]) + "\n"

@@ -1,0 +1,95 @@
+"""What the user can say about a schedule file, and what reading it gives."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+from models.errors import InputError
+from models.schedule import Schedule
+
+# The names that `--column NAME=HEADER` takes, and what each holds.
+COLUMNS = {
+    "id": "unique name of the leg",
+    "flight": "flight number",
+    "from": "departure airport",
+    "to": "arrival airport",
+    "departure": "departure time, with or without its date",
+    "arrival": "arrival time, with or without its date",
+    "duration": "block time",
+    "date": "date of departure",
+    "days": "days of operation",
+    "aircraft": "tail",
+    "fleet": "aircraft type",
+    "carrier": "airline code, put before the flight number",
+    "route": "both airports, as in ATH-HER",
+    "arrival_date": "date of arrival",
+    "arrival_days": "days from departure to arrival, as in +1",
+    "departure_hour": "hour of departure",
+    "departure_minute": "minute of departure",
+    "arrival_hour": "hour of arrival",
+    "arrival_minute": "minute of arrival",
+    "from_zone": "UTC offset or time zone of the departure airport",
+    "to_zone": "UTC offset or time zone of the arrival airport",
+    "valid_from": "first date of operation",
+    "valid_to": "last date of operation",
+    "year": "year of departure",
+    "month": "month of departure",
+    "day": "day of the month of departure",
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Left at its default, an option is decided by the file."""
+
+    times: Literal["local", "utc"] | None = None
+    columns: tuple[tuple[str, str], ...] = ()  # (a name in COLUMNS, a header or a place from 1; "" for no column)
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    dates: tuple[date, date] | None = None  # the first and the last day of departure to keep
+    fleets: tuple[str, ...] = ()
+    zones: tuple[tuple[str, str], ...] = ()  # (airport, a zone's name or an offset)
+    sheet: str | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A schedule, and an account of how it was read. The table's details are those of the first file."""
+
+    schedule: Schedule
+    notes: tuple[str, ...] = ()  # what was read and guessed; the first line sums it up
+    warnings: tuple[str, ...] = ()
+    own_form: bool = False  # saving the schedule over the file loses nothing
+    columns: Mapping[str, str] = field(default_factory=dict)  # name in COLUMNS: header
+    headers: tuple[str, ...] = ()
+    preview: tuple[tuple[str, ...], ...] = ()
+
+
+class UnreadableTable(InputError):
+    """A table that other options might read. It carries what a dialog needs to ask for them."""
+
+    def __init__(
+        self,
+        message: str,
+        columns: Mapping[str, str] | None = None,
+        headers: tuple[str, ...] = (),
+        preview: tuple[tuple[str, ...], ...] = (),
+    ) -> None:
+        super().__init__(message)
+        self.columns, self.headers, self.preview = columns or {}, headers, preview
+
+
+def parse_dates(text: str) -> tuple[date, date]:
+    """2026-03-02..2026-03-08, one day, or a range with one end left open."""
+    day = r"(\d{4}-\d\d-\d\d)?"
+    if (match := re.fullmatch(rf"\s*{day}\s*(\.\.|[:,/]|to)?\s*{day}\s*", text)) and (match[1] or match[3]):
+        try:
+            first = date.fromisoformat(match[1]) if match[1] else date.min
+            last = date.fromisoformat(match[3]) if match[3] else date.max if match[2] else first
+        except ValueError as error:
+            raise InputError(f"--dates: {text}: {error}") from None
+        if first <= last:
+            return first, last
+    raise InputError(f"--dates: {text!r} is not a first and a last day, such as 2026-03-02..2026-03-08")
