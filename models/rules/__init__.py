@@ -1,7 +1,7 @@
 """The profile, and one small named piece for each rule."""
 
-# Importing these modules registers their keys.
-from models.rules import cost, duty, pairing, plan  # noqa: F401
+# Importing these modules registers their keys, in the order that the editor shows.
+from models.rules import cost, duty, pairing, plan, regulations  # noqa: F401
 from models.rules.profile import Profile
 from models.rules.registry import Rule, Scope, Setting, rule, settings
 

@@ -26,6 +26,10 @@ def where(condition: Value, then: Value, otherwise: Value) -> Value:
     return otherwise + condition * (then - otherwise)
 
 
+def smaller(first: Value, second: Value) -> Value:
+    return where(first < second, first, second)
+
+
 def step(position: Value, rows: Sequence[tuple[int, Value]], before: Value) -> Value:
     """The value of the last of the sorted (start, value) rows that starts by `position`, else `before`."""
     result = previous = before

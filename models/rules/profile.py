@@ -24,8 +24,12 @@ class Profile:
 
     @cached_property
     def _rules(self) -> dict[Scope, list[tuple[Rule, Any]]]:
-        active = [(entry, self[entry.key]) for entry in settings() if isinstance(entry, Rule)]
-        return {scope: [(r, value) for r, value in active if r.scope is scope and value is not None] for scope in Scope}
+        active: dict[Scope, list[tuple[Rule, Any]]] = {scope: [] for scope in Scope}
+        for entry in settings():
+            if isinstance(entry, Rule) and (value := self[entry.key]) is not None:
+                others = [self[key] for key in entry.reads]
+                active[entry.scope].append((entry, (value, *others) if others else value))
+        return active
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Profile, (self.values,)  # the cached rules are the receiving process's business

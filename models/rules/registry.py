@@ -43,6 +43,7 @@ class Setting:
 class Rule(Setting):
     scope: Scope
     limits: Callable[..., Iterable[Any]]
+    reads: tuple[str, ...] = ()
 
 
 _SETTINGS: dict[str, Setting] = {}
@@ -60,11 +61,16 @@ def setting(key: str, kind: Kind, label: str, help: str, default: Any = None) ->
     _register(Setting(key, kind, label, help, default))
 
 
-def rule(key: str, scope: Scope, kind: Kind, label: str, default: Any = None) -> Callable[[Expression], Expression]:
-    """Declare a rule. Its docstring is its help. It applies whenever its value is not None."""
+def rule(
+    key: str, scope: Scope, kind: Kind, label: str, default: Any = None, reads: tuple[str, ...] = ()
+) -> Callable[[Expression], Expression]:
+    """Declare a rule. Its docstring is its help. It applies whenever its value is not None.
+
+    A rule that `reads` other keys gets a tuple: its own value, then theirs.
+    """
 
     def declare(limits: Expression) -> Expression:
-        _register(Rule(key, kind, label, " ".join((limits.__doc__ or label).split()), default, scope, limits))
+        _register(Rule(key, kind, label, " ".join((limits.__doc__ or label).split()), default, scope, limits, reads))
         return limits
 
     return declare

@@ -1,0 +1,89 @@
+"""What FAR 117 and EASA's ORO.FTL ask of a pairing, beyond the duty tables. A crew starts a pairing fully rested."""
+
+from collections.abc import Callable, Iterator
+
+from models.rules.duty import LimitsByReport, flight_duty_limit
+from models.rules.facts import DutyFacts, PairingFacts, RestFacts
+from models.rules.kinds import DURATION, FLAG, Count
+from models.rules.limits import Limit, Value, at_least, at_most, negate, smaller, where
+from models.rules.registry import Scope, rule, setting
+from models.schedule import DAY, HOUR, WEEK
+
+NIGHT_STARTS, NIGHT_LASTS = 2 * HOUR, 4 * HOUR  # the window of circadian low, 02:00 to 05:59
+
+
+@rule("pairing.min_rest_at_base", Scope.REST, DURATION, "Rest at base, at least")
+def min_rest_at_base(rest: RestFacts, least: int) -> Iterator[Limit]:
+    """The shortest rest at the pairing's own base, where `rest_at_base` allows one."""
+    yield at_least(rest.length, least, "rest at base", when=rest.at_base)
+
+
+@rule(
+    "pairing.rest_after_long_deadhead",
+    Scope.REST,
+    FLAG,
+    "Rest after long deadhead",
+    default=False,
+    reads=("duty.max_flight_duty",),
+)
+def rest_after_long_deadhead(rest: RestFacts, values: tuple[bool, LimitsByReport | None]) -> Iterator[Limit]:
+    """Where deadheading takes a duty past `max_flight_duty`, the rest is at least as long as the deadheading."""
+    demanded, table = values
+    if demanded and table:
+        duty = rest.before
+        too_long = duty.length - duty.home.debriefing > flight_duty_limit(duty, table)
+        yield at_least(rest.length, duty.deadheading, "rest after deadheading", when=too_long)
+
+
+def in_each_week(pairing: PairingFacts, time_of: Callable[[DutyFacts], Value]) -> Iterator[Value]:
+    """The summed time, counted from each duty's report, in the 168 hours from each report. No other week has more."""
+    for first, opening in enumerate(pairing.duties):
+        left = [(duty, opening.report + WEEK - duty.report) for duty in pairing.duties[first:]]
+        yield sum((duty.used & (time > 0)) * smaller(time_of(duty), time) for duty, time in left)
+
+
+@rule("pairing.max_duty_in_week", Scope.PAIRING, DURATION, "Duty in 7 days, at most")
+def max_duty_in_week(pairing: PairingFacts, most: int) -> Iterator[Limit]:
+    """Time from report to release, summed over any 168 hours."""
+    for hours in in_each_week(pairing, lambda duty: duty.length):
+        yield at_most(hours, most, "duty in 7 days")
+
+
+@rule("pairing.max_flight_duty_in_week", Scope.PAIRING, DURATION, "Flight duty in 7 days, at most")
+def max_flight_duty_in_week(pairing: PairingFacts, most: int) -> Iterator[Limit]:
+    """Time from report to the last operated arrival, summed over any 168 hours."""
+    for hours in in_each_week(pairing, lambda duty: duty.flight_duty):
+        yield at_most(hours, most, "flight duty in 7 days")
+
+
+setting("pairing.weekly_rest", DURATION, "Weekly rest", "A rest of this length or more is a weekly rest.", 36 * HOUR)
+
+
+@rule(
+    "pairing.max_between_weekly_rests",
+    Scope.PAIRING,
+    DURATION,
+    "Between weekly rests, at most",
+    reads=("pairing.weekly_rest",),
+)
+def max_between_weekly_rests(pairing: PairingFacts, values: tuple[int, int]) -> Iterator[Limit]:
+    """Time from the first report, or from the end of a weekly rest, to any release before the next weekly rest."""
+    most, weekly_rest = values
+    since = pairing.duties[0].length
+    yield at_most(since, most, "time without a weekly rest")
+    for rest, duty in zip(pairing.rests, pairing.duties[1:], strict=True):
+        since = duty.length + (rest.length < weekly_rest) * (since + rest.length)
+        yield at_most(since, most, "time without a weekly rest", when=duty.used)
+
+
+@rule("pairing.max_night_duties", Scope.PAIRING, Count("duties", example="3"), "Nights in a row, at most")
+def max_night_duties(pairing: PairingFacts, most: int) -> Iterator[Limit]:
+    """Flight duties in a row that touch 02:00 to 05:59. A duty of deadheads alone neither counts nor ends the row."""
+    in_a_row = 0
+    for number, duty in enumerate(pairing.duties):
+        flies = duty.used & (duty.leg_count > 0)
+        into_night = (pairing.home.time_of_day(duty.report) + DAY - NIGHT_STARTS) % DAY
+        at_night = (into_night < NIGHT_LASTS) | (into_night + duty.flight_duty > DAY)
+        in_a_row = where(negate(flies), in_a_row, at_night * (in_a_row + 1))
+        if number >= most:
+            yield at_most(in_a_row, most, "night duties in a row", "count")
