@@ -59,7 +59,6 @@ _WRITERS: dict[str, Callable[[Plan, Schedule, Profile], str | bytes]] = {
     ".xlsx": _workbook,
     ".txt": trip_sheets,
     ".html": _page,
-    ".htm": _page,
 }
 
 

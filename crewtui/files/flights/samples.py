@@ -12,7 +12,7 @@ SAMPLES = next(
 
 
 def _samples() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(SAMPLES.glob("*")) if path.suffix in (".csv", ".pl")}
+    return {path.stem: path for path in sorted(SAMPLES.glob("*.csv"))}
 
 
 def sample_names() -> list[str]:

@@ -1,0 +1,155 @@
+"""The Python API. Use it through `crewtui`, which loads it on demand."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
+from typing import Any, Literal
+
+import models.solve as solver
+from crewtui.files import exports, flights, plans, profiles
+from crewtui.files.disk import PathLike
+from crewtui.namespace import own_models
+from models.check import Fault, Report
+from models.check import check as check_pairings
+from models.errors import InputError
+from models.plan import Outline, Pairing, Plan, Segment
+from models.progress import Progress
+from models.rules import Profile
+from models.schedule import Leg, Period, Schedule
+
+__all__ = [
+    "Fault",
+    "InputError",
+    "InputWarning",
+    "Leg",
+    "Pairing",
+    "Period",
+    "Plan",
+    "Profile",
+    "Progress",
+    "Report",
+    "Schedule",
+    "Segment",
+    "check",
+    "export",
+    "load_profile",
+    "plan_json",
+    "read_flights",
+    "solve",
+]
+
+Flights = Schedule | PathLike
+Rules = Profile | PathLike
+AnyPlan = Plan | Mapping[str, Any] | PathLike | Iterable[Pairing | Outline]
+
+
+class InputWarning(UserWarning):
+    """A file was read, but something in it looks wrong."""
+
+
+def read_flights(
+    *sources: PathLike | Iterable[PathLike],
+    times: Literal["local", "utc"] | None = None,
+    columns: Mapping[str, str] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    dates: str | tuple[date, date] | None = None,
+    fleets: str | Iterable[str] = (),
+    zones: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Schedule:
+    """The schedule in these files or samples, appended. The keywords are the command line's reading options."""
+    with own_models():
+        options = flights.ReadOptions(
+            times=times,
+            columns=tuple((columns or {}).items()),
+            date_order=date_order,
+            dates=flights.parse_dates(dates) if isinstance(dates, str) else dates,
+            fleets=(fleets,) if isinstance(fleets, str) else tuple(fleets),
+            zones=tuple((zones or {}).items()),
+            sheet=sheet,
+            encoding=encoding,
+        )
+        paths = [path for given in sources for path in ([given] if isinstance(given, str | os.PathLike) else given)]
+        imported = flights.read(paths, options)
+    for warning in imported.warnings:
+        warnings.warn(warning, InputWarning, stacklevel=2)
+    return imported.schedule
+
+
+def load_profile(name_or_path: PathLike = "standard", settings: Mapping[str, Any] | None = None) -> Profile:
+    """A bundled profile, one of the user's own, or a TOML file. `settings` change keys; None lifts a limit."""
+    with own_models():
+        profile = profiles.load_profile(name_or_path)
+        for key, value in (settings or {}).items():
+            profile = profile.with_text(key, value) if isinstance(value, str) else profile.with_value(key, value)
+        return profile
+
+
+def solve(
+    schedule: Flights,
+    profile: Rules = "standard",
+    *,
+    engine: solver.Engine = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    previous: AnyPlan | None = None,
+    improve: bool = False,
+    locked: AnyPlan = (),
+    forbidden: AnyPlan = (),
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Plan:
+    """The cheapest legal plan found within `time_limit` seconds, or before `stop()` turns true.
+
+    With `previous`, that plan is repaired, changing little; with `improve` too, the search goes on from there.
+    The plan keeps the `locked` pairings and has none of the `forbidden` ones. `progress` and `stop` may be called
+    from other threads.
+    """
+    with own_models():
+        return solver.solve(
+            _schedule(schedule),
+            _profile(profile),
+            engine=engine,
+            time_limit=time_limit,
+            seed=seed,
+            previous=None if previous is None else _pairings(previous),
+            improve=improve,
+            locked=_pairings(locked),
+            forbidden=_pairings(forbidden),
+            progress=progress,
+            stop=stop,
+        )
+
+
+def check(plan: AnyPlan, schedule: Flights, profile: Rules = "standard") -> Report:
+    """The rules that a plan breaks, and its price. The plan is a `Plan`, its JSON as a dict, or a file."""
+    with own_models():
+        return check_pairings(_pairings(plan), _schedule(schedule), _profile(profile))
+
+
+def plan_json(plan: Plan, schedule: Flights, profile: Rules = "standard") -> dict[str, Any]:
+    """What `crewtui solve --json` prints."""
+    with own_models():
+        return plans.plan_json(plan, _schedule(schedule), _profile(profile))
+
+
+def export(plan: Plan, schedule: Flights, profile: Rules, path: PathLike) -> None:
+    """Write the plan as .json, .csv, .xlsx, .txt or .html."""
+    with own_models():
+        exports.export(plan, _schedule(schedule), _profile(profile), path)
+
+
+def _schedule(given: Flights) -> Schedule:
+    return given if isinstance(given, Schedule) else read_flights(given)
+
+
+def _profile(given: Rules) -> Profile:
+    return given if isinstance(given, Profile) else load_profile(given)
+
+
+def _pairings(given: AnyPlan) -> solver.Pairings:
+    if isinstance(given, str | os.PathLike):
+        return plans.read_plan(given)
+    return plans.outlines_from_json(given) if isinstance(given, Mapping) else given

@@ -1,0 +1,19 @@
+"""The `crewtui` command."""
+
+import time
+from collections.abc import Sequence
+
+from crewtui.namespace import claim_models
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and give its exit status. Without `argv`, this is the whole of the process."""
+    # Starting the interpreter is computing, so the processor time so far says when the process began.
+    started = time.monotonic() - (time.process_time() if argv is None else 0)
+    try:
+        claim_models()
+        from crewtui.cli.run import run
+
+        return run(argv, started)
+    except KeyboardInterrupt:
+        return 130

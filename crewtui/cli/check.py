@@ -1,0 +1,61 @@
+"""`crewtui check`: a plan's faults and its price."""
+
+from argparse import Namespace
+from typing import Any
+
+from crewtui.cli import console
+from crewtui.cli.inputs import check_outputs, deliver, load, load_plan
+from crewtui.files.disk import expanded
+from crewtui.files.plans import json_text, number
+from crewtui.text import counted, money, printable, some
+from models.check import Fault, Report, check
+from models.errors import InputError
+from models.schedule import Schedule
+
+
+def _fault_json(fault: Fault) -> dict[str, Any]:
+    return {
+        "pairing": None if fault.pairing is None else fault.pairing + 1,
+        "duty": None if fault.duty is None else fault.duty + 1,
+        "rule": fault.rule,
+        "actual": fault.actual or None,
+        "limit": fault.limit or None,
+        "message": fault.message,
+    }
+
+
+def report_json(report: Report) -> dict[str, Any]:
+    return {
+        "legal": report.legal,
+        "faults": [_fault_json(fault) for fault in report.faults],
+        "cost": number(report.cost),
+        "objective": number(report.objective),
+        "crew_days": report.crew_days,
+        "costs": [number(cost) for cost in report.costs],
+        "uncovered": list(report.uncovered),
+    }
+
+
+def report_text(report: Report, schedule: Schedule) -> str:
+    lines = [str(fault) for fault in report.faults]
+    if unpriced := report.pairings.count(None):
+        lines.append(f"Left out of the price, and covering nothing: {counted(unpriced, 'pairing')}")
+    if report.uncovered:
+        lines.append(f"Uncovered: {some(report.uncovered, 20)}")
+    verdict = counted(len(report.faults), "fault") if report.faults else "Legal"
+    price = f"Cost {money(report.cost)}" + (f", objective {money(report.objective)}" if report.uncovered else "")
+    sizes = f"{counted(len(report.pairings), 'pairing')}, {counted(report.crew_days, 'crew day')}"
+    covered = f"{len(schedule) - len(report.uncovered):,} of {counted(len(schedule), 'leg')} covered"
+    return "".join(f"{printable(line)}\n" for line in [*lines, f"{verdict}. {price}: {sizes}, {covered}"])
+
+
+def run(arguments: Namespace) -> int:
+    check_outputs(arguments, (".json", ".txt"))
+    if any(expanded(path).resolve() == expanded(arguments.plan).resolve() for path in arguments.output):
+        raise InputError(f"{arguments.plan}: this is the plan, which would be lost; give --output another name")
+    pairings = load_plan(arguments.plan)
+    inputs = load(arguments)
+    report = check(pairings, inputs.schedule, inputs.profile)
+    forms = {".json": lambda: json_text(report_json(report)), ".txt": lambda: report_text(report, inputs.schedule)}
+    deliver(arguments, forms, ".txt")
+    return console.INCOMPLETE if report.faults or report.uncovered else console.DONE

@@ -1,0 +1,122 @@
+"""What the commands share: from arguments to a schedule and a profile, and from a result to its files."""
+
+from argparse import Namespace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from pathlib import Path
+
+from crewtui.cli import console
+from crewtui.files import flights
+from crewtui.files.disk import expanded, require_writable, write_atomically
+from crewtui.files.plans import read_plan
+from crewtui.files.profiles import load_profile, with_settings
+from crewtui.files.workspaces import is_workspace, read_workspace
+from crewtui.text import some
+from models.errors import InputError
+from models.plan import Outline, Pairing
+from models.rules import Profile
+from models.schedule import Schedule
+
+DEFAULT_PROFILE = "standard"
+
+
+@dataclass(frozen=True)
+class Inputs:
+    schedule: Schedule
+    profile: Profile
+    before: Schedule  # with the legs that --retract names
+    locked: Sequence[Outline] = ()
+    forbidden: Sequence[Outline] = ()
+    own_form: bool = False
+
+
+def read_options(arguments: Namespace) -> flights.ReadOptions:
+    return flights.ReadOptions(
+        times=arguments.times,
+        columns=tuple(arguments.column),
+        date_order=arguments.date_order,
+        dates=flights.parse_dates(arguments.dates) if arguments.dates is not None else None,
+        fleets=tuple(name.strip() for names in arguments.fleet for name in names.split(",") if name.strip()),
+        zones=tuple(arguments.zone),
+        sheet=arguments.sheet,
+        encoding=arguments.encoding,
+    )
+
+
+def settings(arguments: Namespace) -> list[tuple[str, str]]:
+    return [*arguments.set, *([("bases", ",".join(arguments.base))] if arguments.base else [])]
+
+
+def load(arguments: Namespace) -> Inputs:
+    """Read the files, say what was read, and apply the options. A workspace brings its own rules and locks."""
+    named = getattr(arguments, "profile", None)
+    profile = load_profile(DEFAULT_PROFILE if named is None else named)
+    inputs, files = Inputs(Schedule(), profile, Schedule()), list(arguments.files)
+    if late := [file for file in files[1:] if is_workspace(file)]:
+        raise InputError(f"{late[0]}: a workspace must be the first file, and the only workspace")
+    if is_workspace(files[0]):
+        state = read_workspace(files.pop(0))
+        inputs = Inputs(state.schedule, profile if named else state.profile, Schedule(), state.locked, state.forbidden)
+        if not files and read_options(arguments) != flights.ReadOptions():
+            raise InputError(f"{arguments.files[0]}: the reading options are for flights files, not for a workspace")
+    if "set" in arguments:
+        inputs = replace(inputs, profile=with_settings(inputs.profile, settings(arguments)))
+    notes, warnings, whole = [], [], inputs.schedule
+    if files:
+        imported = flights.read(files, read_options(arguments))
+        inputs = replace(inputs, own_form=imported.own_form and not whole.legs)
+        whole, merged = flights.append(whole, imported.schedule)
+        notes, warnings = [*imported.notes, *merged], list(imported.warnings)
+    retracted = [leg for name in arguments.retract for leg in legs_named(name, whole, "--retract")]
+    # Notes wait until all is known to be good, so that bad input gets one message and nothing else.
+    if "set" in arguments:
+        from models.bases import bases_for
+
+        bases_for(whole.without(retracted), inputs.profile)
+    console.tell_all([] if arguments.quiet else notes)
+    console.tell_all(f"Warning: {warning}" for warning in warnings)
+    return replace(inputs, schedule=whole.without(retracted) if retracted else whole, before=whole)
+
+
+def legs_named(name: str, schedule: Schedule, option: str) -> list[str]:
+    """The leg with this id, or each day's leg of a weekly row."""
+    if name in schedule.by_id:
+        return [name]
+    if weekly := [leg for day in range(1, 8) if (leg := f"{name}@{day}") in schedule.by_id]:
+        return weekly
+    numbered = [leg.id for leg in schedule.legs if leg.flight == name or leg.id.lstrip("0") == name]
+    near = numbered or get_close_matches(name, schedule.by_id, n=1)
+    raise InputError(f"{option}: no leg has the id {name}" + (f"; did you mean {some(near)}?" if near else ""))
+
+
+def load_plan(path: str) -> Sequence[Pairing | Outline]:
+    if not is_workspace(path):
+        return read_plan(path)
+    if (pairings := read_workspace(path).previous) is None:
+        raise InputError(f"{path}: this workspace holds no plan")
+    return tuple(pairings)
+
+
+def is_input(path: str, arguments: Namespace) -> bool:
+    return expanded(path).resolve() in {flights.source_path(file).resolve() for file in arguments.files}
+
+
+def check_outputs(arguments: Namespace, endings: Collection[str], may_replace_input: bool = False) -> None:
+    """Refuse a bad --output before the work is done."""
+    for path in arguments.output:
+        if Path(path).suffix.lower() not in endings:
+            raise InputError(f"{path}: the ending picks the format, and must be one of {', '.join(endings)}")
+        require_writable(path)
+        if is_input(path, arguments) and not may_replace_input:
+            raise InputError(f"{path}: this is the flights file, which would be lost; give --output another name")
+
+
+def deliver(arguments: Namespace, forms: Mapping[str, Callable[[], str | bytes]], plain: str) -> None:
+    """Write each --output in the form of its ending. Print JSON if asked, or else the `plain` form if no file is."""
+    for path in arguments.output:
+        write_atomically(path, forms[Path(path).suffix.lower()]())
+        console.tell_all([] if arguments.quiet else [f"Wrote {path}"])
+    if arguments.json or not arguments.output:
+        ending = ".json" if arguments.json else plain
+        (console.show if ending == ".txt" else console.show_data)(str(forms[ending]()))

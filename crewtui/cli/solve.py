@@ -1,0 +1,104 @@
+"""`crewtui solve`: solve or repair, and print the plan."""
+
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import inf
+from time import monotonic
+from typing import Any
+
+from crewtui.cli import console
+from crewtui.cli.inputs import Inputs, check_outputs, load, load_plan
+from crewtui.cli.watch import Watch
+from crewtui.files.exports import FORMATS, export, headline, plan_text
+from crewtui.files.plans import json_text, number, plan_json
+from crewtui.text import counted, money, some
+from models.check import check
+from models.errors import InputError
+from models.plan import Outline, Pairing, Plan
+from models.progress import Progress
+from models.solve import solve
+
+# Seconds kept back from the time limit for printing: a fixed part, and a part for each leg and each form written.
+PRINTING, PRINTING_A_LEG, WORKBOOK_A_LEG = 0.05, 4e-5, 3e-4
+WINDING_UP = 0.02  # the share of the limit in which the solver hands in its plan
+
+
+def _printing_time(arguments: Namespace, legs: int) -> float:
+    forms = [WORKBOOK_A_LEG if path.lower().endswith(".xlsx") else PRINTING_A_LEG for path in ["", *arguments.output]]
+    return PRINTING * len(forms) + legs * sum(forms)
+
+
+def changes(previous: Sequence[Pairing | Outline], plan: Plan, inputs: Inputs) -> dict[str, Any]:
+    """How a plan differs from the one that it repairs, which is priced with the retracted legs still in."""
+    before = check(previous, inputs.before, inputs.profile)
+    old = [pairing and pairing.canonical() for pairing in before.pairings]
+    new = [pairing.canonical() for pairing in plan.pairings]
+    kept, left_before = set(old) & set(new), set(before.uncovered)
+    return {
+        "kept": len(kept),
+        "removed": [place for place, pairing in enumerate(old, 1) if pairing not in kept],
+        "added": [place for place, pairing in enumerate(new, 1) if pairing not in kept],
+        "cost": number(plan.cost - before.cost),
+        "newly_uncovered": [leg.id for leg in plan.uncovered if leg.id not in left_before],
+    }
+
+
+def _changes_text(change: dict[str, Any]) -> str:
+    added = f" ({some((f'P{place}' for place in change['added']), 10)})" if change["added"] else ""
+    parts = [f"{counted(change['kept'], 'pairing')} kept", f"{len(change['removed']):,} removed"]
+    parts += [f"{len(change['added']):,} added{added}", f"cost {money(change['cost'], signed=True)}"]
+    left = f"; newly uncovered: {some(change['newly_uncovered'], 10)}" if change["newly_uncovered"] else ""
+    return f"Changes: {', '.join(parts)}{left}"
+
+
+def run(arguments: Namespace) -> int:
+    check_outputs(arguments, FORMATS)
+    if arguments.improve and arguments.previous is None:
+        raise InputError("--improve needs a plan to start from; name it with --from")
+    previous = None if arguments.previous is None else load_plan(arguments.previous)
+    inputs = load(arguments)
+    schedule, profile, limit = inputs.schedule, inputs.profile, arguments.time_limit
+    deadline = arguments.started + (limit or inf) - _printing_time(arguments, len(schedule))
+
+    def solver(progress: Callable[[Progress], None], stop: Callable[[], bool]) -> Plan:
+        return solve(
+            schedule,
+            profile,
+            engine=arguments.engine,
+            time_limit=limit and max(0.0, deadline - WINDING_UP * limit - monotonic()),
+            seed=arguments.seed,
+            previous=previous,
+            improve=arguments.improve,
+            locked=inputs.locked,
+            forbidden=inputs.forbidden,
+            progress=progress,
+            stop=stop,
+        )
+
+    plan = Watch(arguments.started, deadline, arguments.quiet).run(solver)
+    plan = replace(plan, seconds=monotonic() - arguments.started)
+    _deliver(arguments, plan, inputs, None if previous is None else changes(previous, plan, inputs))
+    return console.INCOMPLETE if plan.uncovered else console.DONE
+
+
+def _deliver(arguments: Namespace, plan: Plan, inputs: Inputs, change: dict[str, Any] | None) -> None:
+    schedule, profile = inputs.schedule, inputs.profile
+    notes = [f"Engine {plan.engine}, {plan.seconds:.1f} s" + (f": {plan.ending}" if plan.ending else "")]
+    failure = None
+    for path in arguments.output:
+        try:
+            export(plan, schedule, profile, path)
+            notes.append(f"Wrote {path}")
+        except InputError as error:
+            failure = error  # the plan is printed in full, so the solve is not lost
+    if arguments.json:
+        notes += [_changes_text(change)] if change else []
+        console.show_data(json_text(plan_json(plan, schedule, profile) | ({"changes": change} if change else {})))
+    else:
+        brief = arguments.output and not failure
+        console.show(headline(plan, schedule) + "\n" if brief else plan_text(plan, schedule, profile))
+        console.show(_changes_text(change) + "\n" if change else "")
+    console.tell_all([] if arguments.quiet else notes)
+    if failure:
+        raise failure
