@@ -58,6 +58,7 @@ def read_flights(
     zones: Mapping[str, str] | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    duration_unit: Literal["minutes", "hours", "h.mm", "hhmm"] | None = None,
 ) -> Schedule:
     """The schedule in these files or samples, appended. The keywords are the command line's reading options."""
     with own_models():
@@ -70,6 +71,7 @@ def read_flights(
             zones=tuple((zones or {}).items()),
             sheet=sheet,
             encoding=encoding,
+            duration_unit=duration_unit,
         )
         paths = [path for given in sources for path in ([given] if isinstance(given, str | os.PathLike) else given)]
         imported = flights.read(paths, options)

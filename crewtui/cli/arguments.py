@@ -63,6 +63,7 @@ def _flights(parser: Parser, count: str = "+") -> None:
     _repeatable(add, "--zone", "AIRPORT=ZONE", "an airport's time zone or offset")
     _repeatable(add, "--column", "NAME=HEADER", "which column holds what")
     add("--date-order", choices=["dmy", "mdy", "ymd"], type=str.lower, help="how to read a date such as 01/02/26")
+    add("--duration-unit", choices=["minutes", "hours", "h.mm", "hhmm"], help="how to read a duration such as 1.30")
     add("--dates", metavar="FIRST..LAST", help="keep the legs of these days: 2026-03-02..2026-03-08")
     _repeatable(add, "--fleet", "FLEET", "keep the legs of this fleet")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")

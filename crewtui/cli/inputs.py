@@ -41,6 +41,7 @@ def read_options(arguments: Namespace) -> flights.ReadOptions:
         zones=tuple(arguments.zone),
         sheet=arguments.sheet,
         encoding=arguments.encoding,
+        duration_unit=arguments.duration_unit,
     )
 
 

@@ -1,13 +1,20 @@
-"""Airports' clocks from the offsets that a schedule shows."""
+"""Airports' clocks from offsets and from time zones."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from functools import cache, lru_cache
 from itertools import pairwise
+from zoneinfo import ZoneInfo, available_timezones
 
+from crewtui.files.flights.times import parse_offset
 from crewtui.text import offset_text
 from models.errors import InputError
-from models.schedule import DAY, HOUR, Clock, Period, Schedule
+from models.schedule import DAY, HOUR, WEEK, Clock, Period, Schedule, to_datetime, to_minute
 
+_SEASONS = {"EDT": -4, "CDT": -5, "MDT": -6, "PDT": -7, "PST": -8, "BST": 1, "CEST": 2, "EEST": 3}
 Sighting = tuple[int, int]  # a minute in UTC, and the offset in force then
 
 
@@ -58,3 +65,59 @@ def joined_clocks(first: Schedule, second: Schedule) -> Mapping[str, Clock]:
         fitting = (clock for clock in known if all(offset_at(clock, at) == offset for at, offset in seen))
         clocks[name] = next(fitting, None) or clock_from(seen, first.period)
     return clocks
+
+
+def steady_clock(departures: list[Sighting], arrivals: list[Sighting], period: Period) -> Clock:
+    """The clock that the sightings show, unless it would change twice in a week: then only the surer of them count."""
+    for sightings in (arrivals + departures, departures):
+        if sightings:
+            clock = clock_from(sightings, period)
+            if all(later[0] - earlier[0] > WEEK for earlier, later in pairwise(clock.changes)):
+                return clock
+    return clock_from(departures or arrivals, Period.DAILY)
+
+
+def utc_minutes(clock: Clock, local: int) -> list[int]:
+    """When the clock reads so: never in the hour that spring skips, and twice in the one that autumn repeats."""
+    if not clock.changes:
+        return [local - clock.offset]
+    offsets = {clock.offset, *(offset for _, offset in clock.changes)}
+    return sorted(local - offset for offset in offsets if clock.local(local - offset) == local)
+
+
+def parse_zone(text: str, in_minutes: bool = False) -> int | str | Clock:
+    """An offset in minutes, the name of a zone, or a clock as the own form writes it."""
+    first, *changes = text.split(" until ")
+    with suppress(ValueError):
+        offset = parse_offset(first, in_minutes)
+        pairs = [change.split("Z then ") for change in changes]
+        steps = tuple((to_minute(datetime.strptime(at, "%Y-%m-%d %H:%M")), parse_offset(to)) for at, to in pairs)
+        return Clock(offset, tuple(sorted(steps))) if steps else offset
+    if text.upper() in _SEASONS:
+        return _SEASONS[text.upper()] * HOUR
+    if name := _zone_names().get(text.lower().replace(" ", "_")):
+        return name
+    raise ValueError("is neither an offset such as +02:00 nor a time zone such as Europe/Athens")
+
+
+@cache
+def _zone_names() -> dict[str, str]:
+    return {name.lower(): name for name in available_timezones()}
+
+
+@lru_cache(maxsize=1024)
+def zone_clock(name: str, first: int, last: int) -> Clock:
+    """A zone's clock between two minutes."""
+    zone = ZoneInfo(name)
+
+    def offset(minute: int) -> int:
+        shift = to_datetime(minute).replace(tzinfo=UTC).astimezone(zone).utcoffset()
+        return shift // timedelta(minutes=1) if shift else 0
+
+    changes = []
+    for start in range(first, last, DAY):
+        if (after := offset(start + DAY)) != offset(start):
+            changes.append(
+                (start + bisect_left(range(start, start + DAY), True, key=lambda m: offset(m) == after), after)
+            )
+    return Clock(offset(first), tuple(changes))

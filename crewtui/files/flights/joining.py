@@ -1,6 +1,6 @@
 """Appending one schedule to another."""
 
-from collections.abc import Iterable
+from collections.abc import Container
 from dataclasses import replace
 
 from crewtui.files.flights.clocks import joined_clocks
@@ -15,7 +15,7 @@ _KINDS = {
 }
 
 
-def made_id(name: str, taken: Iterable[str]) -> str:
+def made_id(name: str, taken: Container[str]) -> str:
     """The name itself, or the first of name-2, name-3, … that is free."""
     candidate, count = name, 1
     while candidate in taken:

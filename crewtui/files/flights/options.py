@@ -52,6 +52,7 @@ class ReadOptions:
     zones: tuple[tuple[str, str], ...] = ()  # (airport, a zone's name or an offset)
     sheet: str | None = None
     encoding: str | None = None
+    duration_unit: Literal["minutes", "hours", "h.mm", "hhmm"] | None = None
 
 
 @dataclass(frozen=True)

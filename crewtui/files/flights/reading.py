@@ -1,41 +1,254 @@
-"""From files to a schedule."""
+"""From files to a schedule: the one route that every format takes."""
 
-import csv
-from collections.abc import Iterable
-from datetime import datetime
-from os import PathLike as OsPath
+import gc
+import json
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import NamedTuple
 
-from crewtui.files.disk import PathLike, read_bytes
+from crewtui.files.disk import PathLike, is_file, read_bytes
+from crewtui.files.encoding import decode
+from crewtui.files.flights import dates, expansion, layout, naming
+from crewtui.files.flights.aligned import split_aligned
+from crewtui.files.flights.columns import Cells
+from crewtui.files.flights.facts import are_facts, split_facts
+from crewtui.files.flights.grid import Grid, split_text
 from crewtui.files.flights.joining import append
+from crewtui.files.flights.listing import Account, Timetable
 from crewtui.files.flights.options import Imported, ReadOptions
-from crewtui.files.flights.samples import source_path
+from crewtui.files.flights.rows import timetable
+from crewtui.files.flights.samples import is_sample, sample_names, source_path
+from crewtui.files.flights.ssim import is_ssim, read_ssim
+from crewtui.files.flights.timing import doubt_one_clock, timed_schedule
+from crewtui.files.flights.workbook import is_workbook, read_workbook
+from crewtui.files.flights.zones import find_clocks
+from crewtui.text import counted, day_text, printable, shown_minute, some
 from models.errors import InputError
-from models.schedule import DAY, Leg, Period, Schedule, to_minute
+from models.schedule import Period, Schedule
 
 DEFAULTS = ReadOptions()
 
 
-def _minute(text: str) -> int:
-    if "-" in text:
-        return to_minute(datetime.fromisoformat(text))
-    hours, _, minutes = text.rpartition(":")
-    return int(hours or 0) * 60 + int(minutes)
+class _File(NamedTuple):
+    account: Account
+    content: Cells | Timetable
+
+    def refusal(self, message: str) -> InputError:
+        return self.content.table.refusal(message) if isinstance(self.content, Cells) else InputError(message)
 
 
 def read(sources: PathLike | Iterable[PathLike], options: ReadOptions = DEFAULTS) -> Imported:
-    schedule = Schedule()
-    for source in [sources] if isinstance(sources, str | OsPath) else sources:
-        legs, period = [], Period.DAILY
-        for line, row in enumerate(csv.DictReader(read_bytes(source_path(source)).decode().splitlines()), 2):
-            try:
-                start = _minute(row["departure"])
-                period = Period.DATED if "-" in row["departure"] else Period.WEEKLY if "days" in row else period
-                length = _minute(row["duration"]) if "duration" in row else (_minute(row["arrival"]) - start) % DAY
-                rest = [row.get(name, "") for name in ("flight", "aircraft", "fleet")]
-                for day in row.get("days") or [""]:
-                    at = start + (int(day or 1) - 1) * DAY
-                    legs.append(Leg(row["id"] + (day and f"@{day}"), row["from"], row["to"], at, at + length, *rest))
-            except (KeyError, ValueError, TypeError) as error:
-                raise InputError(f"{source}, line {line}: {error}") from None
-        schedule, _ = append(schedule, Schedule(tuple(legs), period))
-    return Imported(schedule, (f"Read {len(schedule)} legs",), own_form=True)
+    """The legs of these files or samples, appended."""
+    paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+    with _no_collection():
+        files = [_open(path, options) for path in paths]
+        tables = [_timetable(file, files, options) for file in files]
+        schedules = [_schedule(file, table, options) for file, table in zip(files, tables, strict=True)]
+        if faulty := [file for file in files if file.account.faults]:
+            raise faulty[0].refusal("\n".join(file.account.fault_text() for file in faulty))
+        whole = _joined(files, schedules)
+    if files and not whole.legs:
+        cause = f"no leg is of the dates and fleets chosen; {expansion.extent(tables[0])}"
+        raise files[0].refusal(
+            f"{files[0].account.name}: {cause if options.dates or options.fleets else 'no leg operates'}"
+        )
+    return _imported(whole, files, own_form=len(paths) == 1 and not is_sample(paths[0]))
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Reading makes millions of tuples and no cycles; looking for cycles would take a third of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _open(source: PathLike, options: ReadOptions) -> _File:
+    path, account = source_path(source), Account(printable(str(source)))
+    if not is_file(path) and (near := get_close_matches(str(source), sample_names(), n=1, cutoff=0.75)):
+        raise InputError(f"{account.name}: no such file; did you mean the sample {near[0]}?")
+    data = read_bytes(path if is_sample(source) else source)
+    if is_workbook(data):
+        account.line_word = "row"
+        return _File(account, _cells(read_workbook(data, account.name, options.sheet), options, account))
+    text, guess = decode(data, account.name, options.encoding)
+    if guess:
+        account.note(f"it is not UTF-8, and is read as {guess}; --encoding changes that")
+    if not text.strip():
+        raise InputError(f"{account.name}: the file is empty")
+    if is_ssim(text):
+        return _File(account, read_ssim(text, account, options.times))
+    return _File(account, _cells(_text_grids(text, account), options, account))
+
+
+def _text_grids(text: str, account: Account) -> Iterator[Grid]:
+    """The ways to split a text, the likeliest first."""
+    if are_facts(text):
+        yield split_facts(text, account)
+    elif text.lstrip().startswith(("[{", "[\n", "[\r", "[ ", "{")):
+        yield _json_grid(text, account)
+    else:
+        yield split_text(text, account.name)
+        yield split_aligned(text)
+
+
+def _json_grid(text: str, account: Account) -> Grid:
+    try:
+        records = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{account.name}: this is not valid JSON: {error}") from None
+    if isinstance(records, dict) and "pairings" in records:
+        raise InputError(f"{account.name}: this is a plan, not a schedule of flights")
+    if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
+        raise InputError(f"{account.name}: flights in JSON are a list of objects, one for each leg")
+    account.line_word, keys = "object", list(dict.fromkeys(key for record in records for key in record))
+    rows = [["" if record.get(key) is None else str(record[key]).strip() for key in keys] for record in records]
+    return Grid(list(enumerate([keys, *rows] if keys else [])), "JSON")
+
+
+def _is_ragged(table: layout.Table) -> bool:
+    """Tabs that only line the columns up give rows that do not match the header."""
+    place = table.found.get("departure", 0)
+    rows = [cells for _, cells in table.body[:50]]
+    misfits = sum(
+        any(cells[len(table.headers) :]) or not "".join(cells[place : place + 1])[:1].isdigit() for cells in rows
+    )
+    return table.grid.separator == "\t" and misfits > len(rows) / 3 and any("" in cells[:-1] for cells in rows)
+
+
+def _cells(grids: Iterable[Grid], options: ReadOptions, account: Account) -> Cells:
+    """The table of legs among a workbook's sheets, or among the ways to split a text."""
+    tables: list[layout.Table] = []
+    for grid in grids:
+        if table := layout.find_table(grid, options):
+            tables.append(table)
+            if not grid.sheet and not _is_ragged(table) and (not table.missing or len(table.found) > 2):
+                break
+    if not tables:
+        raise InputError(f"{account.name}: no table of legs was found: it needs from, to, departure and arrival")
+
+    def merit(table: layout.Table) -> tuple[object, ...]:
+        whole = not table.missing and bool(table.body)
+        sound = whole and not _is_ragged(table)
+        return (
+            not table.unknown,
+            whole,
+            sound,
+            table.has_header,
+            len(table.body) * bool(whole and table.grid.sheet),
+            table.rank,
+        )
+
+    best = max(tables, key=merit)
+    layout.require_columns(best, account.name)
+    if others := [t.grid.sheet for t in tables if t.grid.sheet != best.grid.sheet and not t.missing and t.body]:
+        account.warn(f"only the sheet {best.grid.sheet} is read; {some(others)} may hold legs too: choose with --sheet")
+    layout.describe(best, account)
+    return Cells(best, account)
+
+
+def _date_order(file: _File, cells: Cells, files: list[_File], options: ReadOptions) -> str:
+    """The order that the file's own dates allow, or else that which those of all the files allow."""
+    texts, spans = cells.date_texts()
+    if not texts or options.date_order:
+        return options.date_order or "ymd"
+    orders, everywhere = dates.possible_orders(texts, spans), texts
+    if len(orders) > 1:
+        others = [other.content.date_texts()[0] for other in files if isinstance(other.content, Cells)]
+        everywhere = dates.unclear(text for found in others for text in found)
+        orders = [order for order in orders if order in dates.possible_orders(everywhere)] or orders
+    # With one date throughout, the legs lie the same way on either day, unless something depends on the calendar.
+    by_calendar = options.dates or options.times == "local" or options.zones or cells.raw.keys() & {"days", "valid_to"}
+    alone = len(everywhere) == 1 and len({*cells.stamps("departure")[0], *cells.stamps("date")[0]} - {""}) == 1
+    if len(orders) > 1 and (by_calendar or not alone):
+        text = next(t for t in texts if len({str(dates.reading(t, order)) for order in orders}) > 1)
+        meanings = " or ".join(dates.reading(text, order) for order in orders)
+        options_text = " or ".join(f"--date-order {order}" for order in orders)
+        raise file.refusal(
+            f"{file.account.name}: the date {text} is ambiguous: {meanings}; say which with {options_text}"
+        )
+    doubt = "; they could be month first, which moves all legs alike (--date-order mdy)" if len(orders) > 1 else ""
+    file.account.note(f"dates are read {dates.ORDERS[orders[0]]}{doubt}")
+    return orders[0]
+
+
+def _timetable(file: _File, files: list[_File], options: ReadOptions) -> Timetable:
+    account, content = file
+    table = (
+        timetable(content, _date_order(file, content, files, options), options)
+        if isinstance(content, Cells)
+        else content
+    )
+    if account.skipped:
+        account.warn(account.skipped_text())
+    if not table.listings and not account.faults:
+        raise file.refusal(f"{account.name}: it holds no legs")
+    return table
+
+
+def _schedule(file: _File, table: Timetable, options: ReadOptions) -> Schedule:
+    account = file.account
+    if not table.listings:
+        return Schedule()
+    try:
+        rows, period = expansion.expand(table, options, account)
+        rows = naming.with_ids(naming.without_repeats(rows, account), period, account)
+        if not (rows := expansion.chosen(rows, options, account)):
+            return Schedule()
+        schedule = timed_schedule(rows, find_clocks(rows, table, period, options, account), period, account)
+    except InputError as error:
+        raise file.refusal(str(error)) from None
+    by_clock_alone = any(row.duration is None for row in rows)
+    if by_clock_alone and not schedule.clocks and "utc" not in (options.times, table.stated_times):
+        doubt_one_clock(schedule, account)
+    return schedule
+
+
+def _joined(files: list[_File], schedules: list[Schedule]) -> Schedule:
+    expansion.require_size(sum(map(len, schedules)), some(file.account.name for file in files))
+    whole = Schedule()
+    for file, schedule in zip(files, schedules, strict=True):
+        try:
+            whole, notes = append(whole, schedule)
+        except InputError as error:
+            raise InputError(f"{file.account.name}: {error}") from None
+        file.account.notes += [note[0].lower() + note[1:] for note in notes]
+    return whole
+
+
+def summary(schedule: Schedule) -> str:
+    """As in: 10 legs, 6 airports, daily, on one clock."""
+    kind = schedule.period.value
+    if schedule.legs and schedule.period is Period.DATED:
+        ends = (pick(schedule.legs, key=lambda leg: leg.departure) for pick in (min, max))
+        days = dict.fromkeys(day_text(shown_minute(leg.departure, leg.origin, schedule), Period.DATED) for leg in ends)
+        kind = f"dated {' to '.join(days)}"
+    fleets = {leg.fleet for leg in schedule.legs} - {""}
+    parts = [counted(len(schedule), "leg"), counted(len(schedule.airports), "airport")]
+    parts += [counted(len(fleets), "fleet")] if fleets else []
+    return ", ".join([*parts, kind, "with time zones" if schedule.clocks else "on one clock"])
+
+
+def _imported(schedule: Schedule, files: list[_File], own_form: bool) -> Imported:
+    names_by_note: dict[str, list[str]] = {}
+    for account, _ in files:
+        for note in account.notes:
+            names_by_note.setdefault(note, []).append(account.name)
+    notes = [f"{some(names, 3)}: {note}" for note, names in names_by_note.items()]
+    imported = Imported(
+        schedule,
+        notes=(f"Read {summary(schedule)}", *notes),
+        warnings=tuple(f"{account.name}: {warning}" for account, _ in files for warning in account.warnings),
+        own_form=own_form and not files[0].account.lossy,
+    )
+    if files and isinstance(cells := files[0].content, Cells):
+        table = cells.table
+        return replace(imported, columns=table.columns, headers=tuple(table.headers), preview=table.preview)
+    return imported

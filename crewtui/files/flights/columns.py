@@ -1,0 +1,206 @@
+"""The values in a table's columns. Each distinct cell of a column is parsed once."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import repeat
+from typing import Any, TypeVar
+
+from crewtui.files.flights import dates, times
+from crewtui.files.flights.clocks import parse_zone
+from crewtui.files.flights.content import ROUTE, is_nothing, text_of, value_of
+from crewtui.files.flights.layout import Table, leg_rows, weekday_columns
+from crewtui.files.flights.listing import Account
+from crewtui.files.flights.vocabulary import meaning_of
+from models.schedule import DAY, HOUR, Clock
+
+T = TypeVar("T")
+FIRST_MONDAY = dates.parse_date("2001-01-01", "ymd")
+
+
+class Cells:
+    """A table's columns by name. A cell that cannot be parsed is None, and its line is in the account."""
+
+    def __init__(self, table: Table, account: Account) -> None:
+        self.table, self.account = table, account
+        rows = leg_rows(table, account)
+        self.lines = [line for line, _ in rows]
+        self.raw = {name: [cells[place] for _, cells in rows] for name, place in table.found.items()}
+        self.headers = table.columns
+        self.first_column = [cells[0] for _, cells in rows]
+        if places := weekday_columns(table):
+            self._put("days", "Mon to Sun", [_ticked([cells[place] for place in places]) for _, cells in rows])
+        self._join_parts()
+        self._stamps: dict[str, tuple[list[str], list[str]]] = {}
+
+    def _put(self, name: str, header: str, cells: list[str]) -> None:
+        self.raw[name], self.headers[name] = cells, header
+
+    def _join_parts(self) -> None:
+        """Make one column of an hour and a minute, or of a year, a month and a day; and two of a route."""
+        joins = {name: ("{}:{:0>2}", f"{name}_hour", f"{name}_minute") for name in ("departure", "arrival")}
+        for name, (form, *parts) in [*joins.items(), ("date", ("{}-{}-{}", "year", "month", "day"))]:
+            if name not in self.raw and all(part in self.raw for part in parts):
+                columns = [[re.sub(r"\.0+$", "", cell) for cell in self.raw[part]] for part in parts]
+                cells = [form.format(*row) if all(row) else " ".join(row).strip() for row in zip(*columns, strict=True)]
+                self._put(name, " and ".join(self.headers[part] for part in parts), cells)
+        if "route" in self.raw:
+            routes = [ROUTE.fullmatch(cell) for cell in self.raw["route"]]
+            for group, name in enumerate(("from", "to"), 1):
+                self._put(name, f"the airport in {self.headers['route']}", [r[group] if r else "" for r in routes])
+        self._number_days()
+
+    def _number_days(self) -> None:
+        """A column Day that runs past 7, or from 0, counts the days of the schedule and not those of the week."""
+        if "days" not in self.raw or meaning_of(self.headers["days"])[0] - {"start", "number"} != {"day"}:
+            return
+        cells = self.raw["days"]
+        if all(re.fullmatch(r"\d{1,3}", c) for c in cells) and any(re.search(r"[089]|(.)\1", c) for c in cells):
+            if "date" not in self.raw:
+                first = min(1, *map(int, cells))
+                days = [dates.date_of(FIRST_MONDAY + int(cell) - first).isoformat() for cell in cells]
+                self._put("date", self.headers["days"], days)
+                self.account.note(f"{self.headers['days']} numbers the days; day {first} is shown as 2001-01-01")
+            del self.raw["days"]
+
+    def words(self, name: str) -> frozenset[str]:
+        return meaning_of(self.headers.get(name, ""))[0]
+
+    def values(self, name: str) -> list[str]:
+        return list(map(cache(value_of), self.raw[name])) if name in self.raw else [""] * len(self.lines)
+
+    def names(self, name: str) -> list[str]:
+        return list(map(cache(text_of), self.raw[name])) if name in self.raw else [""] * len(self.lines)
+
+    def stamps(self, name: str) -> tuple[list[str], list[str]]:
+        """The dates and the times of day in a column."""
+        if name not in self._stamps:
+            cells = self.values(name)
+            parts = list(map(cache(dates.split_stamp), cells))
+            timed = name in ("departure", "arrival")  # where a whole count of days is a midnight
+            clocks = [t or "0:00" * (timed and dates.is_serial(c)) for c, (_, t) in zip(cells, parts, strict=True)]
+            self._stamps[name] = [day or c * (not timed) for c, (day, _) in zip(cells, parts, strict=True)], clocks
+        return self._stamps[name]
+
+    def parse(self, name: str, texts: Sequence[str], parse: Callable[[str], T], needed: bool = False) -> list[T | None]:
+        parsed: dict[str, T | None] = {"": None}
+        causes = {"": "is empty"} if needed else {}
+        for text in set(texts) - {""}:
+            try:
+                parsed[text] = parse(text)
+            except ValueError as error:
+                parsed[text], causes[text] = None, str(error)
+        for line, text, cell in zip(self.lines, texts, self.raw.get(name, repeat("")), strict=False) if causes else ():
+            if text in causes:
+                cause = causes[text] if text or not cell else "has no value that can be used"
+                self.account.bad(line, " ".join(filter(None, [self.headers[name], cell and repr(cell[:40]), cause])))
+        return [parsed[text] for text in texts]
+
+    def date_texts(self) -> tuple[list[str], set[tuple[str, str, int]]]:
+        """The dates that depend on the order, and pairs of them that must lie near each other."""
+        names = [n for n in ("departure", "date", "arrival", "arrival_date", "valid_from", "valid_to") if n in self.raw]
+        texts = dates.unclear(text for name in names for text in dict.fromkeys(self.stamps(name)[0]))
+        pairs = [("departure", "arrival", 2), ("date", "arrival_date", 2), ("valid_from", "valid_to", 10**6)]
+        spans = {
+            (first, last, most)
+            for start, end, most in (pairs if texts else [])
+            for first, last in zip(self.stamps(start)[0], self.stamps(end)[0], strict=True)
+        }
+        return texts, spans
+
+    def days(self, name: str, order: str) -> list[int | None]:
+        return self.parse(name, self.stamps(name)[0], lambda text: dates.parse_date(text, order))
+
+    def clocks(self) -> list[list[times.TimeOfDay | None]]:
+        """The times of departure and of arrival."""
+        texts = {name: self.stamps(name)[1] for name in ("departure", "arrival")}
+        in_minutes = "minute" in self.words("departure") and not self.words("departure") & {"hour"}
+        unit, sure = times.clock_unit({*texts["departure"], *texts["arrival"]}, in_minutes)
+        if unit not in ("none", "hhmm"):
+            said = f"times are read as {times.UNIT_NAMES[unit]}{' after midnight' * (unit == 'minutes')}"
+            (self.account.note if sure else self.account.warn)(said + ("" if sure else "; if not, write them as 07:25"))
+        columns = []
+        for name, cells in texts.items():
+            for line, day, time in zip(self.lines, self.stamps(name)[0], cells, strict=True):
+                if day and not time:
+                    self.account.bad(line, f"{self.headers[name]} {day!r} has no time of day")
+            needed = name == "departure" or "duration" not in self.raw
+            cells = [time or "0:00" * bool(day) for day, time in zip(self.stamps(name)[0], cells, strict=True)]
+            columns.append(self.parse(name, cells, lambda text: times.parse_time(text, unit), needed))
+        if any(time and time.seconds for column in columns for time in set(column)):
+            self.account.note("seconds are dropped")
+            self.account.lossy = True
+        return columns
+
+    def durations(self, clocks: list[list[times.TimeOfDay | None]], unit: times.Unit | None) -> list[int | None]:
+        if "duration" not in self.raw:
+            return [None] * len(self.lines)
+        texts = self.values("duration")
+        chosen = unit or self._duration_unit(texts, clocks)
+        return self.parse("duration", texts, lambda text: times.parse_duration(text, chosen), "arrival" not in self.raw)
+
+    def _duration_unit(self, texts: list[str], clocks: list[list[times.TimeOfDay | None]]) -> times.Unit:
+        header, words = self.headers["duration"], self.words("duration")
+        hints: dict[times.Unit, bool] = {
+            "hhmm": "hhmm" in header.lower().replace(":", "").replace(".", ""),
+            "minutes": "minute" in words or header == "duration",
+            "hours": "hour" in words,
+            "seconds": "second" in words,
+        }
+        units, sure = times.duration_units(set(texts), next((unit for unit in hints if hints[unit]), None))
+        rows = [
+            (text, b.minute - a.minute) for text, a, b in zip(texts[:500], *clocks, strict=False) if a and b and text
+        ]
+
+        def agreement(unit: times.Unit) -> int:
+            """With the clock times, but for whole hours that zones may explain."""
+            score = 0
+            for text, length in rows:
+                try:
+                    minutes = times.parse_duration(text, unit)
+                except ValueError:
+                    continue
+                score += (minutes < DAY) * (((length - minutes) % HOUR == 0) + ((length - minutes) % DAY == 0))
+            return score
+
+        unit = max(units, key=agreement)
+        if agreement(unit) < len(rows) * 0.7 or not rows:
+            unit = units[0]
+        else:
+            sure = True
+        if not sure:
+            self.account.warn(f"{header} is read as {times.UNIT_NAMES[unit]}; if it is not, use --duration-unit")
+        elif unit != "minutes":
+            self.account.note(f"{header} is read as {times.UNIT_NAMES[unit]}")
+        return unit
+
+    def zones(self, name: str) -> list[int | str | Clock | None]:
+        texts = self.values(name)
+        in_minutes = times.offsets_in_minutes({*self.values("from_zone"), *self.values("to_zone")})
+        return self.parse(name, texts, lambda text: parse_zone(text, in_minutes))
+
+    def airports(self, name: str) -> list[Any]:
+        def airport(text: str) -> str:
+            if not any(map(str.isalnum, text)) or text.upper() in ("N/A", "#N/A", "NULL", "#REF!", "#VALUE!"):
+                raise ValueError("is not an airport")
+            return " ".join(text.upper().split())
+
+        return self.parse(name, self.names(name), airport, needed=True)
+
+    def labels(self, name: str) -> list[str]:
+        """Optional names. Those that differ only in letter case are one, spelt as it mostly is."""
+        texts = self.names(name)
+        spelt = {text.lower(): text for text, _ in reversed(Counter(texts).most_common())}
+        plain = {text: "" if is_nothing(text) else whole(spelt[text.lower()]) for text in set(texts)}
+        return [plain[text] for text in texts]
+
+
+def whole(text: str) -> str:
+    """242 for the 242.0 that a table of numbers makes of it."""
+    return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
+
+
+def _ticked(cells: list[str]) -> str:
+    off = ("0", "n", "no", "false", ".", "_")
+    return "".join(str(day) for day, cell in enumerate(cells, 1) if not is_nothing(cell) and cell.lower() not in off)

@@ -1,0 +1,98 @@
+"""What every format is read into before days and zones are worked out, and the account of the reading."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from crewtui.text import counted, printable, some
+from models.schedule import Clock
+
+MOST_LISTED = 500
+EVERY_DAY = (1, 2, 3, 4, 5, 6, 7)
+
+
+class Repeat(NamedTuple):
+    """When a row operates. Days count from 1970; an end that is None is open."""
+
+    weekdays: tuple[int, ...] = EVERY_DAY
+    first: int | None = None
+    last: int | None = None
+    every_weeks: int = 1
+
+
+class Listing(NamedTuple):
+    """A leg as its file gives it. Times are minutes as written, on whatever clock that is."""
+
+    line: int
+    id: str
+    flight: str
+    origin: str
+    destination: str
+    aircraft: str
+    fleet: str
+    departure: int
+    arrival: int | None
+    arrival_day_known: bool  # if not, it is the first time after the departure that the clock reads so
+    duration: int | None
+    departure_offset: int | None = None  # how far the written times are ahead of UTC
+    arrival_offset: int | None = None
+    origin_offset: int | None = None  # how far the airports' own clocks are
+    destination_offset: int | None = None
+    repeat: Repeat | None = None
+
+    def later(self, minutes: int, leg_id: str) -> "Listing":
+        arrival = None if self.arrival is None else self.arrival + minutes
+        return Listing(self.line, leg_id, *self[2:7], self.departure + minutes, arrival, *self[9:])  # type: ignore[arg-type]
+
+
+@dataclass
+class Timetable:
+    listings: list[Listing]
+    dated: bool = False  # the times hold their dates
+    zones: dict[str, str | Clock] = field(default_factory=dict)  # by airport: a zone's name, or a clock in full
+    stated_times: str = ""  # "local" or "utc", where the file says
+    unique_ids: bool = False  # the file promises that its ids are
+
+
+@dataclass
+class Account:
+    """What is to be said about one file."""
+
+    name: str
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    faults: dict[int, list[str]] = field(default_factory=dict)
+    skipped: dict[int, str] = field(default_factory=dict)
+    lossy: bool = False  # the file holds something that the schedule does not
+    line_word: str = "line"
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def bad(self, line: int, cause: str) -> None:
+        causes = self.faults.setdefault(line, [])
+        if cause not in causes and len(causes) < 4:
+            causes.append(cause)
+
+    def skip(self, line: int, text: str) -> None:
+        self.lossy = True
+        self.skipped[line] = " ".join(text.split())[:40]
+
+    def lines(self, numbers: list[int]) -> str:
+        distinct = sorted(set(numbers))
+        return f"{self.line_word}{'s' * (len(distinct) > 1)} {some(map(str, distinct))}"
+
+    def skipped_text(self) -> str:
+        quoted = some((f"{self.line_word} {line} ({text})" for line, text in self.skipped.items()), 3)
+        return f"skipped, as no legs: {quoted}"
+
+    def fault_text(self) -> str:
+        rows = [printable(f"{self.line_word} {n}: {'; '.join(self.faults[n])}") for n in sorted(self.faults)]
+        if len(rows) == 1:
+            return f"{self.name}, {rows[0]}"
+        rest = [f"and {len(rows) - MOST_LISTED:,} more"] if len(rows) > MOST_LISTED else []
+        return "\n  ".join([f"{self.name}: {counted(len(rows), 'bad row')}", *rows[:MOST_LISTED], *rest])
