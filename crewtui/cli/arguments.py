@@ -120,10 +120,21 @@ def _legs(parser: Parser) -> None:
     _results(parser, ".csv, .json or .xlsx")
 
 
+def _explain(parser: Parser) -> None:
+    parser.add_argument("id", metavar="ID", help="the leg")
+    _flights(parser)
+    _rules(parser)
+    add = parser.add_argument_group("explaining").add_argument
+    add("--plan", metavar="PLAN", help="the plan that leaves the leg out; a small schedule is solved without it")
+    add("--time-limit", type=_seconds, metavar="SECONDS", help="for the whole run, reading included")
+    _results(parser, ".json or .txt")
+
+
 COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "solve": ("solve, and print the plan", _solve),
     "check": ("list each rule that a plan breaks, and price it", _check),
     "legs": ("print what was read, as CSV in the program's own form", _legs),
+    "explain": ("say why a leg cannot be covered, and what would let it", _explain),
 }
 
 

@@ -28,6 +28,7 @@ class Inputs:
     before: Schedule  # with the legs that --retract names
     locked: Sequence[Outline] = ()
     forbidden: Sequence[Outline] = ()
+    plan: Sequence[Pairing | Outline] | None = None  # a workspace's
     own_form: bool = False
 
 
@@ -59,6 +60,7 @@ def load(arguments: Namespace) -> Inputs:
     if is_workspace(files[0]):
         state = read_workspace(files.pop(0))
         inputs = Inputs(state.schedule, profile if named else state.profile, Schedule(), state.locked, state.forbidden)
+        inputs = replace(inputs, plan=None if state.previous is None else tuple(state.previous))
         if not files and read_options(arguments) != flights.ReadOptions():
             raise InputError(f"{arguments.files[0]}: the reading options are for flights files, not for a workspace")
     if "set" in arguments:

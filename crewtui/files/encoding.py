@@ -14,7 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "gb18030", "cp932", "cp949", "mac_roman", "cp850"]
+_STRAY = re.compile("[\udc80-\udcff]")  # a byte that is not UTF-8
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "gb18030", "cp932", "mac_roman", "cp850"]
 
 
 class Decoded(NamedTuple):
@@ -32,8 +33,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
         if chosen:
             place = f" at byte {error.start:,}" if isinstance(error, UnicodeDecodeError) else ""
             raise InputError(f"{name}: this is not whole {chosen} text: it breaks off{place}") from None
-        guess = _code_page(data)
-        text = data.decode(guess, "replace")
+        text, guess = _guessed(data)
     # Old programs end a file with Ctrl+Z or pad it with zeros; joined files keep their marks.
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if text.count("\x00", 0, 4096) > 2:
@@ -47,6 +47,16 @@ def _wide(data: bytes) -> str | None:
     if max(even, odd) > len(data[:400]) / 4 and min(even, odd) <= max(even, odd) / 10:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _guessed(data: bytes) -> Decoded:
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(mixed))
+    if len(re.findall(r"[^\x00-\x7f]", mixed)) >= 2 * strays:  # UTF-8, with a few letters pasted in from elsewhere
+        text = _STRAY.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), mixed)
+        return Decoded(text, "UTF-8 mixed with cp1252")
+    code_page = _code_page(data)
+    return Decoded(data.decode(code_page, "replace"), code_page)
 
 
 def _code_page(data: bytes) -> str:

@@ -59,7 +59,7 @@ def plan_text(plan: Plan, schedule: Schedule, profile: Profile) -> str:
     return "\n".join([*table, *_closing(plan, schedule)]) + "\n"
 
 
-def _trip_sheet(one: Trip, period: Period) -> list[str]:
+def trip_sheet(one: Trip, period: Period) -> list[str]:
     rows = [["", "Day", "Flight", "From", "To", "Dep", "Arr", "Block", "Aircraft", "Fleet", ""]]
     below: dict[int, list[str]] = {}
     for shift, following in zip(one.shifts, [*one.shifts[1:], None], strict=True):
@@ -83,5 +83,5 @@ def _trip_sheet(one: Trip, period: Period) -> list[str]:
 
 def trip_sheets(plan: Plan, schedule: Schedule, profile: Profile) -> str:
     """A block for each pairing, as a crew would be handed it."""
-    sheets = [line for one in trips(plan, schedule, profile) for line in _trip_sheet(one, schedule.period)]
+    sheets = [line for one in trips(plan, schedule, profile) for line in trip_sheet(one, schedule.period)]
     return "\n".join([*sheets, *_closing(plan, schedule)]) + "\n"

@@ -1,6 +1,7 @@
 """The values in a table's columns. Each distinct cell of a column is parsed once."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -184,7 +185,8 @@ class Cells:
         def airport(text: str) -> str:
             if not any(map(str.isalnum, text)) or text.upper() in ("N/A", "#N/A", "NULL", "#REF!", "#VALUE!"):
                 raise ValueError("is not an airport")
-            return " ".join(text.upper().split())
+            name = " ".join(unicodedata.normalize("NFKC", text).upper().split())
+            return name.rstrip(".") if len(name) <= 5 else name
 
         return self.parse(name, self.names(name), airport, needed=True)
 

@@ -23,12 +23,15 @@ _NOTHING = {"", "-", "--", "—", "–", "n/a", "#n/a", "na", "nan", "nat", "nul
 def text_of(cell: str) -> str:
     """A name as its owner means it."""
     text = unguarded(cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_UNSEEN)).strip())
+    text = text.rstrip("\x00")
     return text[1:-1] if len(text) > 1 and text[0] == text[-1] == "'" else text
 
 
 def value_of(cell: str) -> str:
     """A time, a date or a number in plain characters; empty for the usual ways to write nothing."""
     text = " ".join(unicodedata.normalize("NFKC", text_of(cell)).split()).removeprefix("'")
+    if re.fullmatch(r"\d([.,]\d+)?[eE][+-]\d\d?", text):  # a spreadsheet's scientific format
+        return f"{float(text.replace(',', '.')):.10f}".rstrip("0").rstrip(".")
     return "" if is_nothing(text) else text
 
 

@@ -89,7 +89,7 @@ def relative_offsets(drifts: Counter[Drift]) -> list[dict[str, int]]:
 def anchored(
     offsets: dict[str, int], named: Mapping[str, Clock], listed: Mapping[str, Clock], moment: int
 ) -> tuple[dict[str, Clock], bool]:
-    """Clocks for a network, and whether they are tied to UTC: by a clock that is `named`, or by most that are `listed`."""
+    """A network's clocks, and whether they are tied to UTC: by one that is `named`, or by most of the `listed`."""
     known = {**listed, **named}
     shifts = {a: _within_a_day(offset_at(known[a], moment) - offsets[a]) for a in offsets if a in known}
     votes = Counter(shift for airport, shift in shifts.items() if airport in named) or Counter(shifts.values())

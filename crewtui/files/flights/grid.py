@@ -14,7 +14,7 @@ Row = tuple[int, list[str]]  # a line's number and its cells
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 HEAD = 300  # lines that are enough to tell a file's form
 COMMENT = re.compile(r"\s*(#|//|%|-- |; )")
-NO_CONTENT = re.compile(r"[\s,;|:+=_\"\-─-╿]*")  # an empty row, or a rule
+NO_CONTENT = re.compile(r"[\s,;|:+=_\"\-─-╿]*|```\w*\s*")  # an empty row, a rule, or a Markdown fence
 
 
 @dataclass

@@ -50,7 +50,6 @@ class Timetable:
     dated: bool = False  # the times hold their dates
     zones: dict[str, str | Clock] = field(default_factory=dict)  # by airport: a zone's name, or a clock in full
     stated_times: str = ""  # "local" or "utc", where the file says
-    unique_ids: bool = False  # the file promises that its ids are
 
 
 @dataclass
@@ -63,6 +62,7 @@ class Account:
     faults: dict[int, list[str]] = field(default_factory=dict)
     skipped: dict[int, str] = field(default_factory=dict)
     lossy: bool = False  # the file holds something that the schedule does not
+    code_page: str = ""  # where it is a guess
     line_word: str = "line"
 
     def note(self, text: str) -> None:

@@ -78,9 +78,7 @@ def _open(source: PathLike, options: ReadOptions) -> _File:
     if is_workbook(data):
         account.line_word = "row"
         return _File(account, _cells(read_workbook(data, account.name, options.sheet), options, account))
-    text, guess = decode(data, account.name, options.encoding)
-    if guess:
-        account.note(f"it is not UTF-8, and is read as {guess}; --encoding changes that")
+    text, account.code_page = decode(data, account.name, options.encoding)
     if not text.strip():
         raise InputError(f"{account.name}: the file is empty")
     if is_ssim(text):
@@ -205,6 +203,10 @@ def _schedule(file: _File, table: Timetable, options: ReadOptions) -> Schedule:
         schedule = timed_schedule(rows, find_clocks(rows, table, period, options, account), period, account)
     except InputError as error:
         raise file.refusal(str(error)) from None
+    if account.code_page:
+        doubtful = next((text for row in rows for text in row[1:7] if not str(text).isascii()), None)
+        guess = f"it is not plain UTF-8, and is read as {account.code_page}"
+        account.warn(f"{guess}; if {doubtful} is garbled, use --encoding") if doubtful else account.note(guess)
     by_clock_alone = any(row.duration is None for row in rows)
     if by_clock_alone and not schedule.clocks and "utc" not in (options.times, table.stated_times):
         doubt_one_clock(schedule, account)
@@ -242,6 +244,8 @@ def _imported(schedule: Schedule, files: list[_File], own_form: bool) -> Importe
         for note in account.notes:
             names_by_note.setdefault(note, []).append(account.name)
     notes = [f"{some(names, 3)}: {note}" for note, names in names_by_note.items()]
+    if one_way := {leg.origin for leg in schedule.legs} ^ {leg.destination for leg in schedule.legs}:
+        notes.append(f"Airports with legs only in, or only out: {some(sorted(one_way))}")
     imported = Imported(
         schedule,
         notes=(f"Read {summary(schedule)}", *notes),

@@ -28,8 +28,8 @@ def _first_of(first: Days, second: Days) -> Days:
     return [a if a is not None else b for a, b in zip(first, second, strict=True)]
 
 
-def _identities(cells: Cells) -> tuple[list[str], list[str], bool]:
-    """The ids, the flight numbers, and whether the file promises that the ids are unique."""
+def _identities(cells: Cells) -> tuple[list[str], list[str]]:
+    """The ids and the flight numbers. Only a column that is named id, and no more, is held to be unique."""
     ids, flights = ([whole(text) for text in cells.names(name)] for name in ("id", "flight"))
     carriers = cells.labels("carrier")
     if len(set(carriers)) > 1:
@@ -39,13 +39,13 @@ def _identities(cells: Cells) -> tuple[list[str], list[str], bool]:
     promised = cells.headers.get("id", "").lower() == "id"
     if "id" in cells.raw and not promised and len(set(ids)) < len(ids):
         cells.account.note(f"{cells.headers['id']} is not unique, so ids are made from the flight numbers")
-        return [""] * len(ids), flights if any(flights) else ids, False
+        return [""] * len(ids), flights if any(flights) else ids
     first = cells.first_column
     is_spare = not cells.raw.keys() & {"id", "flight"} and 0 not in cells.table.found.values()
     if is_spare and len(set(first)) == len(first) and all(re.fullmatch(r"[\w\-]{1,20}", cell) for cell in first):
         cells.account.note(f"{cells.table.headers[0]} is unique, and gives the ids")
         ids = [text_of(cell) for cell in first]
-    return ids, flights, promised
+    return ids, flights
 
 
 def _is_period(cells: Cells, starts: Days, ends: Days) -> bool:
@@ -117,7 +117,7 @@ def _offsets(end: _End, in_utc: bool, table: Timetable) -> tuple[int | None, int
 
 def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
     """The rows that are sound; the others are in the account."""
-    ids, flights, promised = _identities(cells)
+    ids, flights = _identities(cells)
     clocks = cells.clocks()
     starts, ends, repeats = _calendar(cells, order)
     durations = cells.durations(clocks, options.duration_unit)
@@ -125,7 +125,7 @@ def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
     departures = map(_End, cells.airports("from"), starts, clocks[0], cells.zones("from_zone"))
     arrivals = map(_End, cells.airports("to"), ends, clocks[1], cells.zones("to_zone"))
     stated = _stated_times(cells, clocks)
-    table = Timetable([], any(day is not None for day in starts), stated_times=stated[0], unique_ids=promised)
+    table = Timetable([], any(day is not None for day in starts), stated_times=stated[0])
     in_utc = [(options.times or said or stated[0]) == "utc" for said in stated]
     if {*stated} == {"utc", "local"} and "duration" in cells.raw:
         arrivals = (end._replace(time=None) for end in arrivals)  # type: ignore[assignment]

@@ -179,7 +179,7 @@ def parse_duration(text: str, unit: Unit = "minutes") -> int:
 
 
 def offsets_in_minutes(texts: Collection[str]) -> bool:
-    """Whether a column counts its offsets in minutes: -240 cannot be hours and minutes, while -400 cannot be minutes."""
+    """Whether a column counts its offsets in minutes: no zone is at -240 in hours and minutes, or -400 in minutes."""
     values = [abs(int(text)) for text in texts if re.fullmatch(r"[+-]?[1-9]\d{1,2}", text)]
     return all(value % 15 == 0 for value in values) and any(v % 100 not in (0, 30, 45) or v < 100 for v in values)
 

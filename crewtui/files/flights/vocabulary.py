@@ -59,7 +59,7 @@ _WORDS = {
     "zone": "zone tz timezone offset off variation var diff zeitzone fuseau huso fuso",
     "utc": "utc gmt z zulu",
     "local": "local lt lcl lokal ortszeit locale",
-    "scheduled": "scheduled schedule sched sch skd crs planned plan geplant planmassig prevu prevue programada previsto",
+    "scheduled": "scheduled schedule sched sch skd crs planned plan geplant planmassig prevu prevue programada",
     "actual": "actual act estimated est real revised",
     "carrier": "carrier airline al operator compagnie aerolinea compagnia",
     "route": "route routing pair od strecke ruta rota trajet",

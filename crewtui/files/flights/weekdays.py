@@ -87,6 +87,7 @@ def _days_of(token: str) -> list[int]:
 def parse_weekdays(cell: str) -> tuple[int, ...]:
     """The days, with Monday as 1."""
     text = folded(cell).replace("–", "-").replace("—", "-").strip()
+    text = re.sub(r"^(\d+)\.0+$", r"\1", text)
     try:
         if re.fullmatch(_DAILY, text):
             return EVERY_DAY
