@@ -19,6 +19,17 @@ from models.schedule import DAY, Leg
 
 DAYS_AHEAD = 10**6  # more than lie between the year 1 and minute 0
 
+# These models are small and solved many times over, so anything but propagation costs more than it saves.
+PLAIN_SEARCH = {
+    "num_workers": 1,
+    "catch_sigint_signal": False,
+    "linearization_level": 0,
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "use_sat_inprocessing": False,
+}
+
 
 class SymbolicHome(Home):
     """CPMpy's division rounds towards zero, so times are first moved well past it."""
@@ -85,17 +96,7 @@ class SlotModel:
                 take([self.SolutionIntegerValue(index) for index in indices])
 
         with interruptible(solver, lambda: budget.spent):
-            solver.solve(
-                solution_callback=Collector(),
-                enumerate_all_solutions=True,
-                num_workers=1,
-                catch_sigint_signal=False,
-                # Nearly every branch ends in a solution, so anything but propagation is wasted.
-                linearization_level=0,
-                cp_model_probing_level=0,
-                symmetry_level=0,
-                cp_model_presolve=False,
-            )
+            solver.solve(solution_callback=Collector(), enumerate_all_solutions=True, **PLAIN_SEARCH)
         return solver.status().exitstatus in (ExitStatus.OPTIMAL, ExitStatus.UNSATISFIABLE)
 
 

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import compress
+from itertools import compress, islice
 
 import numpy as np
 
@@ -41,15 +41,17 @@ class Board:
 
     def between(self, airport: str, first: int, last: int) -> list[Segment]:
         """In order of time, both ends included."""
-        return list(self._between(airport, first, last))
+        return list(self._walk(airport, first, last, 1))
 
-    def has(self, airport: str, first: int, last: int) -> bool:
-        return any(self._between(airport, first, last))
+    def nearest(self, airport: str, minute: int, reach: int, most: int) -> list[Segment]:
+        """The next few from a minute on; with a negative `reach`, the last few up to it, latest first."""
+        first, last = sorted((minute, minute + reach))
+        return list(islice(self._walk(airport, first, last, -1 if reach < 0 else 1), most))
 
-    def _between(self, airport: str, first: int, last: int) -> Iterator[Segment]:
+    def _walk(self, airport: str, first: int, last: int, direction: int) -> Iterator[Segment]:
         rows, period = self.rows.get(airport, []), self.period
-        for start in range(first // period * period, last + 1, period) if period else [0]:
-            for row in range(bisect_left(rows, (first - start,)), bisect_left(rows, (last - start + 1,))):
+        for start in (range(first // period * period, last + 1, period) if period else range(1))[::direction]:
+            for row in range(bisect_left(rows, (first - start,)), bisect_left(rows, (last - start + 1,)))[::direction]:
                 yield Segment(rows[row][2], start + rows[row][1])
 
 
@@ -60,6 +62,7 @@ class Timetable:
         self.longest_connection = min(self.ceilings.of(Scope.CONNECTION, "length").most, self.ceilings.duty_span)
         rest = self.ceilings.of(Scope.REST, "length").most + self.ceilings.overhead
         self.longest_stop = min(rest, self.ceilings.pairing_span)  # from an arrival, over a rest, to a departure
+        self.shortest_stop = self.ceilings.shortest_rest + self.ceilings.overhead
 
     @cached_property
     def departures(self) -> Board:
@@ -83,14 +86,28 @@ class Timetable:
         last, overhead = duty[-1], self.ceilings.overhead
         later = self.departures.between(last.leg.destination, last.arrival + overhead, last.arrival + self.longest_stop)
         lengths = np.array([s.departure - last.arrival - overhead for s in later], dtype=np.int64)
-        return self._allowed(later, Scope.REST, RestFacts(duty_facts(duty, home), lengths))
+        return self.allowed(later, Scope.REST, RestFacts(duty_facts(duty, home), lengths))
+
+    def has_flight_after_rest(self, last: Segment) -> bool:
+        """False only if no rest can follow."""
+        reach = self.longest_stop - self.shortest_stop
+        return reach >= 0 and bool(
+            self.departures.nearest(last.leg.destination, last.arrival + self.shortest_stop, reach, 1)
+        )
+
+    def has_flight_before_rest(self, first: Segment) -> bool:
+        reach = self.longest_stop - self.shortest_stop
+        return reach >= 0 and bool(
+            self.arrivals.nearest(first.leg.origin, first.departure - self.shortest_stop, -reach, 1)
+        )
 
     def _connecting(self, leg: Leg, airport: str, others: list[Segment], lengths: list[int]) -> list[Segment]:
         changes = np.array([changes_aircraft(leg, other.leg) for other in others], dtype=bool)
         facts = ConnectionFacts(airport, np.array(lengths, dtype=np.int64), changes)
-        return self._allowed(others, Scope.CONNECTION, facts)
+        return self.allowed(others, Scope.CONNECTION, facts)
 
-    def _allowed(self, segments: list[Segment], scope: Scope, facts: object) -> list[Segment]:
+    def allowed(self, segments: list[Segment], scope: Scope, facts: object) -> list[Segment]:
+        """Those segments for which the scope's rules hold; the facts are columns, with a row for each."""
         allowed = np.ones(len(segments), dtype=bool)
         for verdict in kept(self.profile, scope, facts):
             allowed &= verdict

@@ -18,8 +18,9 @@ class Cause(StrEnum):
     NO_FLIGHT = "no flight in or out"
     EDGE = "edge of the dates"
     CROWDED = "crowded out"
-    UNKNOWN = "not settled"
+    COVERABLE = "coverable"
     COVERED = "covered"
+    UNKNOWN = "not settled"
 
 
 class Obstacle(NamedTuple):
@@ -64,13 +65,20 @@ class Obstacles:
     def dates(self) -> tuple[int, int]:
         return min(leg.departure for leg in self.schedule.legs), max(leg.arrival for leg in self.schedule.legs)
 
+    def bases_in_reach(self, leg: Leg) -> list[str]:
+        """Those whose crews could come for the leg and go home again, if there were no rules."""
+        arrival = 0 if self.schedule.period.minutes else leg.arrival
+        coming = compress(zip(self.bases, self.reaches, strict=True), self._comes(leg))
+        return [base for base, reach in coming if reach.latest.get(leg.destination, -inf) >= arrival]
+
+    def _comes(self, leg: Leg) -> list[bool]:
+        departure = 0 if self.schedule.period.minutes else leg.departure
+        return [reach.soonest.get(leg.origin, inf) <= departure for reach in self.reaches]
+
     def _no_way(self, leg: Leg) -> Obstacle | None:
-        """Whatever the rules, no crew can come from a base, or go back to it."""
-        departure, arrival = (0, 0) if self.schedule.period.minutes else (leg.departure, leg.arrival)
-        comes = [reach.soonest.get(leg.origin, inf) <= departure for reach in self.reaches]
-        returns = [reach.latest.get(leg.destination, -inf) >= arrival for reach in self.reaches]
-        if (True, True) in zip(comes, returns, strict=True):
+        if self.bases_in_reach(leg):
             return None
+        comes = self._comes(leg)
         # The edge is to blame where the way exists on other dates, and a pairing could reach past the first or last.
         span = self.timetable.ceilings.pairing_span
         if not any(comes):
@@ -101,9 +109,9 @@ class Obstacles:
         wait = max(self.timetable.longest_connection, self.timetable.longest_stop)
         within = f"within the {hours_text(wait)} that the rules let a crew wait"
         departures, arrivals = self.timetable.departures, self.timetable.arrivals
-        if leg.destination not in self.bases and not departures.has(leg.destination, leg.arrival, leg.arrival + wait):
+        if leg.destination not in self.bases and not departures.nearest(leg.destination, leg.arrival, wait, 1):
             return Obstacle(Cause.RULES, f"no flight leaves {leg.destination} {within}")
-        if leg.origin not in self.bases and not arrivals.has(leg.origin, leg.departure - wait, leg.departure):
+        if leg.origin not in self.bases and not arrivals.nearest(leg.origin, leg.departure, -wait, 1):
             return Obstacle(Cause.RULES, f"no flight reaches {leg.origin} {within}")
         return None
 

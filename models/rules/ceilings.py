@@ -1,4 +1,4 @@
-"""The fixed upper limits that a profile's rules put on single facts, read from the rules themselves.
+"""The fixed limits that a profile's rules put on single facts, read from the rules themselves.
 
 They size models and searches, and so say how far to look. The rules still decide what is legal.
 """
@@ -30,13 +30,18 @@ class Ceilings:
     def __init__(self, profile: Profile) -> None:
         self.overhead: int = profile["duty.briefing"] + profile["duty.debriefing"]
         self._found: dict[tuple[Scope, str], Ceiling] = {}
+        self.shortest_rest = 0
         for scope, probe in _probes(profile).items():
             names = {id(getattr(probe, name)): name for name in FACTS[scope]}
             for rule, value in profile.rules(scope):
                 for limit in rule.limits(probe, value):
-                    fixed = limit.sense == "most" and limit.when is True and isinstance(limit.bound, int)
-                    if fixed and (name := names.get(id(limit.actual))):
+                    name = names.get(id(limit.actual))
+                    if not name or limit.when is not True or not isinstance(limit.bound, int):
+                        continue
+                    if limit.sense == "most":
                         self._found[scope, name] = min(self.of(scope, name), Ceiling(limit.bound, rule.key))
+                    elif scope is Scope.REST:
+                        self.shortest_rest = max(self.shortest_rest, limit.bound)
 
     def of(self, scope: Scope, fact: str) -> Ceiling:
         return self._found.get((scope, fact), Ceiling())

@@ -1,0 +1,114 @@
+"""The least change of each broken rule's value that makes a pairing legal."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from math import ceil
+from typing import Any
+
+from models.check import ROUNDING, readings
+from models.errors import InputError
+from models.explain.explanation import Change, applied
+from models.plan import Pairing
+from models.rules import Profile
+from models.rules.kinds import Table
+from models.rules.pairing import fleet_group
+from models.rules.plan import quotas
+from models.rules.registry import lookup
+from models.schedule import Clock
+
+# For a profile: each broken key, with how far its limits would have to move (down, if negative).
+Excesses = Callable[[Profile], dict[str, list[int]]]
+
+
+def changes_for(pairing: Pairing, clock: Clock, profile: Profile) -> list[Change]:
+    def excesses(trial: Profile) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for key, limit, _ in readings(pairing, clock, trial):
+            if not limit.kept():
+                found.setdefault(key, []).append(limit.actual - limit.bound)
+        return found
+
+    return [*_mend(profile, excesses), *_fleet_changes(pairing, profile)]
+
+
+def room_for(credits: Sequence[tuple[str, float]], profile: Profile) -> list[Change]:
+    """What lets a plan have pairings of these bases and credits."""
+
+    def excesses(trial: Profile) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for key, quota in quotas(trial):
+            if (excess := sum(quota.usage(*one) for one in credits) - quota.most - ROUNDING) > 0:
+                found.setdefault(key, []).append(ceil(excess))
+        return found
+
+    return _mend(profile, excesses)
+
+
+def _mend(profile: Profile, excesses: Excesses) -> list[Change]:
+    changes: list[Change] = []
+    for key in excesses(profile):
+        # One change may have mended another rule, which reads the same key.
+        if key in excesses(profile):
+            changes += (made := list(_differences(key, profile, _loosened(key, profile, excesses))))
+            profile = applied(made, profile)
+    return changes
+
+
+def _loosened(key: str, profile: Profile, excesses: Excesses) -> Profile:
+    def passes(value: Any) -> bool:
+        with suppress(InputError):
+            return key not in excesses(profile.with_value(key, value))
+        return False
+
+    value, steps = profile[key], sorted({0, *excesses(profile)[key]}, key=abs)
+    if isinstance(value, bool):
+        value = not value
+    elif isinstance(value, int):
+        value += steps[-1]
+    elif isinstance(lookup(key).kind, Table):
+        value = _loosened_table(value, steps, passes)
+    elif isinstance(value, tuple):
+        value = _longest_list(value, passes)
+    return profile.with_value(key, value if passes(value) else None)
+
+
+def _loosened_table(table: tuple[tuple[Any, Any], ...], steps: list[int], passes: Callable[[Any], bool]) -> Any:
+    """Move every cell as far as any must go, then take each back as far as it can."""
+    rows = {row: cells if isinstance(cells, tuple) else (cells,) for row, cells in table}
+    if not all(type(cell) is int for cells in rows.values() for cell in cells):
+        return None
+    moves = {(row, column): steps[-1] for row, cells in rows.items() for column in range(len(cells))}
+
+    def moved(by: dict[tuple[Any, int], int]) -> dict[Any, Any]:
+        new = {row: [max(0, cell + by[row, n]) for n, cell in enumerate(cells)] for row, cells in rows.items()}
+        return {row: new[row] if isinstance(cells, tuple) else new[row][0] for row, cells in table}
+
+    for cell in moves:
+        moves[cell] = next((step for step in steps[:-1] if passes(moved({**moves, cell: step}))), steps[-1])
+    return moved(moves)
+
+
+def _longest_list(items: tuple[Any, ...], passes: Callable[[Any], bool]) -> list[Any]:
+    """For a rule that lists what it forbids."""
+    staying: list[Any] = []
+    for item in items:
+        if passes([*staying, item]):
+            staying.append(item)
+    return staying
+
+
+def _differences(key: str, old: Profile, new: Profile) -> Iterator[Change]:
+    kind = lookup(key).kind
+    if isinstance(kind, Table) and new[key]:
+        for (row, before), (_, after) in zip(old[key], new[key], strict=True):
+            if before != after:
+                yield Change(f"{key}.{kind.key.show(row)}", kind.value.show(after), kind.value.show(before))
+    else:
+        yield Change(key, new.text(key) or "none", old.text(key) or "none")
+
+
+def _fleet_changes(pairing: Pairing, profile: Profile) -> Iterator[Change]:
+    fleets = sorted({segment.leg.fleet for segment in pairing.segments if not segment.deadhead})
+    if all(fleets) and len({fleet_group(fleet, profile) for fleet in fleets}) > 1:
+        key = "pairing.fleet_groups"
+        yield from _differences(key, profile, profile.with_value(key, [*(profile[key] or ()), fleets]))

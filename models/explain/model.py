@@ -1,0 +1,210 @@
+"""The pairings around one leg as a CPMpy model in which every rule may be broken, at a price.
+
+It has a fixed grid of slots, a row for each duty. Spare slots come last and repeat the last real one.
+"""
+
+from collections.abc import Collection, Iterable, Mapping
+from itertools import combinations, pairwise
+from math import ceil
+from typing import Any, NamedTuple
+
+import cpmpy as cp
+from cpmpy.solvers.solver_interface import ExitStatus
+from cpmpy.tools.explain import smus
+
+from models.duties import LegSlot, connection, summed_facts
+from models.explain.neighbourhood import Neighbourhood
+from models.partition import interruptible
+from models.plan import Pairing, Segment
+from models.problem import Problem
+from models.progress import Budget
+from models.rules import Rule, Scope
+from models.rules.facts import DutyFacts, PairingFacts
+from models.rules.limits import Limit, Value, negate
+from models.schedule import DAY, HOUR, Clock, Leg
+from models.symbolic import PLAIN_SEARCH, SlotModel, all_alike, pick_among
+
+FLEETS = "pairing.fleet_groups"
+LARGEST_EXCESS = 366 * DAY
+WHOLE_VALUE = 10**6  # the price of doubling a limit, or of switching a rule off
+ONE_MORE_RULE = 10**8
+
+
+class Attempt(NamedTuple):
+    """A pairing, and the rules that it breaks. Without a pairing, `proved` says that there is none."""
+
+    pairing: Pairing | None
+    broken: frozenset[str]
+    proved: bool
+
+
+class BaseClock(NamedTuple):
+    """The clock of whichever base is picked."""
+
+    pick: Value
+    clocks: list[Clock]
+
+    def local(self, minute: Value) -> Value:
+        if len(set(self.clocks)) == 1:
+            return self.clocks[0].local(minute)
+        return cp.Element([clock.local(minute) for clock in self.clocks], self.pick)
+
+
+class AroundModel(SlotModel):
+    def __init__(self, problem: Problem, around: Neighbourhood, leg: Leg, taken: frozenset[str]) -> None:
+        super().__init__(problem.profile)
+        self.around = around
+        self.rows = min(max(3, around.shortest), 4, len(around.segments))
+        self.columns = max(4, self.profile["duty.min_legs"] or 0, ceil(around.shortest / self.rows))
+        self.columns = min(self.columns, len(around.segments))
+        self.grid = [
+            [LegSlot(self, around.segments, cp.boolvar() if column else True) for column in range(self.columns)]
+            for _ in range(self.rows)
+        ]
+        self.base = pick_among(around.bases)
+        clock = BaseClock(self.base, [problem.schedule.clock(base) for base in around.bases])
+        home = self.home(self.column(self.base, around.bases), clock)
+        self.duties = [
+            DutyFacts(home, [slot.facts for slot in row], cp.boolvar() if number else True, **summed_facts(self, row))
+            for number, row in enumerate(self.grid)
+        ]
+        self.pairing = PairingFacts(self.duties)
+        self.keeps: dict[str, Value] = {}
+        self.excess: dict[str, Value] = {}
+        self.weights: dict[str, int] = {}
+
+        self.spare_slots()
+        self.round_trip()
+        self.operates(leg, taken)
+        self.one_fleet()
+        self.rules()
+        self._solver = self.solver()
+
+    def spare_slots(self) -> None:
+        for row in self.grid:
+            for before, slot in pairwise(row):
+                used = slot.facts.used
+                self.require([used | (slot.pick == before.pick), used | ~slot.operated, ~used | before.facts.used])
+        for (above, earlier), (row, duty) in pairwise(zip(self.grid, self.duties, strict=True)):
+            self.require([~duty.used | earlier.used])
+            for original, slot in zip(above, row, strict=True):
+                same = (slot.pick == original.pick) & (slot.operated == original.operated)
+                self.require([duty.used | (same & (slot.facts.used == original.facts.used))])
+
+    def round_trip(self) -> None:
+        """What no change of the rules can lift: the crew is where each leg leaves, when it leaves."""
+        base = self.pairing.home.base
+        self.require([self.duties[0].origin == base, self.duties[-1].destination == base])
+        for row in self.grid:
+            for before, slot in pairwise(row):
+                meets = (before.leg.destination == slot.leg.origin) & (before.arrival <= slot.departure)
+                self.require([~slot.facts.used | meets])
+        for rest, duty in zip(self.pairing.rests, self.duties[1:], strict=True):
+            self.require([~duty.used | ((rest.airport == duty.origin) & (rest.length >= 0))])
+
+    def operates(self, leg: Leg, taken: frozenset[str]) -> None:
+        """The leg, none of the taken legs, and no leg twice."""
+        segments = self.around.segments
+        slots = [
+            (slot, duty.used & slot.operated) for row, duty in zip(self.grid, self.duties, strict=True) for slot in row
+        ]
+        self.require([cp.any([flies & (slot.pick == segments.index(Segment(leg))) for slot, flies in slots])])
+        for slot, _ in slots:
+            self.require([~slot.operated | self.column(slot.pick, [s.leg.id not in taken for s in segments])])
+        if len({segment.leg.id for segment in segments}) < len(segments):
+            self.require((a.leg.id != b.leg.id) | ~one | ~other for (a, one), (b, other) in combinations(slots, 2))
+
+    def one_fleet(self) -> None:
+        slots = [slot for row in self.grid for slot in row]
+        if alike := list(all_alike([(slot.operated, slot.fleet) for slot in slots])):
+            self.require([~self._keeps(FLEETS) | cp.all(alike)])
+            # Legs that name no fleet cannot be put in a group.
+            self.require(all_alike([(slot.operated, slot.leg.fleet == 0) for slot in slots]))
+
+    def rules(self) -> None:
+        subjects: dict[Scope, list[tuple[Any, Value]]] = {
+            Scope.CONNECTION: [(connection(self, a, b), b.facts.used) for row in self.grid for a, b in pairwise(row)],
+            Scope.DUTY: [(duty, True) for duty in self.duties],
+            Scope.REST: [(rest, rest.used) for rest in self.pairing.rests],
+            Scope.PAIRING: [(self.pairing, True)],
+        }
+        for scope, facts in subjects.items():
+            for rule, value in self.profile.rules(scope):
+                for subject, used in facts:
+                    self.require(self._loosened(rule, limit) | negate(used) for limit in rule.limits(subject, value))
+
+    def _keeps(self, key: str) -> Value:
+        if key not in self.keeps:
+            self.keeps[key] = cp.boolvar()
+        return self.keeps[key]
+
+    def _loosened(self, rule: Rule, limit: Limit) -> Value:
+        """The limit, moved by its rule's excess. Excesses are weighed as shares of their limits."""
+        keeps, value = self._keeps(rule.key), self.profile[rule.key]
+        if limit.unit == "truth" or isinstance(value, bool):
+            return limit.kept() | ~keeps
+        if rule.key not in self.excess:
+            self.excess[rule.key] = cp.intvar(0, LARGEST_EXCESS if limit.unit == "minutes" else DAY)
+            self.require([keeps == (self.excess[rule.key] == 0)])
+            usual, least = (3, 1) if limit.unit == "count" else (10 * HOUR, HOUR)
+            self.weights[rule.key] = ceil(
+                WHOLE_VALUE / max(least, limit.bound if isinstance(limit.bound, int) else usual)
+            )
+        excess = self.excess[rule.key]
+        return limit._replace(bound=limit.bound + excess if limit.sense == "most" else limit.bound - excess).kept()
+
+    def smallest_change(self, budget: Budget) -> Attempt:
+        """The pairing that breaks the fewest rules, by the least; among those, a short one with few deadheads."""
+        sizes = [
+            self.weights[key] * self.excess[key] if key in self.excess else WHOLE_VALUE * ~keeps
+            for key, keeps in self.keeps.items()
+        ]
+        legs = sum(duty.used * (1 + duty.leg_count + 3 * duty.deadhead_count) for duty in self.duties)
+        return self._attempt(ONE_MORE_RULE * self._broken() + cp.sum(sizes) + legs, (), budget)
+
+    def blocking_rules(self, known: Iterable[frozenset[str]], budget: Budget) -> list[str] | None:
+        """A smallest set of rules that no pairing here keeps; None if the budget ends first.
+
+        CPMpy's tools take no time limit. So `smus` works on a summary, the sets of rules that pairings are known to
+        break, and this model then confirms its answer or gives a pairing that refutes it.
+        """
+        escapes = list(known)
+        while not budget.spent and all(escapes):
+            blocking = _smallest_blocking(escapes, self.keeps)
+            attempt = self._attempt(self._broken(), blocking, budget)
+            if attempt.pairing is None:
+                return blocking if attempt.proved else None
+            escapes.append(attempt.broken)
+        return None
+
+    def _broken(self) -> Value:
+        return cp.sum([~keeps for keeps in self.keeps.values()])
+
+    def _attempt(self, objective: Value, keeping: Collection[str], budget: Budget) -> Attempt:
+        solver = self._solver
+        solver.minimize(objective)
+        with interruptible(solver, lambda: budget.spent):
+            found = solver.solve(assumptions=[self.keeps[key] for key in keeping], **PLAIN_SEARCH)
+        status = solver.status().exitstatus
+        if not found:
+            return Attempt(None, frozenset(), status == ExitStatus.UNSATISFIABLE)
+        broken = frozenset(key for key, keeps in self.keeps.items() if not keeps.value())
+        return Attempt(self._chosen(), broken, status == ExitStatus.OPTIMAL)
+
+    def _chosen(self) -> Pairing:
+        def true(used: Value) -> bool:
+            return used is True or bool(used.value())
+
+        duties = tuple(
+            tuple(slot.segment(slot.pick.value(), slot.operated.value()) for slot in row if true(slot.facts.used))
+            for row, duty in zip(self.grid, self.duties, strict=True)
+            if true(duty.used)
+        )
+        return Pairing(self.around.bases[self.base.value() or 0], duties).canonical()
+
+
+def _smallest_blocking(escapes: list[frozenset[str]], keeps: Mapping[str, Value]) -> list[str]:
+    """The fewest rules to keep so that each of the `escapes` breaks one."""
+    keys = {keeps[key].name: key for key in sorted(frozenset().union(*escapes))}
+    some_pairing = cp.any([cp.all([~keeps[key] for key in escape]) for escape in escapes])
+    return sorted(keys[kept.name] for kept in smus([keeps[key] for key in keys.values()], hard=[some_pairing]))

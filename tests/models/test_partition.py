@@ -1,0 +1,47 @@
+from itertools import combinations
+from random import Random
+
+import pytest
+
+from models.partition import Cap, Partitioning, partition, whole
+from models.progress import Budget
+
+
+def objective(problem, chosen):
+    """None if the choice is not allowed."""
+    rows = [row for column in chosen for row in problem.columns[column]]
+    if len(set(rows)) < len(rows) or any(sum(cap.usage[j] for j in chosen) > cap.most for cap in problem.caps):
+        return None
+    return sum(problem.costs[j] for j in chosen) + problem.penalty * (problem.rows - len(rows))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_it_equals_trying_every_choice(seed):
+    dice = Random(seed)
+    columns = [dice.sample(range(6), dice.randint(1, 3)) for _ in range(10)]
+    caps = [Cap([dice.choice([0, 1, 1.5]) for _ in columns], 2.5)] * (seed % 2)
+    problem = Partitioning(6, columns, [dice.randrange(6000) / 60 for _ in columns], 70, caps)
+    every = (objective(problem, chosen) for size in range(7) for chosen in combinations(range(10), size))
+    choice = partition(problem, Budget())
+    assert choice.proved
+    assert objective(problem, choice.columns) == pytest.approx(min(value for value in every if value is not None))
+
+
+@pytest.mark.parametrize(
+    ("tie_breaks", "chosen"), [([[3, 1, 1]], [1, 2]), ([[1, 1, 1]], [0]), ([[2, 1, 1], [5, 1, 1]], [1, 2])]
+)
+def test_ties_are_broken_in_order(tie_breaks, chosen):
+    problem = Partitioning(2, [[0, 1], [0], [1]], [10, 5, 5], None)
+    assert partition(problem, Budget(), tie_breaks=tie_breaks).columns == chosen
+
+
+def test_without_a_penalty_every_row_must_be_covered():
+    assert partition(Partitioning(3, [[0, 1], [1, 2]], [1, 1], None), Budget()) is None
+
+
+def test_a_spent_budget_gives_no_choice():
+    assert partition(Partitioning(1, [[0]], [1], 5), Budget(stop=lambda: True)) is None
+
+
+def test_amounts_become_whole_without_loss():
+    assert whole([0.25, 1 / 60, 3], 10)[0] == [15, 1, 180]
