@@ -1,0 +1,143 @@
+"""Unsaved work, kept on disk in case the app does not get to quit.
+
+Each running app holds a lock beside its file. The system lets go of the lock however the app ends, so a file whose
+lock can be taken is an orphan.
+"""
+
+import json
+import secrets
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from crewtui.files.disk import state_dir, write_atomically
+from crewtui.files.workspaces import ENDING, read_workspace, workspace_text
+from crewtui.workspace import State, Workspace
+from models.errors import InputError
+
+DELAY = 0.3  # seconds; a burst of edits is written once
+
+
+class Snapshot(NamedTuple):
+    state: State
+    name: str
+    path: Path | None
+
+
+def _take_lock(file: Path) -> IO[bytes] | None:
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        lock = file.with_suffix(".lock").open("ab")
+    except OSError:
+        return None
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        lock.close()
+        return None
+    return lock
+
+
+def _remove(file: Path, lock: IO[bytes] | None) -> None:
+    with suppress(OSError):
+        file.unlink(missing_ok=True)
+        if lock:
+            lock.close()
+        file.with_suffix(".lock").unlink(missing_ok=True)
+
+
+class Orphan(NamedTuple):
+    """Work that another run left. It is ours to decide on until it is released or discarded."""
+
+    file: Path
+    lock: IO[bytes]
+    name: str
+    path: Path | None
+    modified: float
+
+    def open(self) -> Workspace:
+        workspace = Workspace(read_workspace(self.file), self.name, self.path)
+        workspace.saved = None
+        return workspace
+
+    def release(self) -> None:
+        self.lock.close()
+
+    def discard(self) -> None:
+        _remove(self.file, self.lock)
+
+
+def orphans() -> Iterator[Orphan]:
+    """The newest first."""
+    try:
+        files = sorted(
+            ((file.stat().st_mtime, file) for file in (state_dir() / "unsaved").glob(f"*{ENDING}")), reverse=True
+        )
+    except OSError:
+        return
+    for modified, file in files:
+        if lock := _take_lock(file):
+            try:
+                origin = json.loads(file.read_bytes())["origin"]
+                name, path = str(origin["name"]), Path(origin["path"]) if origin["path"] else None
+            except (OSError, ValueError, LookupError, TypeError):
+                name, path = "untitled", None
+            yield Orphan(file, lock, name, path, modified)
+
+
+class Recovery:
+    """Writes in the background. `failed` hears, from another thread, of the first write in a row that fails."""
+
+    def __init__(self, failed: Callable[[str], None]) -> None:
+        self.file = state_dir() / "unsaved" / f"{secrets.token_hex(6)}{ENDING}"
+        self._failed = failed
+        self._failing = False
+        self._wanted: Snapshot | None = None
+        self._written: Snapshot | None = None
+        self._lock: IO[bytes] | None = None
+        self._writing = threading.RLock()
+        self._timer: threading.Timer | None = None
+
+    def keep(self, workspace: Workspace) -> None:
+        self._wanted = Snapshot(workspace.state, workspace.name, workspace.path) if workspace.unsaved else None
+        if self._timer is None and self._wanted != self._written:
+            self._timer = threading.Timer(DELAY, self.flush)
+            self._timer.daemon = True
+            self._timer.start()
+
+    def flush(self) -> bool:
+        """Bring the file up to date now. False if it cannot be written."""
+        with self._writing:
+            self._timer = None
+            if (wanted := self._wanted) is None:
+                _remove(self.file, self._lock)
+                self._lock = None
+            elif wanted != self._written:
+                self._lock = self._lock or _take_lock(self.file)
+                origin = {"name": wanted.name, "path": wanted.path and str(wanted.path)}
+                try:
+                    write_atomically(self.file, workspace_text(wanted.state, origin), make_folder=True)
+                except InputError as error:
+                    if not self._failing:
+                        self._failed(f"Unsaved work is not being kept against a crash: {error}")
+                    self._failing = True
+                    return False
+            self._written, self._failing = wanted, False
+            return True
+
+    def close(self, *, discard: bool) -> None:
+        with self._writing:
+            self._wanted = None if discard else self._wanted
+            self.flush()
+            if self._lock:
+                self._lock.close()

@@ -1,0 +1,228 @@
+"""A workspace as one JSON file, with a line for each leg and each pairing so that it can be read and compared."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import datetime
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from crewtui.files.disk import PathLike, expanded, read_bytes, write_atomically
+from crewtui.files.encoding import decode
+from crewtui.files.plans import outline_from_json, outline_json
+from crewtui.text import moment_text
+from crewtui.workspace import Review, SavedRules, State
+from crewtui.workspace.history import legal_locks
+from models.check import check
+from models.errors import InputError
+from models.plan import Outline, Pairing, Plan, Uncovered
+from models.rules import Profile
+from models.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, clock_text, to_minute
+
+FORMAT = 1
+ENDING = ".crew"
+KIND = "crewtui workspace"
+LONGEST_LEG = 366 * DAY
+
+
+def is_workspace(path: PathLike) -> bool:
+    """By its ending, or by its first lines."""
+    file = expanded(path)
+    if file.suffix.lower() == ENDING:
+        return True
+    try:
+        if not file.is_file():
+            return False  # a pipe can be read only once
+        with file.open("rb") as stream:
+            return f'"{KIND}"'.encode() in stream.read(200)
+    except (OSError, ValueError):
+        return False
+
+
+def _json(data: Any) -> str:
+    return json.dumps(data, ensure_ascii=False)
+
+
+def _lines(items: Iterable[str]) -> str:
+    return f"[\n  {body}\n ]" if (body := ",\n  ".join(items)) else "[]"
+
+
+# Unsaved work is written after every edit, and nearly all its lines are those of the last time.
+@lru_cache(maxsize=65_536)
+def _leg_line(leg: Leg, period: Period) -> str:
+    dated = period is Period.DATED
+    row: dict[str, Any] = {"id": leg.id, "from": leg.origin, "to": leg.destination}
+    row |= {"departure": moment_text(leg.departure, period) if dated else clock_text(leg.departure)}
+    optional = {"day": 0 if dated else leg.departure // DAY, "duration": leg.duration, "flight": leg.flight}
+    optional |= {"aircraft": leg.aircraft, "fleet": leg.fleet}
+    return _json(row | {key: value for key, value in optional.items() if value})
+
+
+@lru_cache(maxsize=16_384)
+def _pairing_line(pairing: Pairing | Outline, period: Period) -> str:
+    data = outline_json(pairing.outline(period) if isinstance(pairing, Pairing) else pairing)
+    for duty in data["duties"]:
+        duty["legs"] = [{key: value for key, value in leg.items() if value or key == "id"} for leg in duty["legs"]]
+    return _json(data)
+
+
+def _question(state: State) -> dict[str, str]:
+    """The members that say what is to be solved."""
+    timetable, period = state.timetable, state.timetable.period
+    return {
+        "period": _json(period.value),
+        "rules": _json(state.profile.to_table()),
+        "clocks": _json(dict(sorted(timetable.clocks.items()))),
+        "legs": _lines(_leg_line(leg, period) for leg in timetable.legs),
+        "retracted": _json(sorted(state.retracted)),
+        "locked": _lines(_pairing_line(outline, period) for outline in state.locked),
+        "forbidden": _lines(_pairing_line(outline, period) for outline in state.forbidden),
+    }
+
+
+def _fingerprint(question: Mapping[str, str], bound: float | None) -> str:
+    """Ties a bound to what it was proved for, as the file may be edited by hand."""
+    text = "".join(question.values()) + repr(None if bound is None else float(bound))
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+
+
+def workspace_text(state: State, origin: Mapping[str, Any] | None = None) -> str:
+    saved, question = state.saved_rules, _question(state)
+    members = {"kind": _json(KIND), "format": _json(FORMAT)} | ({"origin": _json(origin)} if origin else {})
+    members["profile"] = _json(
+        {"name": saved.name, "path": saved.path and str(saved.path), "rules": saved.profile.to_table()}
+    )
+    members |= question | {"solve_due": _json(state.stale)}
+    if state.previous is not None:
+        members["pairings"] = _lines(_pairing_line(pairing, state.timetable.period) for pairing in state.previous)
+    if plan := state.current_plan:
+        result: dict[str, Any] = {"bases": plan.bases, "engine": plan.engine, "ending": plan.ending}
+        result["duty_count"] = plan.duty_count
+        result |= {"lower_bound": plan.lower_bound, "fingerprint": _fingerprint(question, plan.lower_bound)}
+        members["result"] = _json(result)
+        members["uncovered"] = _lines(_json(leg._asdict()) for leg in plan.uncovered)
+    return "{\n" + ",\n".join(f' "{key}": {value}' for key, value in members.items()) + "\n}\n"
+
+
+def write_workspace(state: State, path: PathLike) -> None:
+    write_atomically(path, workspace_text(state))
+
+
+def read_workspace(path: PathLike) -> State:
+    """The plan is checked anew. One with faults comes back under review, to be repaired."""
+    text = decode(read_bytes(path), str(path)).text
+    try:
+        data = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: this workspace is damaged: {error.msg}") from None
+    except (ValueError, RecursionError):
+        raise InputError(
+            f"{path}: this workspace is damaged: it is nested too deeply, or a number is too long"
+        ) from None
+    try:
+        return _state(data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+_WANTED = {str: "text", int: "a whole number", list: "a list", dict: "an object", bool: "true or false"}
+
+
+def _get(data: Any, key: str, kind: type, default: Any = None, place: str = "") -> Any:
+    value = data.get(key) if isinstance(data, dict) else None
+    if value is None and default is not None:
+        return default
+    if type(value) is not kind:
+        raise InputError(f'{place}"{key}" ' + ("is missing" if value is None else f"should be {_WANTED[kind]}"))
+    return value
+
+
+def _leg(row: Any, period: Period, place: str) -> Leg:
+    name, origin, destination, time = (_get(row, key, str, None, place) for key in ("id", "from", "to", "departure"))
+    day, duration = _get(row, "day", int, 0, place), _get(row, "duration", int, None, place)
+    try:
+        if period is Period.DATED and re.fullmatch(r"\d{4}-\d\d-\d\d \d\d:\d\d", time):
+            departure = to_minute(datetime.fromisoformat(time))
+        elif period.minutes and abs(day) < 10 and re.fullmatch(r"([01]\d|2[0-3]):[0-5]\d", time):
+            departure = day * DAY + int(time[:2]) * HOUR + int(time[3:])
+        else:
+            raise ValueError
+    except ValueError:
+        raise InputError(f"{place}{time!r} is no departure of a {period} schedule") from None
+    if not (name and origin and destination and 0 < duration <= LONGEST_LEG):
+        raise InputError(f"{place}it needs an id, two airports and a duration of a minute to a year")
+    optional = (_get(row, key, str, "", place) for key in ("flight", "aircraft", "fleet"))
+    return Leg(name, origin, destination, departure, departure + duration, *optional)
+
+
+def _clock(airport: str, data: Any) -> Clock:
+    match data:
+        case [int(offset), list(changes)] if abs(offset) <= DAY:
+            pairs = [pair for pair in changes if isinstance(pair, list) and list(map(type, pair)) == [int, int]]
+            if pairs == changes and all(abs(later) <= DAY for _, later in pairs):
+                return Clock(offset, tuple((start, later) for start, later in pairs))
+    raise InputError(f'"clocks": {airport} should be [offset, [[minute, offset], …]]')
+
+
+def _outlines(data: Any, key: str) -> tuple[Outline, ...]:
+    return tuple(outline_from_json(row, f"{key} {n}") for n, row in enumerate(_get(data, key, list, []), 1))
+
+
+def _state(data: Any) -> State:
+    if not isinstance(data, dict) or data.get("kind") != KIND:
+        raise InputError("this is not a crewtui workspace")
+    if (version := _get(data, "format", int)) != FORMAT:
+        raise InputError(f"format: this release reads format {FORMAT}, not {version}")
+    if _get(data, "period", str) not in tuple(Period):
+        raise InputError(f'"period" should be one of {", ".join(Period)}')
+    period = Period(data["period"])
+    legs = tuple(_leg(row, period, f"leg {n}: ") for n, row in enumerate(_get(data, "legs", list), 1))
+    clocks = {airport: _clock(airport, clock) for airport, clock in _get(data, "clocks", dict, {}).items()}
+    timetable = Schedule(legs, period, clocks)
+    retracted = _get(data, "retracted", list, [])
+    if unknown := [name for name in retracted if type(name) is not str or name not in timetable.by_id]:
+        raise InputError(f'"retracted": no leg has the id {unknown[0]}')
+    source = _get(data, "profile", dict, {})
+    path = _get(source, "path", str, "")
+    saved = SavedRules(
+        _get(source, "name", str, "rules"),
+        Profile.from_table(_get(source, "rules", dict, {})),
+        Path(path) if path else None,
+    )
+    locked, forbidden = _outlines(data, "locked"), _outlines(data, "forbidden")
+    if any(not outline.duties or not all(outline.duties) for outline in (*locked, *forbidden)):
+        raise InputError("a locked or forbidden pairing has no duty, or a duty without legs")
+    profile = Profile.from_table(_get(data, "rules", dict))
+    state = State(timetable, profile, saved, frozenset(retracted), locked, forbidden)
+    state = replace(state, stale=_get(data, "solve_due", bool, False) or legal_locks(state)[0] != locked)
+    return _with_plan(state, data) if "pairings" in data else state
+
+
+def _with_plan(state: State, data: Any) -> State:
+    outlines, result = _outlines(data, "pairings"), _get(data, "result", dict, {})
+    report = check(outlines, state.schedule, state.profile)
+    if report.faults or not result:
+        return replace(state, review=Review("saved plan", outlines, report))
+    bound = result.get("lower_bound")
+    bound = bound if isinstance(bound, int | float) and abs(bound) < 1e300 else None
+    untouched = result.get("fingerprint") == _fingerprint(_question(state), bound)
+    bound = bound if untouched else None
+    reasons = {_get(row, "id", str): _get(row, "reason", str) for row in _get(data, "uncovered", list, [])}
+    plan = Plan(
+        period=state.timetable.period,
+        bases=tuple(map(str, _get(result, "bases", list, []))),
+        pairings=tuple(filter(None, report.pairings)),
+        costs=report.costs,
+        uncovered=tuple(Uncovered(leg, reasons.get(leg, "the saved plan leaves it")) for leg in report.uncovered),
+        objective=report.objective,
+        crew_days=report.crew_days,
+        lower_bound=bound,
+        status="optimal" if bound == report.objective else "feasible",
+        engine=_get(result, "engine", str, ""),
+        duty_count=_get(result, "duty_count", int, 0) or None,
+        ending=_get(result, "ending", str, ""),
+    )
+    return replace(state, plan=plan, stale=state.stale or not untouched)

@@ -1,0 +1,118 @@
+"""The app: it joins the screen to the solver's process and to the recovery file, and routes actions."""
+
+import asyncio
+import os
+from collections.abc import Coroutine
+from queue import SimpleQueue
+from typing import Any
+
+from textual.app import App
+from textual.message import Message
+from textual.screen import Screen
+
+from crewtui.files import preferences
+from crewtui.files.recovery import Recovery
+from crewtui.text import printable
+from crewtui.ui.actions import PLACES
+from crewtui.ui.commands import COMMANDS, greet
+from crewtui.ui.desk import Desk
+from crewtui.ui.documents import Documents
+from crewtui.ui.session import Note, Session
+from crewtui.ui.theme import COLOURS, DARK, LIGHT, PLAIN, textual_theme
+from crewtui.worker import Event
+from models.errors import InputError
+
+NOTICE_LINES = 6
+
+
+class CrewApp(App[None], inherit_bindings=False):
+    TITLE = "crewtui"
+    CSS_PATH = "app.tcss"
+    ENABLE_COMMAND_PALETTE = False
+
+    class SolverSpoke(Message):
+        """The inbox has news."""
+
+    def __init__(self, session: Session, documents: Documents) -> None:
+        plain = bool(os.environ.get("NO_COLOR"))
+        super().__init__(ansi_color=plain or None)
+        for name in COLOURS:
+            self.register_theme(textual_theme(name))
+        self.theme = PLAIN if plain else LIGHT if preferences.prefers_light() else DARK
+        self.animation_level = "none"
+        self.session = session
+        self.desk = Desk(session, documents)
+        self.recovery = Recovery(failed=lambda message: self._alert(Note(message, "warning")))
+        self._inbox: SimpleQueue[tuple[int, Event]] = SimpleQueue()
+
+    def get_default_screen(self) -> Screen[None]:
+        return self.desk
+
+    def on_mount(self) -> None:
+        self.session.changed, self.session.alert = self._changed, self._alert
+        self.session.worker.listener = self._hear
+        self.session.open(self.session.workspace)
+        self._follow(greet(self.desk, self.recovery))
+
+    def on_unmount(self) -> None:
+        self.session.close()
+        self.recovery.close(discard=self.desk.documents.abandoned)
+
+    def _hear(self, ticket: int, event: Event) -> None:
+        self._inbox.put((ticket, event))
+        self.post_message(self.SolverSpoke())
+
+    def on_crew_app_solver_spoke(self) -> None:
+        """However much has arrived, the screen is drawn once."""
+        if not self._inbox.empty():
+            while not self._inbox.empty():
+                self.session.receive(*self._inbox.get())
+            self._changed()
+
+    def _changed(self) -> None:
+        while self.desk.documents.notices:
+            self.session.say(self.desk.documents.notices.pop(0), "warning")
+        self.recovery.keep(self.session.workspace)
+        if self.desk.is_mounted:
+            self.desk.redraw()
+
+    def _alert(self, note: Note) -> None:
+        lines = [printable(line) for line in note.text.split("\n")]
+        text = "\n".join(lines if len(lines) <= NOTICE_LINES else [*lines[: NOTICE_LINES - 1], "… more in Messages"])
+        if note.tone == "error" or note.tone == "warning":
+            self.notify(text, severity=note.tone, timeout=8, markup=False)
+        else:
+            self.notify(text, timeout=3, markup=False)
+
+    async def action_perform(self, name: str) -> None:
+        """Every key, hint and palette entry ends here."""
+        desk = self.desk
+        if command := COMMANDS.get(name):
+            try:
+                dialogue = command(desk)
+            except InputError as error:
+                self.session.say(str(error), "error")
+                dialogue = None
+            if dialogue is None:
+                self._changed()
+                return
+            self._follow(dialogue)
+            await asyncio.sleep(0.001)  # lets its first dialog take the keys that were typed ahead
+            return
+        widget = {"lists": self.focused, "timeline": desk.timeline}.get(PLACES.get(name, ""), desk.flights)
+        if widget:
+            getattr(widget, f"action_{name}")()
+            widget.refresh()
+            desk.redraw_margins()
+
+    def _follow(self, dialogue: Coroutine[Any, Any, None]) -> None:
+        """Run a command that asks questions. Bad input ends it with a notice, and with the work as it was."""
+
+        async def guarded() -> None:
+            try:
+                await dialogue
+            except InputError as error:
+                self.session.say(str(error), "error")
+            self._changed()
+
+        self.run_worker(guarded())

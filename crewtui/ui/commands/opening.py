@@ -1,0 +1,207 @@
+"""Bringing files in: flights, workspaces, other people's plans, and work that a crash left."""
+
+import asyncio
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from crewtui.files import preferences
+from crewtui.files.disk import expanded, is_file
+from crewtui.files.flights import Imported, UnreadableTable, append, read, sample_names, source_path
+from crewtui.files.plans import read_plan
+from crewtui.files.recovery import Orphan, Recovery, orphans
+from crewtui.files.workspaces import is_workspace, read_workspace
+from crewtui.text import counted
+from crewtui.ui.actions import key_of
+from crewtui.ui.commands.registry import command
+from crewtui.ui.commands.saving import may_abandon
+from crewtui.ui.desk import Desk
+from crewtui.ui.dialogs import importing
+from crewtui.ui.dialogs.chooser import Choice, Chooser
+from crewtui.ui.dialogs.comparison import comparison_lines
+from crewtui.ui.dialogs.dialog import Key, Question, Sheet
+from crewtui.ui.dialogs.file_picker import FilePicker, short_path
+from crewtui.ui.documents import DEFAULT_PROFILE
+from crewtui.ui.lines import Line, span
+from crewtui.ui.theme import Ink
+from crewtui.workspace import Review, State, Workspace, edits
+from crewtui.workspace.lineup import Lineup
+from models.check import check
+from models.errors import InputError
+from models.plan import Outline
+from models.schedule import Period, Schedule
+
+
+async def _pick_flights(desk: Desk, heading: str) -> str | None:
+    recent = [
+        Choice(str(path), path.name, short_path(path.parent), group="Recent") for path in preferences.recent_files()
+    ]
+    samples = [Choice(name, name, group="Samples") for name in sample_names()]
+    return await desk.ask(FilePicker(heading, [*recent, *samples]))
+
+
+async def _import(desk: Desk, source: str) -> Imported | None:
+    """Read a file. Unless it is in the product's own form, show how it was understood, until the user agrees."""
+    options = start = replace(desk.documents.options, columns=(), sheet=None, encoding=None)
+    while True:
+        outcome: Imported | InputError
+        try:
+            outcome = await asyncio.to_thread(read, source, options)
+        except InputError as error:
+            if not is_file(source_path(source)):
+                raise
+            outcome = error
+        if isinstance(outcome, Imported) and outcome.own_form and not outcome.warnings and options is start:
+            return outcome
+        answer = await desk.ask(importing.import_dialog(Path(source).name, outcome))
+        if answer == "o":
+            options = await desk.ask(importing.options_form(options)) or options
+        elif answer == "c" and isinstance(outcome, Imported | UnreadableTable):
+            name = await desk.ask(importing.meaning_chooser(outcome.columns))
+            if name and (place := await desk.ask(importing.header_chooser(name, outcome))) is not None:
+                options = replace(options, columns=tuple({**dict(options.columns), name: place}.items()))
+        elif isinstance(outcome, InputError):
+            raise outcome
+        else:
+            return outcome if answer else None
+
+
+def _start_on(desk: Desk, schedule: Schedule, name: str) -> None:
+    """Other flights under the present rules, unless those were only the example's."""
+    profile, rules = desk.state.profile, desk.state.saved_rules
+    if desk.documents.on_example and profile == rules.profile and name != rules.name:
+        rules = desk.documents.rules(DEFAULT_PROFILE)
+        profile, desk.documents.on_example = rules.profile, False
+        desk.session.say(
+            f"The example's rules give way to the {rules.name} profile; {key_of('pick_profile')} picks another"
+        )
+    if schedule.legs and profile["bases"] and not set(profile["bases"]) & set(schedule.airports):
+        desk.session.say(
+            f"No leg of {name} touches {', '.join(profile['bases'])}, so the busiest airports are the bases", "warning"
+        )
+        profile = profile.with_value("bases", None)
+    desk.take_up(Workspace(State(schedule, profile, rules, stale=True), name))
+
+
+@command
+async def open_file(desk: Desk) -> None:
+    if not (source := await _pick_flights(desk, "Open")):
+        return
+    if is_workspace(source):
+        state = await asyncio.to_thread(read_workspace, source)
+        if await may_abandon(desk, "opening another file"):
+            desk.take_up(desk.documents.workspace_from(expanded(source), state))
+    elif (imported := await _import(desk, source)) and await may_abandon(desk, "opening another file"):
+        desk.documents.note_import([source], imported)
+        _start_on(desk, imported.schedule, Path(source).stem)
+
+
+@command
+async def append_file(desk: Desk) -> None:
+    if not (source := await _pick_flights(desk, "Append")):
+        return
+    if is_workspace(source):
+        imported: Imported | None = Imported((await asyncio.to_thread(read_workspace, source)).schedule)
+    elif imported := await _import(desk, source):
+        desk.documents.note_import([source], imported, appended=True)
+    if not imported:
+        return
+    before = desk.state.timetable
+    try:
+        joined, notes = append(before, imported.schedule)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    for note in notes:
+        desk.session.say(note)
+    if added := len(joined) - len(before):
+        desk.session.edit(f"Appended {counted(added, 'leg')}", edits.with_timetable(desk.state, joined), improve=True)
+    if not before.legs:
+        desk.timeline.reset()
+
+
+@command
+async def new_schedule(desk: Desk) -> None:
+    notes = ("the same flights every day", "flights on days of the week", "flights on dates")
+    choices = [Choice(period, period.value, note) for period, note in zip(Period, notes, strict=True)]
+    period = await desk.ask(Chooser[Period]("New schedule", choices, width=56))
+    if period and await may_abandon(desk, "starting anew"):
+        desk.documents.forget()
+        _start_on(desk, Schedule(period=period), "untitled")
+
+
+@command
+async def what_was_read(desk: Desk) -> None:
+    def lines(ink: Ink, width: int) -> list[Line]:
+        parts = [
+            [[], [span(name, ink.title)], *importing.import_lines(one, ink, width)]
+            for name, one in desk.documents.imports
+        ]
+        return [line for part in parts for line in part][1:]
+
+    if desk.documents.imports:
+        await desk.ask(Sheet("What was read", lines, width=110))
+    else:
+        desk.session.say("These flights were not read from a flight file")
+
+
+@command
+async def open_plan(desk: Desk) -> None:
+    if not (source := await desk.ask(FilePicker("Check a plan: JSON, or the CSV export"))):
+        return
+    outlines = read_plan(source)
+    state = desk.state
+    review = Review(Path(source).name, outlines, check(outlines, state.schedule, state.profile))
+    desk.documents.rival = review, state.plan
+    faults = counted(len(review.report.faults), "fault") if review.report.faults else "no fault"
+    label = f"Opened {review.name}: {faults}"
+    desk.session.show(label, replace(state, review=review, stale=False))
+    desk.session.say(
+        f"{key_of('next_change')} steps through faults, {key_of('solve')} repairs, {key_of('compare')} compares"
+    )
+    desk.go_to(desk.panes[2])
+
+
+@command
+async def compare(desk: Desk) -> None:
+    if desk.documents.rival is None:
+        desk.session.say(f"First open a plan with {key_of('open_plan')}")
+        return
+    (review, ours), state = desk.documents.rival, desk.state
+
+    def priced(outlines: tuple[Outline, ...]) -> Lineup:
+        """On the present legs and rules, so that the columns can be compared."""
+        return Lineup.of(Review("", outlines, check(outlines, state.schedule, state.profile)))
+
+    opened, others = priced(review.outlines), {"Ours": priced(ours.outlines)} if ours else {}
+    if (plan := state.current_plan) and plan is not ours:
+        others["Present"] = desk.session.lineup
+    await desk.ask(Sheet(f"{review.name} against ours", partial(comparison_lines, opened, others, state.profile)))
+
+
+async def _offer(desk: Desk, orphan: Orphan, recovery: Recovery) -> bool:
+    when = datetime.fromtimestamp(orphan.modified).strftime("%d %b at %H:%M")
+    text = f"crewtui did not get to quit, and left unsaved work on {orphan.name}, last changed on {when}."
+    question = Question("Recover unsaved work?", text, Key("enter", "Recover"), Key("d", "Discard"))
+    question.way_out = "Ask next time"
+    answer = await desk.ask(question)
+    if answer == "d":
+        orphan.discard()
+    elif answer:
+        desk.documents.forget()
+        desk.documents.on_example = False
+        desk.take_up(desk.documents.released(orphan.open()))
+        recovery.keep(desk.session.workspace)
+        if recovery.flush():
+            orphan.discard()
+    return answer == "d"
+
+
+async def greet(desk: Desk, recovery: Recovery) -> None:
+    """Offer what earlier runs left unsaved, the newest first, for as long as the user discards it."""
+    for orphan in orphans():
+        try:
+            if not await _offer(desk, orphan, recovery):
+                return
+        finally:
+            orphan.release()

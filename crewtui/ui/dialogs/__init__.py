@@ -1,0 +1,1 @@
+"""Modal screens. Each is awaited for its answer, which is None when it is dismissed."""

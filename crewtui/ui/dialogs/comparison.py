@@ -1,0 +1,44 @@
+"""An opened plan's faults, and its figures beside ours."""
+
+from collections.abc import Mapping
+
+from crewtui.text import counted, money
+from crewtui.ui.lines import Line, span, table, wrapped
+from crewtui.ui.theme import Ink
+from crewtui.workspace.lineup import Lineup
+from models.rules import Profile
+
+MOST_FAULTS = 200
+
+
+def _figures(lineup: Lineup, opened: Lineup, profile: Profile) -> dict[str, str]:
+    totals = lineup.totals(profile)
+    return {
+        "Faults": f"{len(lineup.faults):,}",
+        "Cost": money(lineup.cost),
+        "Uncovered legs": f"{len(lineup.uncovered):,}",
+        "Objective": money(lineup.objective),
+        "  against the opened plan": ""
+        if lineup is opened
+        else money(lineup.objective - opened.objective, signed=True),
+        "Pairings": f"{len(lineup.pairings):,}",
+        "  shared with it": "" if lineup is opened else f"{len(lineup.place.keys() & opened.place.keys()):,}",
+        "Crew days": f"{lineup.crew_days:,}",
+        "Deadheads": f"{totals.deadheads:,}",
+        "Layovers": f"{totals.layovers:,}",
+    }
+
+
+def comparison_lines(
+    opened: Lineup, others: Mapping[str, Lineup], profile: Profile, ink: Ink, width: int
+) -> list[Line]:
+    columns = {title: _figures(lineup, opened, profile) for title, lineup in {"Opened": opened, **others}.items()}
+    rows = [[("", ink.text), *((title, ink.title) for title in columns)]]
+    rows += [
+        [(name, ink.muted), *((column[name], ink.text) for column in columns.values())] for name in columns["Opened"]
+    ]
+    lines = table(rows, gap=3)
+    if opened.faults:
+        lines += [[], [span(f"The opened plan has {counted(len(opened.faults), 'fault')}", ink.title)]]
+        lines += [line for fault in opened.faults[:MOST_FAULTS] for line in wrapped(str(fault), width, ink.bad)]
+    return lines

@@ -1,0 +1,99 @@
+"""One pairing in full: its duties, its cost item by item, and how close it is to each limit."""
+
+from dataclasses import replace
+
+from crewtui.text import counted, money
+from crewtui.ui.lines import Line, bar, cell, span, table, wrapped
+from crewtui.ui.theme import Ink
+from crewtui.ui.times import Times
+from models.check import Reading, judge, pairing_facts, readings
+from models.plan import Pairing
+from models.rules import Profile
+from models.rules.registry import lookup
+from models.schedule import clock_text, hours_text
+
+TIGHT = 0.95
+
+
+def duty_lines(pairing: Pairing, times: Times, profile: Profile, ink: Ink) -> list[Line]:
+    times, clock = replace(times, base=pairing.base), times.schedule.clock(pairing.base)
+    facts, credits = pairing_facts(pairing, clock, profile), judge(pairing, clock, profile).price.duty_credits
+    rows = []
+    for segment in pairing.segments:
+        leg = segment.leg._replace(departure=segment.departure, arrival=segment.arrival)
+        style = ink.ridden if segment.deadhead else ink.text
+        texts = [leg.flight or leg.id, f"{leg.origin}–{leg.destination}", clock_text(times.departure(leg))]
+        texts += [times.arrival_text(leg), hours_text(leg.duration), "deadhead" if segment.deadhead else leg.aircraft]
+        rows.append([("", style), *((text, style) for text in texts)])
+    legs, lines = iter(table(rows, right_from=len(rows[0]))), []
+    for number, (duty, fact) in enumerate(zip(pairing.duties, facts.duties, strict=True)):
+        report, release = times.reading(fact.report, fact.origin), times.reading(fact.release, fact.destination)
+        figures = (
+            f"duty {hours_text(fact.length)} · flying {hours_text(fact.flying)} · credit {hours_text(credits[number])}"
+        )
+        lines.append(
+            [
+                span(times.day(report), ink.title),
+                span(f"  {clock_text(report)}–{clock_text(release)} · {figures}", ink.muted),
+            ]
+        )
+        lines += [next(legs) for _ in duty]
+        if number < len(facts.rests):
+            lines.append(
+                [span(f"  ··· rest {hours_text(facts.rests[number].length)} at {fact.destination}", ink.muted)]
+            )
+    return lines
+
+
+def _closeness(reading: Reading) -> float:
+    """1 at the limit, and more beyond it."""
+    actual, bound = float(reading.limit.actual), float(reading.limit.bound)
+    used, allowed = (actual, bound) if reading.limit.sense == "most" else (bound, actual)
+    return used / allowed if allowed > 0 else 1.0 if reading.limit.kept() else 2.0
+
+
+def _limit_lines(pairing: Pairing, times: Times, profile: Profile, ink: Ink, width: int) -> list[Line]:
+    tightest: dict[tuple[str, str], Reading] = {}
+    for reading in readings(pairing, times.schedule.clock(pairing.base), profile):
+        if reading.limit.unit != "truth" and (reading.limit.bound or not reading.limit.kept()):
+            key = reading.rule, reading.limit.subject
+            tightest[key] = max(tightest.get(key, reading), reading, key=_closeness)
+    lines = []
+    for reading in sorted(tightest.values(), key=_closeness, reverse=True):
+        share = _closeness(reading)
+        style = ink.bad if not reading.limit.kept() else ink.accent if share >= TIGHT else ink.leg
+        subject = reading.limit.subject + (
+            "" if reading.duty is None or len(pairing.duties) == 1 else f", duty {reading.duty + 1}"
+        )
+        line = [cell(f"  {subject}", 30), cell(reading.actual, 7, ink.strong, right=True)]
+        line += [span(" ≤ " if reading.limit.sense == "most" else " ≥ ", ink.muted), cell(reading.bound, 7, ink.muted)]
+        lines.append(
+            [*line, *bar(share, max(4, width - 53), style, ink.faint), span(f"{min(share, 9.99):5.0%}", style)]
+        )
+    return lines
+
+
+def detail_lines(pairing: Pairing, times: Times, profile: Profile, ink: Ink, width: int) -> list[Line]:
+    verdict = judge(pairing, times.schedule.clock(pairing.base), profile)
+    clock = f" · {replace(times, base=pairing.base).label}" if times.schedule.clocks else ""
+    figures = f" · {counted(verdict.days, 'day')} · credit {hours_text(verdict.price.credit)}{clock}"
+    lines = [[span(f"Base {pairing.base} · cost {money(verdict.price.cost)}", ink.strong), span(figures, ink.muted)]]
+    for fault in verdict.faults:
+        duty = "" if fault.duty is None else f"duty {fault.duty + 1}: "
+        lines += wrapped(f"! {fault.rule}: {duty}{fault.message}", width, ink.bad)
+    bill = [
+        [
+            (f"  {lookup(item.key).label}", ink.text),
+            (f"{money(item.amount)} × {money(profile[item.key])}", ink.muted),
+            (money(item.cost), ink.text),
+        ]
+        for item in verdict.price.items
+    ]
+    bill.append([("  Total", ink.strong), ("", ink.text), (money(verdict.price.cost), ink.strong)])
+    lines += [[], *duty_lines(pairing, times, profile, ink), [], [span("Cost", ink.title)], *table(bill, gap=4)]
+    return [
+        *lines,
+        [],
+        [span("Limits, the closest first", ink.title)],
+        *_limit_lines(pairing, times, profile, ink, width),
+    ]

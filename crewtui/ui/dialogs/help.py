@@ -1,0 +1,40 @@
+"""The help and the command palette, both made from the list of actions."""
+
+from collections.abc import Sequence
+
+from crewtui.ui.actions import GROUPS
+from crewtui.ui.dialogs.chooser import Choice, Chooser
+from crewtui.ui.gantt import LEGEND
+from crewtui.ui.wording import CHANGED, FAULTY, LOCKED
+
+MARKS = ((CHANGED, "a changed pairing or rule"), (LOCKED, "a locked pairing"), (FAULTY, "a pairing with a fault"))
+FILTER_WORDS = (
+    ("ATH", "legs from or to the airport; also from:ATH and to:ATH"),
+    ("3 jan", "legs of a date; also 2026-01-03 and mon"),
+    ("P12", "the legs of a pairing"),
+    ("uncovered", "also retracted, changed, locked and selected"),
+)
+
+
+def help_dialog(places: Sequence[str]) -> Chooser[str]:
+    """The keys of the present pane come first."""
+    groups = sorted(GROUPS, key=lambda group: places.index(group.place) if group.place in places else len(places))
+    choices = [
+        Choice(
+            None if group.place == "lists" else action.name,
+            action.help,
+            key=" ".join(action.key_names[:2]),
+            group=group.title,
+        )
+        for group in groups
+        for action in group.actions
+    ]
+    choices += [Choice(None, meaning, key=symbol, group="Symbols") for symbol, meaning in (*LEGEND, *MARKS)]
+    choices += [Choice(None, meaning, key=word, group="Filter words") for word, meaning in FILTER_WORDS]
+    return Chooser("Help", choices, verb="Run", width=92, rows=34)
+
+
+def palette_dialog() -> Chooser[str]:
+    actions = [action for group in GROUPS if group.place != "lists" for action in group.actions]
+    choices = [Choice(action.name, action.label, action.help, action.key_names[0]) for action in actions]
+    return Chooser("Commands", choices, verb="Run", prompt="Type a command", width=100, rows=14)

@@ -1,0 +1,120 @@
+"""How a file was understood, and the means to correct it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from crewtui.files.flights import COLUMNS, Imported, ReadOptions, UnreadableTable, parse_dates
+from crewtui.text import width as text_width
+from crewtui.ui.dialogs.chooser import Choice, Chooser
+from crewtui.ui.dialogs.dialog import Key, Sheet
+from crewtui.ui.dialogs.form import Field, Form
+from crewtui.ui.dialogs.leg_form import leg_text
+from crewtui.ui.lines import Line, cell, span, wrapped
+from crewtui.ui.theme import Ink
+from crewtui.ui.times import Times
+from models.errors import InputError
+
+PREVIEW_ROWS = 3
+WIDEST = 19
+Table = Imported | UnreadableTable
+
+
+def _preview(source: Table, ink: Ink, width: int) -> list[Line]:
+    """The file's first rows under what each column became. The columns in use come first."""
+    meaning = {header: name for name, header in source.columns.items()}
+    places = sorted(range(len(source.headers)), key=lambda place: source.headers[place] not in meaning)
+    lines: list[Line] = [[] for _ in range(2 + len(source.preview[:PREVIEW_ROWS]))]
+    for place in places:
+        header = source.headers[place]
+        texts = [
+            meaning.get(header, "–"),
+            header,
+            *(row[place] if place < len(row) else "" for row in source.preview[:PREVIEW_ROWS]),
+        ]
+        size = min(WIDEST, max(map(text_width, texts)))
+        body = ink.text if header in meaning else ink.muted
+        for line, text, style in zip(lines, texts, (ink.key, body + ink.strong, *[body] * PREVIEW_ROWS), strict=False):
+            line += [cell(text, size, style), span("  ")]
+    return [*lines, []] if places else []
+
+
+def import_lines(outcome: Imported | InputError, ink: Ink, width: int) -> list[Line]:
+    lines = _preview(outcome, ink, width) if isinstance(outcome, Table) else []
+    if isinstance(outcome, InputError):
+        return [*lines, *wrapped(str(outcome), width, ink.bad)]
+    for place, note in enumerate(outcome.notes):
+        lines += wrapped(note, width, ink.muted if place else ink.strong)
+    lines += [line for warning in outcome.warnings for line in wrapped(f"! {warning}", width, ink.accent)]
+    times = Times(outcome.schedule, "local", "")
+    lines += [[], [span("The first legs" + (", in local times" if outcome.schedule.clocks else ""), ink.title)]]
+    return [*lines, *([span(f"{leg.id}  {leg_text(leg, times)}")] for leg in outcome.schedule.legs[:PREVIEW_ROWS])]
+
+
+def import_dialog(name: str, outcome: Imported | InputError) -> Sheet:
+    keys = [Key("enter", "Take these flights")] if isinstance(outcome, Imported) else []
+    keys += [Key("c", "Columns")] if isinstance(outcome, Table) and outcome.headers else []
+    sheet = Sheet(
+        f"Import {name}", lambda ink, width: import_lines(outcome, ink, width), [*keys, Key("o", "Options")], 110
+    )
+    sheet.way_out = "Cancel"
+    return sheet
+
+
+def meaning_chooser(columns: Mapping[str, str]) -> Chooser[str]:
+    choices = [
+        Choice(name, name, f"{text}{f' ← {columns[name]}' if name in columns else ''}")
+        for name, text in COLUMNS.items()
+    ]
+    return Chooser("Which value is to come from another column?", choices, width=90)
+
+
+def header_chooser(name: str, source: Table) -> Chooser[str]:
+    """Its answer is a place from 1, as headers may repeat, or "" for no column."""
+    choices = [
+        Choice(
+            str(place + 1), header, ", ".join(row[place] for row in source.preview[:PREVIEW_ROWS] if place < len(row))
+        )
+        for place, header in enumerate(source.headers)
+    ]
+    return Chooser(f"The column for “{name}”", [*choices, Choice("", "(none)", "no column holds it")])
+
+
+def _one_of(words: Sequence[str]) -> Any:
+    def parse(text: str) -> str | None:
+        if text.strip() and text.strip().lower() not in words:
+            raise ValueError(" or ".join(words))
+        return text.strip().lower() or None
+
+    return parse
+
+
+def _zones(text: str) -> tuple[tuple[str, str], ...]:
+    pairs = [pair.partition("=") for pair in text.replace(",", " ").split()]
+    if not all(airport and zone for airport, _, zone in pairs):
+        raise ValueError("such as ATH=Europe/Athens")
+    return tuple((airport.upper(), zone) for airport, _, zone in pairs)
+
+
+def options_form(options: ReadOptions) -> Form[ReadOptions]:
+    dates = "..".join(day.isoformat() for day in options.dates or ())
+    zones = ", ".join(map("=".join, options.zones))
+    fields = [
+        Field("times", "Times", options.times or "", _one_of(("local", "utc")), "local or utc", ("local", "utc")),
+        Field("date_order", "Date order", options.date_order or "", _one_of(("dmy", "mdy", "ymd")), "dmy, mdy or ymd"),
+        Field(
+            "dates", "Dates", dates, lambda text: parse_dates(text) if text.strip() else None, "2026-03-02..2026-03-08"
+        ),
+        Field(
+            "fleets",
+            "Fleets",
+            ", ".join(options.fleets),
+            lambda text: tuple(text.replace(",", " ").split()),
+            "320, 321",
+        ),
+        Field("zones", "Zones", zones, _zones, "ATH=Europe/Athens"),
+        Field("sheet", "Sheet", options.sheet or "", lambda text: text.strip() or None, "of a workbook"),
+        Field("encoding", "Encoding", options.encoding or "", lambda text: text.strip() or None, "such as cp1253"),
+    ]
+    intro = "An empty field leaves the matter to the file."
+    return Form("Import options", fields, lambda values: (replace(options, **values), ""), intro=intro, remark_width=28)

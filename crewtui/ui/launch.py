@@ -1,0 +1,46 @@
+"""From the command line to the screen."""
+
+import gc
+import os
+import signal
+import sys
+
+from crewtui.files.flights import ReadOptions
+from crewtui.ui.documents import Documents
+from crewtui.ui.session import Session
+from crewtui.worker import Worker
+
+
+def run_app(files: list[str], *, profile: str | None, settings: list[tuple[str, str]], options: ReadOptions) -> int:
+    """Bad files raise InputError before the screen opens."""
+    worker = Worker()
+    worker.start()  # the solver's imports and the app's each take a core
+    try:
+        gc.disable()  # nearly all that start-up makes is kept, so collecting it only delays the first paint
+        documents = Documents(options)
+        session = Session(documents.start(files, profile, settings), worker)
+        from crewtui.ui.app import CrewApp
+
+        app = CrewApp(session, documents)
+        tune_interpreter()
+
+        def hang_up(number: int, frame: object) -> None:
+            app.recovery.flush()
+            os._exit(128 + number)  # there is no terminal left to restore
+
+        signal.signal(signal.SIGTERM, lambda number, frame: app.call_later(app.exit, return_code=128 + number))
+        if sys.platform != "win32":
+            signal.signal(signal.SIGHUP, hang_up)
+        app.run()
+        return app.return_code or 0
+    finally:
+        gc.enable()
+        worker.close()
+
+
+def tune_interpreter() -> None:
+    """Keep pauses short: the collector skips what is loaded by now, and a background thread soon yields to the keys."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 100)
+    gc.enable()
+    sys.setswitchinterval(0.001)

@@ -1,0 +1,255 @@
+"""The flight list."""
+
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any, ClassVar, NamedTuple
+
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.widgets import Input
+
+from crewtui.text import counted
+from crewtui.ui.actions import bindings, key_of
+from crewtui.ui.canvas import Rows
+from crewtui.ui.leg_filter import matching, search_texts
+from crewtui.ui.lines import Line, cell, span
+from crewtui.ui.pointer import Pointer
+from crewtui.ui.session import Session
+from crewtui.ui.theme import Ink
+from crewtui.ui.wording import CHANGED, FAULTY, LOCKED, SELECTED, pairing_name
+from models.schedule import Leg, Period, clock_text, hours_text
+
+WIDEST = 14
+MARK = 2
+SPARED_FIRST = ("Id", "Fleet", "Aircraft", "Block", "Arr")  # where the pane is narrow
+EMPTY_HINTS = (("add_leg", "add a leg"), ("open_file", "open a file or a sample"), ("external_editor", "type a table"))
+
+
+class Column(NamedTuple):
+    title: str
+    width: int
+    text: Callable[[Leg], str]
+    order: Callable[[Leg], Any]
+
+
+class FilterField(Input):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter,down,up", "app.perform('keep_filter')", priority=True),
+        Binding("escape", "app.perform('drop_filter')", priority=True),
+    ]
+
+
+class FlightList(Rows):
+    BINDINGS: ClassVar[list[BindingType]] = bindings("flights", "legs")
+    header_height = 1
+
+    def __init__(self, session: Session, pointer: Pointer) -> None:
+        super().__init__()
+        self.session, self.pointer = session, pointer
+        self.field = FilterField(placeholder="flight, airport, date, aircraft, P3, uncovered…", compact=True)
+        self.field.display = False
+        self.legs: list[Leg] = []
+        self.sort_by, self.descending = "Dep", False
+        self._columns: list[Column] = []
+        self._sorted: list[Leg] = []
+        self._texts: list[str] | None = None
+        self._rows: dict[str, int] | None = None
+        self._sorted_for: object = None
+        self._filtered_for: object = None
+        self._marks: dict[int, str] = {}
+
+    @property
+    def caption(self) -> str:
+        state = self.session.state
+        total = counted(len(state.timetable), f"{state.timetable.period} leg")
+        parts = [f"{self.count:,} of {total}" if self.field.value else total]
+        parts += [f"{len(state.retracted):,} retracted"] if state.retracted else []
+        parts += [self.pointer.times.label] if state.timetable.clocks else []
+        return " · ".join(parts)
+
+    def redraw(self) -> None:
+        """Sort and filter again, but only if what they depend on has changed."""
+        state, lineup, times = self.session.state, self.session.lineup, self.pointer.times
+        self._marks = dict.fromkeys(self.session.changes.added, CHANGED)
+        self._marks |= dict.fromkeys(lineup.locked_places(state), LOCKED)
+        self._marks |= {place: FAULTY for place in lineup.faults_by_place if place is not None}
+        order = (times, self.sort_by, self.descending, (lineup, state.retracted) if self.sort_by == "Pairing" else None)
+        if order != self._sorted_for:
+            self._columns = self._all_columns()
+            if self.sort_by not in (column.title for column in self._columns):
+                self.sort_by = "Dep"
+            self._sorted = sorted(state.timetable.legs, key=attrgetter("departure"))
+            if self.sort_by != "Dep" or self.descending:
+                key = next(column.order for column in self._columns if column.title == self.sort_by)
+                self._sorted.sort(key=key, reverse=self.descending)
+            self._sorted_for, self._texts, self._filtered_for = order, None, None
+        query = self.field.value.strip()
+        wanted = (query, lineup, state.retracted, self.session.changes) if query else ()
+        if wanted != self._filtered_for:
+            self._filtered_for, self._rows = wanted, None
+            self.legs = self._matching(query) if query else self._sorted
+            self.set_count(len(self.legs))
+            if self.follow() is None and (self.pointer.leg is None or self.has_focus or self.field.has_focus):
+                self.place_cursor(0 if self.field.has_focus else self.cursor)
+                self.cursor_moved()
+        self.refresh()
+
+    def search_texts(self) -> list[str]:
+        if self._texts is None:
+            self._texts = search_texts(self._sorted, self.pointer.times)
+        return self._texts
+
+    def _matching(self, query: str) -> list[Leg]:
+        state, lineup = self.session.state, self.session.lineup
+        changed = {leg for place in self.session.changes.added if (p := lineup.pairings[place]) for leg in p.operated}
+        locked = {entry.id for outline in state.locked for duty in outline.duties for entry in duty}
+        keywords = {"uncovered": lineup.uncovered, "retracted": state.retracted, "changed": changed, "locked": locked}
+        keywords["selected"] = self.pointer.selection
+        return matching(query, self._sorted, self.search_texts(), state.timetable.airports, lineup, keywords)
+
+    def _all_columns(self) -> list[Column]:
+        times, legs = self.pointer.times, self.session.state.timetable.legs
+        ids, origins, destinations, _, _, flights, aircraft, fleets = zip(*legs, strict=True) if legs else [()] * 8
+
+        def named(title: str, values: tuple[Any, ...], text: Callable[[Leg], str]) -> list[Column]:
+            width = min(WIDEST, max(map(len, values), default=0))
+            return [Column(title, max(len(title), width), text, text)] if width else []
+
+        def day(leg: Leg) -> str:
+            return times.day(times.departure(leg))
+
+        days = {Period.DATED: ("Date", 10), Period.WEEKLY: ("Day", 3)}.get(times.schedule.period)
+        return [
+            *named("Flight", flights if all(flights) else ids + flights, lambda leg: leg.flight or leg.id),
+            *named("From", origins, attrgetter("origin")),
+            *named("To", destinations, attrgetter("destination")),
+            *([Column(*days, day, times.departure)] if days else []),
+            Column("Dep", 5, lambda leg: clock_text(times.departure(leg)), attrgetter("departure")),
+            Column("Arr", 7, times.arrival_text, attrgetter("arrival")),
+            Column("Block", 5, lambda leg: f"{hours_text(leg.duration):>5}", attrgetter("duration")),
+            *named("Aircraft", aircraft, attrgetter("aircraft")),
+            *named("Fleet", fleets, attrgetter("fleet")),
+            *named("Id", ids if any(f and f != i for f, i in zip(flights, ids, strict=True)) else (), attrgetter("id")),
+            Column("Pairing", 9, self.pairing_text, lambda leg: self.session.lineup.operator.get(leg.id, -1)),
+        ]
+
+    def _layout(self, width: int) -> tuple[list[Column], int]:
+        """The columns that fit, and the gap between them."""
+        columns = self._columns
+        for title in SPARED_FIRST:
+            if MARK + sum(column.width + 1 for column in columns) - 1 > width:
+                columns = [column for column in columns if column.title != title]
+        spare = width - MARK - sum(column.width for column in columns)
+        return columns, max(1, min(3, spare // len(columns)))
+
+    def pairing_text(self, leg: Leg) -> str:
+        lineup = self.session.lineup
+        if leg.id in self.session.state.retracted:
+            return "retracted"
+        if (place := lineup.operator.get(leg.id)) is not None:
+            return f"{pairing_name(place)} {self._marks.get(place, '')}"
+        return "uncovered" if leg.id in lineup.uncovered else "…" if self.session.run else ""
+
+    def draw_header(self, ink: Ink, width: int) -> list[Line]:
+        columns, gap = self._layout(width)
+        line = [span(" " * MARK)]
+        for column in columns:
+            arrow = ("↓" if self.descending else "↑") if column.title == self.sort_by else ""
+            line.append(cell(column.title + arrow, column.width + gap, ink.title if arrow else ink.muted + ink.strong))
+        return [line]
+
+    def draw_row(self, row: int, ink: Ink, width: int) -> Line:
+        leg, state = self.legs[row], self.session.state
+        retracted, selected = leg.id in state.retracted, leg.id in self.pointer.selection
+        style = ink.struck if retracted else ink.accent if selected else ink.text
+        columns, gap = self._layout(width)
+        line = [cell(SELECTED if selected else "", MARK, ink.key)]
+        for column in columns[:-1]:
+            line += [cell(column.text(leg), column.width, style), span(" " * gap, style)]
+        text = self.pairing_text(leg)
+        if retracted or state.stale:
+            return [*line, span(text, ink.muted)]
+        bad = text == "uncovered" or text.endswith(FAULTY)
+        return [*line, span(text, ink.bad if bad else ink.good if text.endswith(CHANGED) else ink.leg)]
+
+    def draw_empty(self, ink: Ink, width: int) -> list[Line]:
+        if self.session.state.timetable.legs:
+            return [
+                [],
+                [span("  No leg fits the filter. ", ink.muted), span("Esc", ink.key), span(" clears it.", ink.muted)],
+            ]
+        hints = [[span(f"  {key_of(name)}  ", ink.key), span(text)] for name, text in EMPTY_HINTS]
+        return [[], [span("  No flights yet.", ink.strong)], [], *hints]
+
+    def follow(self) -> int | None:
+        """Go to the leg that is pointed at; None if the filter hides it."""
+        if self.legs and self.legs[self.cursor].id == self.pointer.leg_id:
+            return self.cursor
+        if self._rows is None:
+            self._rows = {leg.id: row for row, leg in enumerate(self.legs)}
+        if (row := self._rows.get(self.pointer.leg_id)) is not None:
+            self.place_cursor(row)
+        return row
+
+    def cursor_moved(self) -> None:
+        self.pointer.point_at(self.legs[self.cursor].id if self.legs else "")
+
+    def on_focus(self) -> None:
+        self.cursor_moved()  # a key must never act on a leg that the filter hides
+
+    def row_clicked(self, x: int, event: events.Click) -> None:
+        self.cursor_moved()
+        if x < MARK or event.ctrl:
+            self.app.call_later(self.app.run_action, "perform('select')")
+
+    def header_clicked(self, x: int) -> None:
+        columns, gap = self._layout(self.row_width)
+        edge = MARK
+        for column in columns:
+            if x < (edge := edge + column.width + gap):
+                self._sort(column.title, descending=column.title == self.sort_by and not self.descending)
+                return
+
+    def _sort(self, title: str, *, descending: bool) -> None:
+        self.sort_by, self.descending = title, descending
+        self.redraw()
+
+    def action_sort(self) -> None:
+        titles = [column.title for column in self._layout(self.row_width)[0]]
+        place = titles.index(self.sort_by) + 1 if self.sort_by in titles else 0
+        self._sort(titles[place % len(titles)], descending=False)
+
+    def action_reverse(self) -> None:
+        self._sort(self.sort_by, descending=not self.descending)
+
+    def action_filter(self) -> None:
+        self.field.display = True
+        self.screen.set_focus(self.field)
+        self.call_after_refresh(self.search_texts)
+
+    def action_keep_filter(self) -> None:
+        self.redraw()
+        self.screen.set_focus(self)
+        self.field.display = bool(self.field.value)
+
+    def action_drop_filter(self) -> None:
+        self.field.value = ""
+        if self.field.has_focus:
+            self.screen.set_focus(self)
+        self.field.display = False
+        self.redraw()
+
+    def action_select_all(self) -> None:
+        self.pointer.selection |= dict.fromkeys(leg.id for leg in self.legs)
+
+    def action_select_down(self) -> None:
+        self._extend(1)
+
+    def action_select_up(self) -> None:
+        self._extend(-1)
+
+    def _extend(self, step: int) -> None:
+        if self.legs:
+            self.pointer.selection[self.legs[self.cursor].id] = None
+            self.move(step)
+            self.pointer.selection[self.legs[self.cursor].id] = None

@@ -1,0 +1,113 @@
+"""The plan in figures, and the course of the solve that made it."""
+
+from itertools import zip_longest
+from time import monotonic
+
+from crewtui.text import gap_text, money
+from crewtui.ui.canvas import Canvas
+from crewtui.ui.lines import Line, bar, cell, fit, span
+from crewtui.ui.plot import plot
+from crewtui.ui.session import Session
+from crewtui.ui.theme import Ink
+from crewtui.workspace.lineup import Lineup, Totals
+from models.rules import Profile
+
+FIGURES_WIDTH = 39
+NARROWEST_PLOT = 20
+
+
+class Summary(Canvas, can_focus=True):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self._totals: tuple[Lineup, Profile, Totals] | None = None
+
+    def totals(self) -> Totals:
+        lineup, state = self.session.lineup, self.session.state
+        if not self._totals or self._totals[0] is not lineup or (self._totals[1] != state.profile and not state.stale):
+            self._totals = lineup, state.profile, lineup.totals(state.profile)
+        return self._totals[2]
+
+    def draw(self, ink: Ink, width: int) -> list[Line]:
+        if self.session.state.previous is None:
+            return [[], [span(" No plan yet.", ink.muted)]]
+        figures, height = self._figures(ink), self.size.height
+        if height >= 14:
+            top = [*figures, [], *self._bases(ink, min(width, 60), 6), []]
+            return [*top, *self._plot(ink, width, min(14, height - len(top)))]
+        room = width - FIGURES_WIDTH - 3
+        chart = self._plot(ink, room, height) if room >= NARROWEST_PLOT else []
+        if chart or room < NARROWEST_PLOT:
+            left, right = [*figures, *self._shares(ink, height - len(figures))], chart
+        else:
+            left, right = figures, self._bases(ink, min(room, 48), height - 1)
+        return [[*fit(a or [], FIGURES_WIDTH), span("   "), *(b or [])] for a, b in zip_longest(left, right)]
+
+    def _figures(self, ink: Ink) -> list[Line]:
+        lineup, plan, totals = self.session.lineup, self.session.state.current_plan, self.totals()
+        credit = sum(totals.credit_by_base.values())
+        over = f"{credit / totals.flying - 1:+.1%}" if totals.flying else "–"
+        bound = plan.lower_bound if plan else None
+        gap = "–" if plan is None else "optimal" if plan.status == "optimal" else gap_text(plan.gap)
+        rows = [
+            ("Cost", money(lineup.cost), "Pairings", len(lineup.pairings)),
+            ("Objective", money(lineup.objective), "Crew days", lineup.crew_days),
+            ("Bound", "–" if bound is None else money(bound), "Deadheads", totals.deadheads),
+            ("Gap", gap, "Layovers", totals.layovers),
+            ("Credit/flying", over, "Uncovered", len(lineup.uncovered)),
+        ]
+        style = ink.muted if self.session.state.stale else ink.strong
+        return [
+            [
+                *(
+                    span(name, ink.muted),
+                    cell(value, 22 - len(name), style, right=True),
+                    cell(f"  {other}", 11, ink.muted),
+                ),
+                cell(f"{count:,}", 6, ink.bad if other == "Uncovered" and count else style, right=True),
+            ]
+            for name, value, other, count in rows
+        ]
+
+    def _by_base(self) -> list[tuple[str, float]]:
+        credit = self.totals().credit_by_base
+        return sorted(
+            ((base, part / (sum(credit.values()) or 1)) for base, part in credit.items()), key=lambda b: -b[1]
+        )
+
+    def _shares(self, ink: Ink, height: int) -> list[Line]:
+        line = [
+            s
+            for base, share in self._by_base()
+            for s in (span(f"{base} ", ink.muted), span(f"{share:.0%}  ", ink.strong))
+        ]
+        return [line] if height > 0 else []
+
+    def _bases(self, ink: Ink, width: int, most: int) -> list[Line]:
+        shares = self._by_base()
+        if len(shares) > most > 0:
+            shares[most - 1 :] = [(f"{len(shares) - most + 1} more", sum(share for _, share in shares[most - 1 :]))]
+        name = min(8, max((len(base) for base, _ in shares), default=0)) + 1
+        rows = [
+            [cell(base, name), *bar(share, width - name - 5, ink.leg, ink.faint), span(f"{share:5.0%}", ink.strong)]
+            for base, share in shares
+        ]
+        return [[span("Credit by base", ink.muted)], *rows] if rows else []
+
+    def _plot(self, ink: Ink, width: int, height: int) -> list[Line]:
+        trace, run = self.session.trace, self.session.run
+        if not trace or (len({point[1:] for point in trace}) < 3 and not (run and run.mode != "repair")):
+            return []
+        end = monotonic() - run.started if run else trace[-1].seconds
+        points = [*trace, trace[-1]._replace(seconds=end)]
+        objectives = [(point.seconds, point.objective) for point in points]
+        bounds = [(point.seconds, point.bound) for point in points if point.bound is not None]
+        # An early plan with legs uncovered would flatten all that follows.
+        ceiling = 1.25 * trace[-1].objective
+        key = [
+            span("━ ", ink.accent),
+            span("cost ", ink.muted),
+            span("━ ", ink.good),
+            span(f"bound  {end:.0f} s", ink.muted),
+        ]
+        return [key, *plot([(bounds, ink.good), (objectives, ink.accent)], width, height - 1, ink, ceiling)]

@@ -1,0 +1,335 @@
+"""The plan as a Gantt chart, with a row for each pairing or, folded, for each duty."""
+
+from typing import ClassVar, NamedTuple
+
+from rich.style import Style
+from textual import events
+from textual.binding import BindingType
+
+from crewtui.text import counted, money
+from crewtui.ui import gantt
+from crewtui.ui.actions import bindings, key_of
+from crewtui.ui.canvas import Rows
+from crewtui.ui.lines import Line, cell, span
+from crewtui.ui.pointer import Pointer
+from crewtui.ui.session import Session
+from crewtui.ui.theme import Ink
+from crewtui.ui.times import day_name
+from crewtui.ui.wording import CHANGED, FAULTY, LOCKED, pairing_name
+from crewtui.workspace.lineup import Lineup
+from models.plan import Duty, Segment
+from models.schedule import DAY, HOUR, Clock, Period, hours_text
+
+SCALES = (2, 3, 5, 7.5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 240, 360, 480, 720, 1440)  # minutes in a cell
+PAIRING_SCALE = 60
+MARGIN = 7  # cells, for the airport at each end
+
+
+class Row(NamedTuple):
+    place: int | None  # None for the uncovered legs
+    duty: int | None = None
+
+
+class Timeline(Rows):
+    BINDINGS: ClassVar[list[BindingType]] = bindings("timeline", "legs")
+
+    def __init__(self, session: Session, pointer: Pointer) -> None:
+        super().__init__()
+        self.session, self.pointer = session, pointer
+        self.lineup = Lineup()
+        self.rows: list[Row] = []
+        self.base = ""  # the only one shown, if any
+        self.folded = False
+        self.scale: float | None = None  # None fits everything
+        self.start = 0.0
+        self._row_of: dict[int | None, int] = {}
+        self._uncovered: Duty = ()
+        self._extent = (0, DAY)
+        self._clock = Clock()
+        self._locked: frozenset[int] = frozenset()
+        self._changed: frozenset[int] = frozenset()
+        self._base_width = 3
+
+    def reset(self) -> None:
+        """The view that suits a schedule that has just been opened."""
+        timetable = self.session.state.timetable
+        departures = [leg.departure for leg in timetable.legs] or [0]
+        self.folded = timetable.period is Period.DAILY or max(departures) - min(departures) <= 2 * DAY
+        self.scale, self.start, self.base = None if self.folded else PAIRING_SCALE, min(departures) // DAY * DAY, ""
+        self._arrange()
+
+    @property
+    def caption(self) -> str:
+        if not self.rows:
+            return ""
+        parts = [f"base {self.base}" if self.base else "", f"{hours_text(self.view().scale)} a cell"]
+        if self.session.state.timetable.clocks:
+            parts.append("UTC" if self.pointer.mode == "utc" else f"{self.base or self.pointer.times.base} time")
+        if (leg := self.pointer.leg) and leg.id in self.lineup.uncovered:
+            parts.insert(0, f"{leg.id}: {self.lineup.uncovered[leg.id]}")
+        elif faults := self.lineup.faults_by_place.get(self.rows[self.cursor].place):
+            parts.insert(0, f"{faults[0].rule}: {faults[0].message}")
+        return " · ".join(filter(None, parts))
+
+    def redraw(self) -> None:
+        if self.lineup is not self.session.lineup or self._clock != self._wanted_clock():
+            self.pointer.riding = None
+            self._arrange()
+        self._locked = self.lineup.locked_places(self.session.state)
+        self._changed = frozenset(self.session.changes.added)
+        self.refresh()
+
+    def _wanted_clock(self) -> Clock:
+        """One axis needs one clock, so local times give way to the base's."""
+        times = self.pointer.times
+        return Clock() if times.mode == "utc" else times.schedule.clock(self.base or times.base)
+
+    def _arrange(self) -> None:
+        self.lineup, legs = self.session.lineup, self.session.state.timetable.by_id
+        if self.base not in self._bases():
+            self.base = ""
+        self._clock = self._wanted_clock()
+        self._base_width = min(8, max(map(len, self._bases()), default=3))
+        lost = (Segment(legs[name]) for name in self.lineup.uncovered if name in legs)
+        self._uncovered = tuple(sorted(lost, key=lambda segment: segment.departure))
+        self.rows, self._row_of = ([Row(None)], {None: 0}) if self._uncovered else ([], {})
+        for place, pairing in enumerate(self.lineup.pairings):
+            if not self.base or (pairing and pairing.base == self.base):
+                self._row_of[place] = len(self.rows)
+                self.rows += (
+                    [Row(place, n) for n in range(len(pairing.duties))] if self.folded and pairing else [Row(place)]
+                )
+        spans = [self._readings(s.departure, s.arrival) for s in self._uncovered]
+        for pairing in filter(None, self.lineup.pairings):
+            for duties in [(duty,) for duty in pairing.duties] if self.folded else [pairing.duties]:
+                spans.append(self._readings(duties[0][0].departure, duties[-1][-1].arrival))
+        self._extent = (min(spans)[0], max(end for _, end in spans)) if spans else (0, DAY)
+        self.header_height = 1 if self.folded else 2
+        self.set_count(len(self.rows))
+        self.follow()
+
+    def _bases(self) -> list[str]:
+        return sorted({pairing.base for pairing in self.lineup.pairings if pairing})
+
+    def _origin(self, minute: int) -> int:
+        """Where the axis starts for a row that begins then: folded, each row has its own midnight."""
+        return int(self._clock.local(minute)) // DAY * DAY if self.folded else 0
+
+    def _readings(self, start: int, end: int) -> tuple[int, int]:
+        origin = self._origin(start)
+        return self._clock.local(start) - origin, self._clock.local(end) - origin
+
+    def _duties(self, row: Row) -> tuple[Duty, ...]:
+        if row.place is None:
+            return (self._uncovered,)
+        if (pairing := self.lineup.pairings[row.place]) is None:
+            return ()
+        return pairing.duties if row.duty is None else (pairing.duties[row.duty],)
+
+    def _segments(self, row: Row) -> list[Segment]:
+        return [segment for duty in self._duties(row) for segment in duty]
+
+    def _pointed(self) -> Segment | None:
+        segments = self._segments(self.rows[self.cursor]) if self.rows else []
+        return next((segment for segment in segments if segment.leg.id == self.pointer.leg_id), None)
+
+    @property
+    def _name_width(self) -> int:
+        return max(3, len(pairing_name(len(self.lineup.pairings))))
+
+    @property
+    def _left(self) -> int:
+        day = {Period.DAILY: 6, Period.WEEKLY: 4, Period.DATED: 11}[self.session.state.timetable.period]
+        return max(12, 2 + self._name_width + 1 + self._base_width + 1 + (day if self.folded else 0))
+
+    @property
+    def _wide(self) -> bool:
+        return self.row_width >= 100
+
+    def view(self, origin: int = 0) -> gantt.View:
+        width = max(2 * MARGIN + 4, self.row_width - self._left - (24 if self._wide else 9))
+        if self.scale is not None:
+            return gantt.View(self.start + origin, self.scale, width, self._clock)
+        scale = max(SCALES[0], (self._extent[1] - self._extent[0]) / (width - 2 * MARGIN + 2))
+        return gantt.View(self._extent[0] - (MARGIN - 1) * scale + origin, scale, width, self._clock)
+
+    def _view_of(self, row: Row, segment: Segment) -> gantt.View:
+        return self.view(self._origin((segment if row.place is None else self._duties(row)[0][0]).departure))
+
+    def draw_header(self, ink: Ink, width: int) -> list[Line]:
+        view, indent = self.view(), span(" " * self._left)
+        titles = f"{'flying':>8}{'duty' if self.folded else 'away':>7}" if self._wide else ""
+        hours = [indent, *gantt.hour_axis(view, ink), span(f"{titles}{'cost':>9}", ink.muted + ink.strong)]
+        if self.folded:
+            return [hours]
+        return [[indent, *gantt.day_axis(view, self.session.state.timetable.period, ink)], hours]
+
+    def draw_row(self, row: int, ink: Ink, width: int) -> Line:
+        place, duty = entry = self.rows[row]
+        pointed = self._pointed() if row == self.cursor else None
+        if place is None:
+            return self._draw_uncovered(ink, pointed)
+        mark, style = self._look(place, ink)
+        name = [
+            cell("" if duty else mark, 2, style),
+            cell("" if duty else pairing_name(place), self._name_width + 1, ink.strong),
+        ]
+        if (pairing := self.lineup.pairings[place]) is None:
+            return [*name, span(self.lineup.faults_by_place[place][0].message, ink.bad)]
+        duties, state = self._duties(entry), self.session.state
+        first, last = duties[0][0], duties[-1][-1]
+        track = gantt.Track(self._view_of(entry, first), ink)
+        track.midnights()
+        more = duty is not None and duty < len(pairing.duties) - 1
+        track.duties(duties, style, pointed, rests_after=more)
+        day = day_name(self._origin(first.departure) // DAY, state.timetable.period) if self.folded else ""
+        label = f"{'' if duty else pairing.base[: self._base_width]:{self._base_width}} {day}"
+        line = [*name, cell(label, self._left - self._name_width - 3, ink.muted), *track.line()]
+        if self._wide:
+            flying = sum(segment.leg.duration for segment in self._segments(entry) if not segment.deadhead)
+            away = last.arrival - first.departure + state.profile["duty.briefing"] + state.profile["duty.debriefing"]
+            line.append(span(f"{hours_text(flying):>8}{hours_text(away):>7}", ink.muted))
+        cost = self.lineup.costs[place]
+        return [*line, cell("" if more else money(cost if cost < 1000 else round(cost)), 9, right=True)]
+
+    def _look(self, place: int, ink: Ink) -> tuple[str, Style]:
+        if place in self.lineup.faults_by_place:
+            return FAULTY, ink.bad
+        mark = LOCKED if place in self._locked else CHANGED if place in self._changed else ""
+        return mark, ink.muted if self.session.state.stale else ink.good if place in self._changed else ink.leg
+
+    def _draw_uncovered(self, ink: Ink, pointed: Segment | None) -> Line:
+        view = self.view()
+        track = gantt.Track(view, ink)
+        end, origins = view.start + view.width * view.scale, {0: view}
+        for segment in (*self._uncovered, *([pointed] if pointed else [])):
+            start, stop = self._readings(segment.departure, segment.arrival)
+            if stop >= view.start and start <= end:
+                origin = self._origin(segment.departure)
+                track.view = origins.setdefault(origin, view._replace(start=view.start + origin))
+                track.leg(segment, gantt.UNCOVERED, ink.bad, segment == pointed)
+        count = cell(counted(len(self._uncovered), "leg"), 24 if self._wide else 9, ink.bad, right=True)
+        return [cell("  Uncovered", self._left, ink.bad), *track.line(), count]
+
+    def draw_empty(self, ink: Ink, width: int) -> list[Line]:
+        if self.session.run:
+            return [[], [span("  Solving. The first plan appears here as soon as there is one.", ink.muted)]]
+        if not self.session.state.timetable.legs:
+            return [[], [span("  The pairings appear here once there are flights.", ink.muted)]]
+        return [[], [span("  No pairings. ", ink.muted), span(key_of("solve"), ink.key), span(" solves.", ink.muted)]]
+
+    def follow(self) -> None:
+        """Go to the leg that is pointed at."""
+        leg_id, place = self.pointer.leg_id, self.pointer.place
+        if (place is None and leg_id not in self.lineup.uncovered) or (first := self._row_of.get(place)) is None:
+            self.refresh()
+            return
+        rows = [row for row in range(first, min(first + 40, self.count)) if self.rows[row].place == place]
+        holding = [row for row in rows if any(s.leg.id == leg_id for s in self._segments(self.rows[row]))] or rows
+        self.place_cursor(self.cursor if self.cursor in holding else holding[0])
+        self._pan_to_cursor()
+
+    def _pan_to_cursor(self) -> None:
+        """Show the whole row if it fits, and else the leg."""
+        if self.scale is None or not self.size.width or (pointed := self._pointed()) is None:
+            return
+        row = self.rows[self.cursor]
+        view, segments = self._view_of(row, pointed), self._segments(row)
+        left, right = view.x(segments[0].departure), view.x(segments[-1].arrival)
+        if row.place is None or right - left > view.width - 2 * MARGIN:
+            left, right = view.x(pointed.departure), view.x(pointed.arrival)
+        if left < MARGIN or right > view.width - MARGIN:
+            lead = max(MARGIN, (view.width - (right - left)) / 4)
+            self.start = (self.start + (left - lead) * self.scale) // self.scale * self.scale
+
+    def on_resize(self) -> None:
+        self._pan_to_cursor()
+
+    def _point_at(self, segment: Segment | None) -> None:
+        self.pointer.point_at(segment.leg.id if segment else "", self.rows[self.cursor].place)
+
+    def cursor_moved(self) -> None:
+        self._point_at(next(iter(self._segments(self.rows[self.cursor])), None))
+
+    def row_clicked(self, x: int, event: events.Click) -> None:
+        row = self.rows[self.cursor]
+
+        def distance(segment: Segment) -> int:
+            cells = self._view_of(row, segment).cells(segment)
+            return max(cells.start - (x - self._left), x - self._left - cells[-1], 0)
+
+        self._point_at(min(self._segments(row), key=distance, default=None))
+
+    def _step(self, step: int) -> None:
+        if not self.rows:
+            return
+        segments, pointed = self._segments(self.rows[self.cursor]), self._pointed()
+        index = segments.index(pointed) + step if pointed else 0
+        if not 0 <= index < len(segments):
+            if not 0 <= self.cursor + step < self.count:
+                return
+            self.place_cursor(self.cursor + step)
+            segments, index = self._segments(self.rows[self.cursor]), min(0, step)
+        self._point_at(segments[index] if segments else None)
+
+    def action_previous_leg(self) -> None:
+        self._step(-1)
+
+    def action_next_leg(self) -> None:
+        self._step(1)
+
+    def _zoom(self, scale: float) -> None:
+        """Keep the leg under the cursor where it is, or else the middle."""
+        view, pointed = self.view(), self._pointed()
+        x = self._view_of(self.rows[self.cursor], pointed).x(pointed.departure) if pointed else -1
+        x = x if 0 <= x < view.width else view.width / 2
+        self.start, self.scale = (view.start + x * (view.scale - scale)) // scale * scale, scale
+
+    def action_zoom_in(self) -> None:
+        self._zoom(max((scale for scale in SCALES if scale < self.view().scale * 0.9), default=SCALES[0]))
+
+    def action_zoom_out(self) -> None:
+        view = self.view()
+        scale = min((scale for scale in SCALES if scale > view.scale * 1.1), default=None)
+        if scale is None or scale * (view.width - 2 * MARGIN) >= self._extent[1] - self._extent[0]:
+            self.scale = None
+        else:
+            self._zoom(scale)
+
+    def action_zoom_fit(self) -> None:
+        self.scale = None
+
+    def _pan(self, share: float) -> None:
+        view = self.view()
+        shown = view.width * view.scale
+        self.start = min(max(view.start + share * shown, self._extent[0] - shown / 2), self._extent[1] - shown / 2)
+        self.scale = view.scale
+        self.refresh()
+
+    def action_pan_left(self) -> None:
+        self._pan(-1 / 4)
+
+    def action_pan_right(self) -> None:
+        self._pan(1 / 4)
+
+    def on_mouse_scroll_left(self) -> None:
+        self._pan(-1 / 16)
+
+    def on_mouse_scroll_right(self) -> None:
+        self._pan(1 / 16)
+
+    def action_next_base(self) -> None:
+        bases = ["", *self._bases()]
+        self.show_base(bases[(bases.index(self.base) + 1) % len(bases)])
+        if self.rows and self._pointed() is None:
+            self.cursor_moved()
+
+    def show_base(self, base: str) -> None:
+        self.base = base
+        self._arrange()
+
+    def action_fold(self) -> None:
+        self.folded = not self.folded
+        periodic = self.session.state.timetable.period is Period.DAILY
+        self.scale, self.start = None if self.folded or periodic else PAIRING_SCALE, -HOUR
+        self._arrange()

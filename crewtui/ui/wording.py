@@ -1,0 +1,32 @@
+"""Phrases that more than one pane or dialog uses."""
+
+from crewtui.text import counted, gap_text, money
+from crewtui.workspace.lineup import Changes
+from models.plan import Plan
+
+CHANGED, LOCKED, FAULTY, SELECTED = "●", "■", "!", "✓"
+
+
+def pairing_name(place: int) -> str:
+    """As the exports number it."""
+    return f"P{place + 1}"
+
+
+def proof_text(plan: Plan) -> str:
+    if plan.status == "optimal":
+        return "optimal"
+    return "no bound" if plan.gap is None else f"gap {gap_text(plan.gap)}"
+
+
+def result_text(plan: Plan) -> str:
+    uncovered = f", {counted(len(plan.uncovered), 'leg')} uncovered" if plan.uncovered else ""
+    ending = f" ({plan.ending})" if plan.ending and plan.status != "optimal" else ""
+    return f"Cost {money(plan.cost)}, {proof_text(plan)}{uncovered}, in {plan.seconds:.1f} s{ending}"
+
+
+def changes_text(changes: Changes) -> str:
+    if not changes.pairings and not changes.cost and not changes.newly_uncovered:
+        return "no pairing changed"
+    lost = f", {counted(len(changes.newly_uncovered), 'leg')} newly uncovered" if changes.newly_uncovered else ""
+    cost = f"cost {money(changes.cost, signed=True)}" if changes.cost else "same cost"
+    return f"{counted(changes.pairings, 'pairing')} changed, {cost}{lost}"

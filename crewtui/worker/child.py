@@ -1,0 +1,105 @@
+"""The solver's end of the worker."""
+
+import gc
+import os
+import pickle
+import sys
+import threading
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from pkgutil import resolve_name
+from queue import SimpleQueue
+from typing import IO, Any, NamedTuple
+
+from crewtui.worker.protocol import Call, Codec, Done, Event, Failed, Job
+from models.errors import InputError
+from models.rules.registry import lookup
+
+
+class Order(NamedTuple):
+    ticket: int
+    job: Job
+    stopped: threading.Event
+
+
+class Replies:
+    def __init__(self, pipe: IO[bytes]) -> None:
+        self._pipe, self._codec, self._lock = pipe, Codec(), threading.Lock()
+
+    def send(self, ticket: int, event: Event) -> None:
+        with self._lock:  # progress comes from the solver's threads
+            self._pipe.write(pickle.dumps((ticket, self._codec.pack(event)), pickle.HIGHEST_PROTOCOL))
+            self._pipe.flush()
+
+
+def serve(*, warm: bool) -> None:
+    replies = Replies(os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # whatever a library prints stays out of the pipe
+    if sys.platform != "win32":
+        os.nice(5)  # the keys come first
+    orders: SimpleQueue[Order] = SimpleQueue()
+    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
+    import_module("models.solve")
+    import_module("cpmpy")
+    gc.freeze()
+    while True:
+        order = orders.get()
+        if not orders.empty():
+            continue
+        replies.send(order.ticket, _answer(order, replies))
+        if warm:
+            warm = False
+            # On a first run this compiles for many seconds, which a small schedule must not wait for.
+            threading.Thread(target=_warm_up, daemon=True).start()
+
+
+def _listen(orders: SimpleQueue[Order]) -> None:
+    """Each message stops the job before it. The end of the pipe is the end of the app, however it ended."""
+    codec, stopped = Codec(), threading.Event()
+    try:
+        while True:
+            ticket, packed = pickle.load(sys.stdin.buffer)
+            stopped.set()
+            if job := codec.unpack(packed):
+                stopped = threading.Event()
+                orders.put(Order(ticket, job, stopped))
+    finally:
+        os._exit(0)
+
+
+def _answer(order: Order, replies: Replies) -> Event:
+    try:
+        return Done(_run(order, replies))
+    except InputError as error:
+        return Failed(str(error))
+    except MemoryError:
+        return Failed("the solver ran out of memory")
+    except Exception as error:
+        return Failed(f"the solver failed: {type(error).__name__}: {error}")
+
+
+def _run(order: Order, replies: Replies) -> Any:
+    from models.solve import solve
+
+    job = order.job
+    if isinstance(job, Call):
+        return resolve_name(job.function)(*job.arguments, **job.keywords)
+    for key, _ in job.profile.values:
+        lookup(key)  # a rule that only the app knows must not be ignored in silence
+    return solve(
+        job.schedule,
+        job.profile,
+        previous=job.previous,
+        improve=job.improve,
+        locked=job.locked,
+        forbidden=job.forbidden,
+        progress=partial(replies.send, order.ticket),
+        stop=order.stopped.is_set,
+    )
+
+
+def _warm_up() -> None:
+    with suppress(Exception):  # the first solve that needs the kernels meets the same error, and reports it
+        resolve_name("models.solve:warm_up")()
+        gc.freeze()

@@ -1,0 +1,58 @@
+"""A pairing from legs that a planner picked: their order, their days, and where the rests fall."""
+
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from models.check import Verdict, judge
+from models.plan import Pairing, Segment
+from models.rules import Profile
+from models.schedule import Leg, Schedule
+
+MOST_LEGS = 40  # a larger selection is for some other purpose
+
+
+class Draft(NamedTuple):
+    pairing: Pairing
+    verdict: Verdict
+
+    @property
+    def rank(self) -> tuple[int, float, int]:
+        return len(self.verdict.faults), self.verdict.price.cost, self.verdict.days
+
+
+def assemble(legs: Sequence[Leg], schedule: Schedule, profile: Profile, ridden: Collection[str] = ()) -> Draft:
+    """The arrangement found with the fewest faults, then the lowest cost.
+
+    Legs go in order of time. In a periodic schedule, where a leg may be taken on a later day, the order in which they
+    were picked is tried too.
+    """
+    orders = [sorted(legs, key=lambda leg: leg.departure)]
+    if schedule.period.minutes and list(legs) != orders[0]:
+        orders.append(list(legs))
+    return min((_best_rests(order, schedule, profile, ridden) for order in orders), key=lambda draft: draft.rank)
+
+
+def _best_rests(legs: Sequence[Leg], schedule: Schedule, profile: Profile, ridden: Collection[str]) -> Draft:
+    """Start with a rest in each gap that is long enough, then switch one gap at a time while that helps."""
+    period = schedule.period.minutes
+    shortest_rest = profile["pairing.min_rest"] + profile["duty.briefing"] + profile["duty.debriefing"]
+
+    def draft(rests: frozenset[int]) -> Draft:
+        duties = [[Segment(legs[0], 0, legs[0].id in ridden)]]
+        for gap, leg in enumerate(legs[1:]):
+            earliest = duties[-1][-1].arrival + (shortest_rest if gap in rests else 0)
+            shift = -((leg.departure - earliest) // period) * period if period else 0
+            if gap in rests:
+                duties.append([])
+            duties[-1].append(Segment(leg, shift, leg.id in ridden))
+        pairing = Pairing(legs[0].origin, tuple(map(tuple, duties)))
+        return Draft(pairing, judge(pairing, schedule.clock(pairing.base), profile))
+
+    waits = [after.departure - before.arrival for before, after in pairwise(legs)]
+    rests = frozenset(gap for gap, wait in enumerate(waits) if (wait % period if period else wait) >= shortest_rest)
+    while True:
+        options = [rests, *(rests ^ {gap} for gap in range(len(waits)))]
+        if (best := min(options, key=lambda option: draft(option).rank)) == rests:
+            return draft(rests)
+        rests = best

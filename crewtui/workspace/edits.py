@@ -1,0 +1,80 @@
+"""Edits, as functions from one state to the next."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+
+from crewtui.workspace.state import State
+from models.plan import Outline
+from models.schedule import DAY, Leg, Period, Schedule
+
+
+def add_legs(state: State, legs: Iterable[Leg]) -> State:
+    return replace(state, timetable=state.timetable.with_legs((*state.timetable.legs, *legs)))
+
+
+def replace_legs(state: State, legs: Iterable[Leg]) -> State:
+    """Put each leg in the place of the one with its id."""
+    changed = {leg.id: leg for leg in legs}
+    timetable = state.timetable.with_legs(changed.get(leg.id, leg) for leg in state.timetable.legs)
+    return replace(state, timetable=timetable)
+
+
+def shifted(leg: Leg, minutes: int, schedule: Schedule) -> Leg:
+    """The leg so many minutes later. A periodic one stays within the period on its airport's clock."""
+    if period := schedule.period.minutes:
+        minutes -= schedule.clock(leg.origin).local(leg.departure + minutes) // period * period
+    return leg._replace(departure=leg.departure + minutes, arrival=leg.arrival + minutes)
+
+
+def shift_legs(state: State, ids: Iterable[str], minutes: int) -> State:
+    return replace_legs(state, (shifted(state.timetable.by_id[name], minutes, state.timetable) for name in ids))
+
+
+def duplicate_of(leg: Leg, schedule: Schedule) -> Leg:
+    """The same flight on the next day, or again on the same day where all days are alike."""
+    return leg if schedule.period is Period.DAILY else shifted(leg, DAY, schedule)
+
+
+def return_of(leg: Leg, schedule: Schedule, turnaround: int) -> Leg:
+    """The flight back, with the next flight number."""
+    stem = leg.flight.rstrip("0123456789")
+    digits = leg.flight[len(stem) :]
+    flight = f"{stem}{int(digits) + 1:0{len(digits)}}" if 0 < len(digits) < 10 else ""
+    back = leg._replace(origin=leg.destination, destination=leg.origin, flight=flight)
+    return shifted(back, leg.duration + turnaround, schedule)
+
+
+def retract(state: State, ids: Collection[str]) -> State:
+    return replace(state, retracted=state.retracted | set(ids))
+
+
+def restore(state: State, ids: Collection[str]) -> State:
+    return replace(state, retracted=state.retracted - set(ids))
+
+
+def with_timetable(state: State, timetable: Schedule) -> State:
+    """Other legs altogether. A plan for another kind of schedule is of no use to a repair."""
+    state = replace(state, timetable=timetable, retracted=state.retracted.intersection(timetable.by_id))
+    if state.plan and state.plan.period is not timetable.period:
+        return replace(state, plan=None, review=None, locked=(), forbidden=())
+    return state
+
+
+def _without(outlines: Sequence[Outline], outline: Outline) -> tuple[Outline, ...]:
+    return tuple(other for other in outlines if other != outline)
+
+
+def free(state: State, outline: Outline) -> State:
+    """Neither locked nor forbidden."""
+    return replace(state, locked=_without(state.locked, outline), forbidden=_without(state.forbidden, outline))
+
+
+def lock(state: State, outline: Outline) -> State:
+    """The new lock comes first, so that it wins over an older one on the same legs."""
+    state = free(state, outline)
+    return replace(state, locked=(outline, *state.locked))
+
+
+def forbid(state: State, outline: Outline) -> State:
+    state = free(state, outline)
+    return replace(state, forbidden=(outline, *state.forbidden))

@@ -1,0 +1,110 @@
+"""The present state, the ones before and after it, and what of it is on disk."""
+
+from collections import deque
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from crewtui.workspace.state import SavedRules, State
+from models.check import check
+from models.plan import Outline, Plan
+
+UNDO_STEPS = 200
+COSTLY_SECONDS = 30  # a plan that took this long is work to be kept, even if nothing was edited
+
+
+class Step(NamedTuple):
+    label: str
+    state: State
+
+
+class Workspace:
+    def __init__(self, state: State, name: str = "untitled", path: Path | None = None) -> None:
+        self.state = state
+        self.name = name
+        self.path = path  # the workspace file, once there is one
+        self.saved: State | None = state  # what files hold; None for recovered work
+        self._costly = False
+        self._undo: deque[Step] = deque(maxlen=UNDO_STEPS)
+        self._redo: list[Step] = []
+
+    def push(self, label: str, state: State) -> None:
+        """Go to a new state by one step that can be undone."""
+        self._undo.append(Step(label, self.state))
+        self._redo.clear()
+        self.state = state
+
+    def edit(self, label: str, edited: State) -> list[str]:
+        """Take edited legs, rules or locks. Returns a notice for each lock that had to be released."""
+        locked, notices = legal_locks(edited)
+        self.push(label, replace(edited, locked=locked, stale=True))
+        return notices
+
+    def accept(self, plan: Plan) -> None:
+        """Take the solver's answer to the present state. It is undone with the edit that caused it."""
+        self.state = replace(self.state, plan=plan, stale=False, review=None)
+        self._costly |= plan.seconds >= COSTLY_SECONDS
+
+    def undo(self) -> str | None:
+        """The label of the step taken back; None if there is none."""
+        if not self._undo:
+            return None
+        label, state = self._undo.pop()
+        self._redo.append(Step(label, self.state))
+        self.state = state
+        return label
+
+    def redo(self) -> str | None:
+        if not self._redo:
+            return None
+        label, state = self._redo.pop()
+        self._undo.append(Step(label, self.state))
+        self.state = state
+        return label
+
+    @property
+    def unsaved(self) -> list[str]:
+        """The parts of the work that no file holds."""
+        now, saved = self.state, self.saved
+        if saved is None:
+            return ["recovered work"]
+        pairings = [state.plan.pairings if state.plan else () for state in (now, saved)]
+        differs = {
+            "flights": (now.timetable, now.retracted) != (saved.timetable, saved.retracted),
+            "rules": now.profile not in (saved.profile, None if self.path else now.saved_rules.profile),
+            "locks": (now.locked, now.forbidden) != (saved.locked, saved.forbidden),
+            "plan": bool(self.path or self._costly) and pairings[0] != pairings[1],
+        }
+        return [part for part, changed in differs.items() if changed]
+
+    def mark_saved(self, path: Path, state: State) -> None:
+        self.path, self.name, self.saved = path, path.stem, state
+
+    def mark_flights_saved(self, name: str) -> None:
+        if self.saved and not self.path:
+            self.name = name
+            self.saved = replace(self.saved, timetable=self.state.timetable, retracted=self.state.retracted)
+
+    def mark_rules_saved(self, rules: SavedRules) -> None:
+        """Every step that came from the same profile is now measured against the new file."""
+        before = self.state.saved_rules
+        for steps in (self._undo, self._redo):
+            for place, (label, state) in enumerate(list(steps)):
+                if state.saved_rules == before:
+                    steps[place] = Step(label, replace(state, saved_rules=rules))
+        self.state = replace(self.state, saved_rules=rules)
+
+
+def legal_locks(state: State) -> tuple[tuple[Outline, ...], list[str]]:
+    """The locks that can be kept together, the earlier ones first, and why each other one cannot."""
+    locked, notices = list(state.locked), []
+    schedule = state.schedule if locked else state.timetable
+    while locked and (faults := check(locked, schedule, state.profile).faults):
+        fault = faults[0]
+        released = locked.pop(-1 if fault.pairing is None else fault.pairing)
+        gone = [entry.id for duty in released.duties for entry in duty if entry.id in state.retracted]
+        cause = f"{gone[0]} is retracted" if gone else fault.message
+        if fault.rule == "leg_twice":
+            cause = "another locked pairing operates one of its legs"
+        notices.append(f"Released the lock on the pairing that starts with {released.duties[0][0].id}: {cause}")
+    return tuple(locked), notices

@@ -1,0 +1,56 @@
+"""One moment of the work, as a frozen value."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from models.check import Report
+from models.plan import Outline, Pairing, Plan
+from models.rules import Profile
+from models.schedule import Schedule
+
+
+class SavedRules(NamedTuple):
+    """The profile that the rules came from. A bundled one has no path."""
+
+    name: str = "standard"
+    profile: Profile = Profile()
+    path: Path | None = None
+
+
+class Review(NamedTuple):
+    """A plan from a file, faults and all."""
+
+    name: str
+    outlines: tuple[Outline, ...]
+    report: Report
+
+
+@dataclass(frozen=True)
+class State:
+    timetable: Schedule = field(default_factory=Schedule)  # the retracted legs too
+    profile: Profile = field(default_factory=Profile)
+    saved_rules: SavedRules = field(default_factory=SavedRules)
+    retracted: frozenset[str] = frozenset()
+    locked: tuple[Outline, ...] = ()
+    forbidden: tuple[Outline, ...] = ()
+    plan: Plan | None = None
+    stale: bool = False  # a solve is due: neither the legality nor the bound of `plan` holds any more
+    review: Review | None = None  # shown in the plan's place until it is repaired
+
+    @property
+    def schedule(self) -> Schedule:
+        """The legs to be flown."""
+        return self.timetable.without(self.retracted) if self.retracted else self.timetable
+
+    @property
+    def current_plan(self) -> Plan | None:
+        """The plan, if it answers the present legs, rules and locks."""
+        return None if self.stale or self.review else self.plan
+
+    @property
+    def previous(self) -> tuple[Pairing | Outline, ...] | None:
+        """The pairings that a repair starts from."""
+        if self.review:
+            return self.review.outlines
+        return self.plan.pairings if self.plan else None
