@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 import crewtui
 from crewtui.cli import console
 from crewtui.files.flights import sample_names
+from crewtui.files.flights.options import CHOICES
 from models.errors import InputError
 
 EXIT_STATUS = "exit status: 0 done, every leg covered; 3 legs uncovered, or a fault found;\n2 bad input or usage"
@@ -59,11 +60,11 @@ def _flights(parser: Parser, count: str = "+") -> None:
     samples = ", ".join(sample_names())
     parser.add_argument("files", nargs=count, metavar="FILE", help=f"flights, a workspace, or a sample: {samples}")
     add = parser.add_argument_group("reading").add_argument
-    add("--times", choices=["local", "utc"], type=str.lower, help="what times without an offset are")
+    add("--times", choices=CHOICES["times"], type=str.lower, help="what times without an offset are")
     _repeatable(add, "--zone", "AIRPORT=ZONE", "an airport's time zone or offset")
     _repeatable(add, "--column", "NAME=HEADER", "which column holds what")
-    add("--date-order", choices=["dmy", "mdy", "ymd"], type=str.lower, help="how to read a date such as 01/02/26")
-    add("--duration-unit", choices=["minutes", "hours", "h.mm", "hhmm"], help="how to read a duration such as 1.30")
+    add("--date-order", choices=CHOICES["date_order"], type=str.lower, help="how to read a date such as 01/02/26")
+    add("--duration-unit", choices=CHOICES["duration_unit"], help="how to read a duration such as 1.30")
     add("--dates", metavar="FIRST..LAST", help="keep the legs of these days: 2026-03-02..2026-03-08")
     _repeatable(add, "--fleet", "FLEET", "keep the legs of this fleet")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")

@@ -50,4 +50,4 @@ element("fit").addEventListener("click", () => zoom(0));
 element("base").addEventListener("change", filter);
 element("find").addEventListener("input", filter);
 element("controls").hidden = false;
-zoom(0.7);
+zoom(0.9);

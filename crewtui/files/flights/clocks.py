@@ -54,7 +54,10 @@ def joined_clocks(first: Schedule, second: Schedule) -> Mapping[str, Clock]:
         if any(clock != Clock() for clock in (first.clocks or second.clocks).values()):
             raise InputError(f"{zoned} have time zones and {plain} have none; say --times local or --times utc")
     clocks = {**second.clocks, **first.clocks}
-    differing = [name for name, clock in second.clocks.items() if clocks[name] != clock]
+    # The clock of an airport that a schedule only arrives at may be a guess.
+    left = [{leg.origin for leg in schedule.legs} for schedule in (first, second)]
+    clocks |= {name: clock for name, clock in second.clocks.items() if name in left[1] and name not in left[0]}
+    differing = [name for name, clock in second.clocks.items() if clocks[name] != clock and name in left[1]]
     visits = (_visits(first), _visits(second)) if differing else ({}, {})
     for name in differing:
         known = (first.clocks[name], second.clocks[name])

@@ -63,6 +63,8 @@ def column_kind(cells: Sequence[str]) -> str:
         re.match(r"0?0:00|12:00(:00)? ?AM", split_stamp(value_of(c))[1] or "0:00") for c in cells
     ):
         return "midnight"  # dates, most likely
+    if kinds["stamp"] > kinds["date"] / 10:
+        kinds["stamp"] += kinds.pop("date", 0)  # a midnight may be written as a bare date
     return kinds.most_common(1)[0][0] if kinds else ""
 
 

@@ -27,7 +27,6 @@ def _side_claims(words: frozenset[str], kind: str, cells: Sequence[str], start: 
         yield valid, 10
     elif kind == "date" or (kind == "midnight" and "date" in words and "time" not in words):
         yield day, 10
-        yield time, 1
     elif words & {"day", "days"} and kind not in ("stamp", "clock"):
         yield ("days" if start else "arrival_days"), 7
     elif kind == "text" and not says_when:
@@ -140,6 +139,11 @@ def match_columns(
             found[name], scores[name] = place, score
         elif scores.get(name) == score and columns[place] != columns[found[name]]:
             rivals.append((name, place))
+    for time, day in (("departure", "date"), ("arrival", "arrival_date")):
+        # A column Departure that has dates alone is still the departure, so that its rows say what they lack.
+        is_bare = day in scores and meaning_of(headers[found[day]])[0] in ({"start"}, {"end"})
+        if is_bare and not {time, f"{time}_hour"} & found.keys():
+            found[time] = found.pop(day)
     _drop_spare(found, given)
     return found, [(name, place) for name, place in rivals if name in found and place not in found.values()]
 

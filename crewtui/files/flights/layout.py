@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 
 from crewtui.files.flights.content import guess_columns, is_nothing, kind_of, text_of
 from crewtui.files.flights.grid import COMMENT, Grid, Row
@@ -104,8 +104,13 @@ def _header_rows(grid: Grid) -> Iterator[tuple[list[str], int]]:
         if _is_wordy(cells) or sum(bool(meaning_of(cell)[0]) for cell in cells) > 3:
             yield cells, place + 1
         below = rows[place + 1] if place + 1 < len(rows) else []
-        if _is_wordy(below) and sum(bool(meaning_of(cell)[0]) for cell in below) > sum(map(bool, below)) / 2:
-            over = list(accumulate(cells + [""] * (len(below) - len(cells)), lambda left, cell: cell or left))
+        stands_alone = {"start", "end"} <= {word for cell in below for word in meaning_of(cell)[0]}
+        if (
+            _is_wordy(below)
+            and not stands_alone
+            and sum(bool(meaning_of(cell)[0]) for cell in below) > sum(map(bool, below)) / 2
+        ):
+            over = [next(filter(None, reversed(cells[: n + 1])), "") for n in range(len(below))]
             # A heading that spans columns stands in the first of them; only a side is carried on to the others.
             tops = [
                 a or b * bool(meaning_of(b)[0] & {"start", "end"}) for a, b in zip_longest(cells, over, fillvalue="")
@@ -122,7 +127,7 @@ def _with_header(grid: Grid, options: ReadOptions) -> Table | None:
         table = Table(grid, [header or f"column {n}" for n, header in enumerate(headers, 1)], start)
         table.found, table.rivals = match_columns(headers, _sample(grid, start, len(headers)), _fixed(table, options))
         # Of equals, the one nearest to the legs; a first leg that is all words is no header.
-        if not best or table.rank > best.rank or (table.rank == best.rank and table.found and start <= best.start + 1):
+        if not best or table.rank > best.rank or (table.rank == best.rank and table.found and start == best.start + 1):
             best = table
     return best
 

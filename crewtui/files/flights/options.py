@@ -38,6 +38,11 @@ COLUMNS = {
     "month": "month of departure",
     "day": "day of the month of departure",
 }
+CHOICES = {
+    "times": ("local", "utc"),
+    "date_order": ("dmy", "mdy", "ymd"),
+    "duration_unit": ("minutes", "hours", "h.mm", "hhmm"),
+}
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,11 @@ class ReadOptions:
     sheet: str | None = None
     encoding: str | None = None
     duration_unit: Literal["minutes", "hours", "h.mm", "hhmm"] | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise InputError(f"{name}: {value!r} is none of {', '.join(choices)}")
 
 
 @dataclass(frozen=True)

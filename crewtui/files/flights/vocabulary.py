@@ -114,8 +114,8 @@ def meaning_of(header: str) -> tuple[frozenset[str], int]:
     parts = [_parts(word) for word in text.split()]
     words = [word for known in parts for word in known or ()]
     meanings = {meaning for word in words for meaning in MEANINGS[word]}
-    if "sta" in words and any("start" in MEANINGS[word] for word in words):  # Dep Sta is a station
-        meanings = meanings - {"end", "time", "scheduled"} | {"place"}
+    if "sta" in words and any(MEANINGS[word] in ({"start"}, {"end"}) for word in words):  # Dep Sta is a station
+        meanings = {meaning for word in words if word != "sta" for meaning in MEANINGS[word]} | {"place"}
     if {"duration", "start"} <= meanings and "std" in words:  # Dauer (Std) is in hours
         meanings = meanings - {"start", "time", "scheduled"} | {"hour"}
     return frozenset(meanings), parts.count(None)

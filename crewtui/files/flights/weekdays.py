@@ -54,7 +54,7 @@ def _listed(text: str) -> set[int]:
     for name, digits in _GROUPS.items():
         text = re.sub(rf"\b{name}s?\b", digits, text)
     text = re.sub(r"-feira", "", text)
-    if re.search(r"--|^-|-$|\d-\d-\d", text):  # dashes for days off, not ranges
+    if re.search(r"--|^-|\d-$|\d-\d-\d", text):  # dashes for days off, not ranges
         text = text.replace("-", ".")
     days: list[int] = []
     through = False

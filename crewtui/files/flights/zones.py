@@ -76,7 +76,7 @@ class _Survey:
         if not drifts or not (steps or asked):
             return None
         networks = drift.relative_offsets(drifts)
-        choices = []
+        choices: list[tuple[int, int, int, Clocks, bool]] = []
         for season, (first, last) in self.seasons.items():
             named, listed = self.named(season), self.listed(season)
             parts = [drift.anchored(offsets, named, listed, (first + last) // 2) for offsets in networks]
