@@ -3,16 +3,16 @@
 CPMpy is imported only once the counts say that the engine has a chance.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from math import comb, inf
 from time import process_time
-from typing import Any, NamedTuple
+from typing import Any
 
 from models.chains import Chains, chains_of_duties, chains_of_legs
-from models.check import ROUNDING, home_of, pairing_facts
-from models.pay import price
+from models.check import home_of
+from models.choosing import choose
 from models.plan import Pairing
 from models.problem import Answer, Problem, Say
 from models.progress import Budget
@@ -28,20 +28,15 @@ PARTITION_PATIENCE = 6  # times the patience with stages 1 and 2
 
 MOST_DUTIES = 100_000
 MOST_PAIRINGS = 300_000
-COLUMNS_A_SECOND = 4_000  # building stage 3 cannot be interrupted, so it gets no more than the time left allows
 UNPROVABLE_SECONDS = 30  # for stage 3 when pairings are missing, so that waiting longer would prove nothing
 
 
-class Column(NamedTuple):
-    cost: float
-    days: int
-    legs: frozenset[str]
-    usage: tuple[float, ...]  # of each quota
-    pairing: Pairing
-
-
-def solve_exactly(problem: Problem, budget: Budget, say: Say, *, patience: float | None = None) -> Answer | None:
+def solve_exactly(
+    problem: Problem, budget: Budget, say: Say, *, patience: float | None = None, prefer: Collection[Pairing] = ()
+) -> Answer | None:
     """The optimum, or else the best of what was built when the budget or the memory ends.
+
+    `prefer` is an earlier plan's legal pairings. The answer is never worse, and of equal ones it keeps most of them.
 
     With `patience`, None comes back instead as soon as stages 1 and 2 would need more seconds than that. They are
     seconds of the processor, so that a busy machine does not change which engine a schedule gets.
@@ -82,7 +77,7 @@ def solve_exactly(problem: Problem, budget: Budget, say: Say, *, patience: float
 
     say("partition", "Choosing pairings")
     seconds = UNPROVABLE_SECONDS if not complete else inf if patience is None else PARTITION_PATIENCE * patience
-    chosen, proved = _choose(problem, _columns(problem, pairings), budget.within(seconds))
+    chosen, proved = choose(problem, pairings, prefer, budget.within(seconds))
     if patience is not None and not proved and not budget.spent:
         return None
     plan = (*problem.locked, *chosen)
@@ -93,7 +88,7 @@ def solve_exactly(problem: Problem, budget: Budget, say: Say, *, patience: float
         "cp",
         lower_bound=_objective(problem, plan) if optimal else None,
         duty_count=duty_count if all_duties else None,
-        coverable=problem.locked_legs.union(*(pairing.operated for pairing in pairings)),
+        coverable=problem.locked_legs.union(*(pairing.operated for pairing in [*pairings, *prefer])),
         exhaustive=complete,
         ending=_ending(optimal, complete, budget),
     )
@@ -136,63 +131,6 @@ def _enumerate(
                 return found, False
         blocks = unfinished
     return found, True
-
-
-def _columns(problem: Problem, pairings: Sequence[Pairing]) -> list[Column]:
-    """The pairings worth choosing from: the best for each set of legs, if it beats leaving them uncovered."""
-    best: dict[tuple[frozenset[str], tuple[float, ...]], Column] = {}
-    for pairing in pairings:
-        bill, legs = price(pairing, problem.profile), frozenset(pairing.operated)
-        usage = tuple(quota.usage(pairing.base, bill.credit) for quota in problem.quotas)
-        rival = best.get((legs, usage))
-        if bill.cost < problem.penalty * len(legs) and (rival is None or bill.cost <= rival.cost):
-            days = pairing_facts(pairing, problem.schedule.clock(pairing.base), problem.profile).days
-            if rival is None or (bill.cost, days, pairing) < (rival.cost, rival.days, rival.pairing):
-                best[legs, usage] = Column(bill.cost, days, legs, usage, pairing)
-    minutes = {leg.id: leg.duration for leg in problem.schedule.legs}
-    return sorted(best.values(), key=lambda c: (c.cost / sum(minutes[leg] for leg in c.legs), c.days, c.pairing))
-
-
-def _choose(problem: Problem, columns: list[Column], budget: Budget) -> tuple[list[Pairing], bool]:
-    """Stage 3, and whether its choice is proved the best."""
-    from models.partition import Cap, Partitioning, partition
-
-    locks = [(pairing.base, problem.judge(pairing).price.credit) for pairing in problem.locked]
-    room = [quota.most - sum(quota.usage(*lock) for lock in locks) for quota in problem.quotas]
-    quick = _greedy(columns, room)
-    if budget.spent:
-        return [column.pairing for column in quick], not columns
-    offered = columns
-    if len(columns) > COLUMNS_A_SECOND * budget.left:
-        offered = list(dict.fromkeys(quick + columns[: int(COLUMNS_A_SECOND * budget.left)]))
-    rows = {leg: row for row, leg in enumerate(sorted({leg for column in offered for leg in column.legs}))}
-    choice = partition(
-        Partitioning(
-            len(rows),
-            [sorted(rows[leg] for leg in column.legs) for column in offered],
-            [column.cost for column in offered],
-            problem.penalty,
-            [Cap([column.usage[number] for column in offered], most) for number, most in enumerate(room)],
-        ),
-        budget,
-        tie_breaks=[[column.days for column in offered], [1] * len(offered)],
-    )
-    chosen = [] if choice is None else [offered[column] for column in choice.columns]
-    best = min(chosen, quick, key=lambda some: round(sum(c.cost - problem.penalty * len(c.legs) for c in some), 6))
-    return [column.pairing for column in best], choice is not None and choice.proved and len(offered) == len(columns)
-
-
-def _greedy(columns: Sequence[Column], room: Sequence[float]) -> list[Column]:
-    """A legal choice at once, for when stage 3 has no time to find a better one."""
-    chosen: list[Column] = []
-    covered: set[str] = set()
-    for column in columns:
-        left = [most - used for most, used in zip(room, column.usage, strict=True)]
-        if covered.isdisjoint(column.legs) and min(left, default=0) >= -ROUNDING / 2:
-            chosen.append(column)
-            covered |= column.legs
-            room = left
-    return chosen
 
 
 def _objective(problem: Problem, plan: Sequence[Pairing]) -> float:

@@ -23,6 +23,9 @@ class Cause(StrEnum):
     UNKNOWN = "not settled"
 
 
+CROWDED_OUT = f"{Cause.CROWDED}: a legal pairing operates it, but this plan has no place for one"
+
+
 class Obstacle(NamedTuple):
     """Why no legal pairing operates a leg."""
 
@@ -143,7 +146,6 @@ def reasons(problem: Problem, answer: Answer, uncovered: Sequence[str]) -> dict[
     if not uncovered:
         return {}
     known, legs = obstacles(problem), problem.schedule.by_id
-    crowded = f"{Cause.CROWDED}: a legal pairing operates it, but this plan has no place for one"
     if not answer.exhaustive:
         otherwise = "no pairing was found for it"
     elif problem.locked or problem.forbidden:
@@ -153,7 +155,7 @@ def reasons(problem: Problem, answer: Answer, uncovered: Sequence[str]) -> dict[
 
     def reason(leg: str) -> str:
         if leg in answer.coverable:
-            return crowded
+            return CROWDED_OUT
         return f"{obstacle.cause}: {obstacle.text}" if (obstacle := known.of(legs[leg])) else otherwise
 
     return {leg: reason(leg) for leg in uncovered}

@@ -99,6 +99,18 @@ def test_it_keeps_locks_and_avoids_forbidden_pairings(seed):
     assert not set(forbidden) & set(plan.pairings)
 
 
+def test_of_equal_plans_it_keeps_most_of_an_earlier_one():
+    earlier = exact_plan(table_1(), bundled("paper", "pairing.max_days=1")).pairings
+    problem = pose(table_1(), bundled("paper"))
+    assert set(solve_exactly(problem, Budget(), quiet, prefer=earlier).pairings) == set(earlier)
+    assert set(solve_exactly(problem, Budget(stop=lambda: True), quiet, prefer=earlier).pairings) == set(earlier)
+
+
+def test_a_cheaper_plan_beats_an_earlier_one():
+    earlier = exact_plan(table_1(), bundled("paper", "plan.max_pairings=1")).pairings
+    assert solve_exactly(pose(table_1(), bundled("paper")), Budget(), quiet, prefer=earlier).lower_bound == 880
+
+
 def test_an_empty_schedule_has_the_empty_plan():
     plan = exact_plan(Schedule(), rules())
     assert (plan.pairings, plan.objective, plan.status) == ((), 0, "optimal")

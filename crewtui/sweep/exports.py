@@ -1,0 +1,75 @@
+"""A sweep as a file. The ending picks the format."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from crewtui.files.cells import csv_text
+from crewtui.files.disk import PathLike, write_atomically
+from crewtui.files.exports import workbook_bytes
+from crewtui.files.plans import json_text, number, plan_json
+from crewtui.sweep import comparison
+from crewtui.sweep.comparison import COUNTS, MEASURES, difference, present_plan
+from crewtui.sweep.page import sweep_page
+from crewtui.sweep.scenarios import Result, Sweep
+from models.errors import InputError
+from models.rules import settings
+
+FIGURES = ("cost", "objective", "lower_bound", "gap", "change", "change_proved", "crew_days", "deadheads", "uncovered")
+
+
+def sweep_json(sweep: Sweep, results: Sequence[Result]) -> list[dict[str, Any]]:
+    """An entry for each combination of the values."""
+    present = present_plan(results)
+    return [
+        {
+            "settings": dict(result.scenario.settings),
+            "present": result.scenario.present,
+            "state": result.state,
+            "error": result.error or None,
+            "change": (change := difference(result, present)) and {**change._asdict(), "amount": number(change.amount)},
+            "plan": result.plan and plan_json(result.plan, sweep.schedule, result.scenario.profile),
+        }
+        for result in results
+        if result.scenario.settings
+    ]
+
+
+def rows(sweep: Sweep, results: Sequence[Result]) -> list[Sequence[object]]:
+    """For a spreadsheet: a column for each varied key, and figures as numbers."""
+    present, keys = present_plan(results), [axis.key for axis in sweep.axes]
+    made: list[Sequence[object]] = [("scenario", *keys, *FIGURES, "note")]
+    for result in results:
+        change, figures = difference(result, present), list[object]([""] * len(FIGURES))
+        if plan := result.plan:
+            amounts = (plan.cost, plan.objective, plan.lower_bound, plan.gap, change.amount if change else None)
+            figures = ["" if amount is None else number(amount) for amount in amounts]
+            figures += [("yes" if change.proved else "no") if change else "", *(MEASURES[n](plan) for n in COUNTS)]
+        values = [dict(result.scenario.settings).get(key, "") for key in keys]
+        made.append((result.scenario.label, *values, *figures, comparison.note(result, change)))
+    return made
+
+
+def _csv(sweep: Sweep, results: Sequence[Result]) -> str:
+    text = csv_text(rows(sweep, results))
+    return text if text.isascii() else "\ufeff" + text  # without the mark, Excel garbles accents
+
+
+def _workbook(sweep: Sweep, results: Sequence[Result]) -> bytes:
+    present = [(entry.key, text) for entry in settings() if (text := sweep.profile.text(entry.key))]
+    return workbook_bytes({"Scenarios": rows(sweep, results), "Present rules": [("key", "value"), *present]})
+
+
+WRITERS: dict[str, Callable[[Sweep, Sequence[Result]], str | bytes]] = {
+    ".csv": _csv,
+    ".xlsx": _workbook,
+    ".html": sweep_page,
+    ".json": lambda sweep, results: json_text(sweep_json(sweep, results)),
+    ".txt": lambda sweep, results: comparison.text(results),
+}
+
+
+def export_sweep(sweep: Sweep, results: Sequence[Result], path: PathLike) -> None:
+    if (writer := WRITERS.get(Path(path).suffix.lower())) is None:
+        raise InputError(f"{path}: the ending picks the format, and must be one of {', '.join(WRITERS)}")
+    write_atomically(path, writer(sweep, results))

@@ -1,0 +1,128 @@
+"""What a sweep varies, and the scenarios that this makes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from math import prod
+from typing import Literal, NamedTuple
+
+from models.bases import bases_for
+from models.errors import InputError
+from models.plan import Outline, Plan
+from models.rules import Profile, settings
+from models.schedule import Schedule
+from models.solve import Engine
+
+MOST_SCENARIOS = 1_000
+Settings = tuple[tuple[str, str], ...]
+
+
+class Axis(NamedTuple):
+    """A key, or a row of a table, and its values as they were typed."""
+
+    key: str
+    values: tuple[str, ...]
+
+
+def parse_axis(text: str) -> Axis:
+    """KEY=A,B,C. A value that holds commas goes in braces or brackets."""
+    key, equals, listed = (part.strip() for part in text.partition("="))
+    values, depth = [""], 0
+    for letter in listed:
+        depth += (letter in "[{") - (letter in "]}")
+        if letter == "," and not depth:
+            values.append("")
+        else:
+            values[-1] += letter
+    if not (key and equals and all(value.strip() for value in values)):
+        raise InputError(f"{text!r} is not of the form KEY=A,B,C, such as pairing.min_rest=10:00,11:00,none")
+    distinct: dict[Profile, str] = {}
+    for value in values:
+        distinct.setdefault(Profile().with_text(key, value), value.strip())
+    return Axis(key, tuple(distinct.values()))
+
+
+class Scenario(NamedTuple):
+    settings: Settings  # empty for the present rules, where they are none of the combinations
+    profile: Profile
+    present: bool = False
+
+    @property
+    def label(self) -> str:
+        names = [key.partition(".")[2] or key for key, _ in self.settings]
+        if len(set(names)) < len(names):
+            names = [key for key, _ in self.settings]
+        return (
+            " ".join(f"{name}={text}" for name, (_, text) in zip(names, self.settings, strict=True)) or "present rules"
+        )
+
+    def is_neighbour(self, other: "Scenario") -> bool:
+        """Whether the two differ in one key at most. The present rules are next to every scenario."""
+        return sum(mine != theirs for mine, theirs in zip(self.settings, other.settings, strict=False)) <= 1
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`time_limit` is for each scenario. Bad axes are refused here, before anything is solved."""
+
+    schedule: Schedule
+    profile: Profile
+    axes: Sequence[Axis]
+    time_limit: float | None = None
+    seed: int = 0
+    engine: Engine = "auto"
+    locked: Sequence[Outline] = ()
+    forbidden: Sequence[Outline] = ()
+
+    def __post_init__(self) -> None:
+        keys = [axis.key for axis in self.axes]
+        if not keys:
+            raise InputError("nothing is varied; give a key and its values, such as pairing.min_rest=10:00,11:00")
+        if repeated := [key for key in keys if keys.count(key) > 1]:
+            raise InputError(f"{repeated[0]} is varied twice; give all its values in one list")
+        if (count := prod(len(axis.values) for axis in self.axes)) > MOST_SCENARIOS:
+            raise InputError(f"these values make {count:,} scenarios; a sweep takes {MOST_SCENARIOS:,} at most")
+        for profile in {(s.profile["bases"], s.profile["plan.max_credit"]): s.profile for s in self.scenarios}.values():
+            bases_for(self.schedule, profile)
+
+    @cached_property
+    def scenarios(self) -> tuple[Scenario, ...]:
+        """Every combination, the last axis changing fastest; before them the present rules, unless they are one."""
+        scenarios: list[Scenario] = []
+        present = _in_force(self.profile)
+        for chosen in product(*([(axis.key, value) for value in axis.values] for axis in self.axes)):
+            profile = self.profile
+            for key, text in chosen:
+                profile = profile.with_text(key, text)
+            scenarios.append(Scenario(chosen, profile, _in_force(profile) == present))
+        if not any(scenario.present for scenario in scenarios):
+            scenarios.insert(0, Scenario((), self.profile, present=True))
+        return tuple(scenarios)
+
+    def strictness(self, scenario: Scenario) -> tuple[float, ...]:
+        """A guess, to start with the strict scenarios: their plans are legal starts for the looser ones."""
+        ranks = []
+        for key, _ in scenario.settings:
+            value = scenario.profile[key] if key.count(".") < 2 else 0
+            if value is None:
+                ranks.append(float("-inf"))
+            else:
+                size = value if isinstance(value, int | float) else len(value)
+                ranks.append(size if re.search(r"\.min_|briefing", key) else -size)
+        return tuple(ranks)
+
+
+def _in_force(profile: Profile) -> list[object]:
+    return [set(profile["bases"] or ()), *(profile[entry.key] for entry in settings() if entry.key != "bases")]
+
+
+class Result(NamedTuple):
+    """`error` is why a scenario failed, or why the plan of one that is done could not be saved."""
+
+    scenario: Scenario
+    state: Literal["waiting", "running", "done", "failed"] = "waiting"
+    plan: Plan | None = None
+    error: str = ""
+    resumed: bool = False

@@ -1,0 +1,46 @@
+"""Plans passed between scenarios: as a start, and in place of a dearer one."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from models.check import ROUNDING, Report, check, judge
+from models.plan import Plan, Uncovered
+from models.rules import Profile
+from models.schedule import Schedule
+from models.uncovered import CROWDED_OUT
+
+
+def cheapest_legal(
+    plans: Iterable[Plan], schedule: Schedule, profile: Profile, bases: tuple[str, ...]
+) -> Report | None:
+    """Of plans made under other rules, the one that is legal and cheapest under these."""
+    reports = [
+        check(plan, schedule, profile)
+        for plan in plans
+        if all(p.base in bases and not judge(p, schedule.clock(p.base), profile).faults for p in plan.pairings)
+    ]
+    return min((report for report in reports if report.legal), key=lambda report: report.objective, default=None)
+
+
+def with_pairings(plan: Plan, report: Report, reasons: Mapping[str, str]) -> Plan:
+    """The plan with the pairings of a legal report. Its bound is on all plans, so it still holds."""
+    bound = plan.lower_bound
+    optimal = bound is not None and report.objective - bound <= ROUNDING
+    return replace(
+        plan,
+        pairings=tuple(pairing for pairing in report.pairings if pairing),
+        costs=report.costs,
+        uncovered=tuple(Uncovered(leg, reasons.get(leg, CROWDED_OUT)) for leg in report.uncovered),
+        objective=report.objective,
+        crew_days=report.crew_days,
+        lower_bound=report.objective if optimal else bound,
+        status="optimal" if optimal else "feasible",
+    )
+
+
+def improved(plan: Plan, others: Iterable[Plan], schedule: Schedule, profile: Profile) -> Plan | None:
+    """The plan with another scenario's pairings, if those are legal here and cheaper."""
+    best = None if plan.status == "optimal" else cheapest_legal(others, schedule, profile, plan.bases)
+    if best is None or best.objective >= plan.objective - ROUNDING:
+        return None
+    return with_pairings(plan, best, dict(plan.uncovered))
