@@ -85,7 +85,8 @@ def _question(state: State) -> dict[str, str]:
 
 def _fingerprint(question: Mapping[str, str], bound: float | None) -> str:
     """Ties a bound to what it was proved for, as the file may be edited by hand."""
-    text = "".join(question.values()) + repr(None if bound is None else float(bound))
+    rules = json.dumps(json.loads(question["rules"]), sort_keys=True)  # a later release may list the keys otherwise
+    text = "".join({**question, "rules": rules}.values()) + repr(None if bound is None else float(bound))
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
 

@@ -39,10 +39,10 @@ GROUPS = (
     _group(
         "Solving",
         "anywhere",
-        Action("solve", "s", "Solve", "Solve, or repair the plan on show, changing little", 6),
+        Action("solve", "s", "Solve", "Solve; repair the plan on show if it needs that, or else go on from it", 6),
         Action("improve", "i", "Improve", "Go on searching from the present plan", 7),
         Action("restart", "R", "Restart", "Solve from nothing", 8),
-        Action("stop", "S", "Stop", "Stop and keep the best plan so far; twice ends the solver's process", 1),
+        Action("stop", "S", "Stop", "Stop and keep the best plan so far; twice forces it", 1),
         Action("undo", "u ctrl+z", "Undo", "Take back the last edit, with its plan", 5),
         Action("redo", "U ctrl+r", "Redo", "Make the undone edit again"),
         Action("next_change", "n", "Next change", "Step to the next changed pairing, lost leg or fault", 2),
@@ -157,10 +157,25 @@ ACTIONS = {action.name: action for group in GROUPS for action in group.actions}
 PLACES = {action.name: group.place for group in GROUPS for action in group.actions}
 
 _KEY_NAMES = {
-    "slash": "/", "comma": ",", "semicolon": ";", "asterisk": "*", "colon": ":", "question_mark": "?",
-    "plus": "+", "minus": "-", "equals_sign": "=", "left_square_bracket": "[", "right_square_bracket": "]",
-    "up": "↑", "down": "↓", "left": "←", "right": "→",
-    "escape": "Esc", "delete": "Del", "pageup": "PgUp", "pagedown": "PgDn",
+    "slash": "/",
+    "comma": ",",
+    "semicolon": ";",
+    "asterisk": "*",
+    "colon": ":",
+    "question_mark": "?",
+    "plus": "+",
+    "minus": "-",
+    "equals_sign": "=",
+    "left_square_bracket": "[",
+    "right_square_bracket": "]",
+    "up": "↑",
+    "down": "↓",
+    "left": "←",
+    "right": "→",
+    "escape": "Esc",
+    "delete": "Del",
+    "pageup": "PgUp",
+    "pagedown": "PgDn",
 }
 
 

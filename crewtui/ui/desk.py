@@ -53,7 +53,7 @@ class Desk(Screen[None], inherit_bindings=False):
         self.maximised = False
         titles = [pane.title for pane in self.panes]
         self.headline = Drawing(lambda ink, width: [bars.headline(session, ink, width)], id="headline")
-        self.tabs = Drawing(lambda ink, width: [bars.tabs(titles, self.pane.title, ink)], id="tabs")
+        self.tabs = Drawing(lambda ink, width: [bars.tabs(titles, self.pane.title, self.maximised, ink)], id="tabs")
         self.status = Drawing(lambda ink, width: [bars.status(session, pointer, ink, width)], id="status")
         self.hints = Drawing(self._hints, id="hints")
 
@@ -145,10 +145,10 @@ class Desk(Screen[None], inherit_bindings=False):
             row.display = any(pane.display for pane in row.children)
         self.tabs.redraw()
         self.hints.redraw()
+        self.call_after_refresh(self.redraw_margins)  # the timeline's scale follows from its new width
 
     def on_resize(self) -> None:
         self._lay_out()
-        self.call_after_refresh(self.redraw_margins)
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         if self.focused and isinstance(pane := self.focused.parent, Pane):

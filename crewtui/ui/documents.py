@@ -28,6 +28,7 @@ class Documents:
     on_example: bool = False  # the rules are the example's, and nobody chose them
     rival: tuple[Review, Plan | None] | None = None  # the last opened plan, and ours at that time
     notices: list[str] = field(default_factory=list)  # for the screen to show when it can
+    varied: list[str] = field(default_factory=list)  # the last sweep's axes, as typed
     abandoned: bool = False  # the user has quit, so what is unsaved is not to be offered again
 
     def rules(self, name_or_path: str) -> SavedRules:

@@ -86,7 +86,7 @@ class Track:
         for (duty, before, left), (next_duty, _, right) in pairwise(placed):
             gap = range(left.stop, right.start)
             self.fill(gap, CONNECTION if duty == next_duty else REST, ink.muted)
-            self.centre(gap[1:-1], before.leg.destination, ink.muted)
+            self.centre(gap[1:-1] if len(gap) > 4 else gap, before.leg.destination, ink.muted)
         starts = {cells.start for _, _, cells in placed}
         for _, segment, cells in sorted(placed, key=lambda item: item[1] == pointed):
             if segment.deadhead:
@@ -99,7 +99,8 @@ class Track:
         if pointed:
             style = self.ink.key
         solid = glyph == OPERATED
-        self.fill(cells, POINTED if pointed and not self.ink.coloured else glyph, style)
+        filled = style + Style(bgcolor=style.color) if solid else style  # some fonts leave hairlines between blocks
+        self.fill(cells, POINTED if pointed and not self.ink.coloured else glyph, filled)
         if seam and not pointed:
             self.fill(cells[-1:], SEAM, style)
         self.centre(cells if solid else cells[1:-1], name, style + LABEL if solid else style)

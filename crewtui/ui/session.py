@@ -5,18 +5,17 @@ from dataclasses import dataclass, field, replace
 from time import monotonic
 from typing import Literal, NamedTuple
 
-from crewtui.files.exports import plan_text
-from crewtui.ui.wording import changes_text, result_text
+from crewtui.ui.wording import changes_text, pairing_text, result_text, standing_text
 from crewtui.worker import Died, Done, Event, Failed, Solve, Worker
 from crewtui.workspace import Review, State, Workspace
 from crewtui.workspace.lineup import Changes, Lineup
 from models.plan import Plan
 from models.progress import Progress, Stage
 
-Tone = Literal["progress", "result", "verbatim", "information", "warning", "error"]
+Tone = Literal["progress", "result", "plan", "verbatim", "information", "warning", "error"]
 Mode = Literal["repair", "improve", "restart"]
 MOST_NOTES = 2000
-PRINTED_PAIRINGS = 12  # a longer plan is written into the messages only on request
+PRINTED_PAIRINGS = 12  # more are written into the messages only on request
 
 
 class Note(NamedTuple):
@@ -32,12 +31,13 @@ class Point(NamedTuple):
 
 @dataclass
 class Run:
-    """One solve. `before` is the lineup that its changes are counted against."""
+    """One solve. Its changes are counted against `before`; `standing` is an earlier answer to the same question."""
 
     ticket: int
     mode: Mode
     label: str
     before: Lineup | None
+    standing: Plan | None
     started: float = field(default_factory=monotonic)
     stage: Stage = "setup"
     message: str = ""
@@ -142,7 +142,8 @@ class Session:
         previous = None if mode == "restart" else state.previous
         mode = "restart" if previous is None else mode
         job = Solve(state.schedule, state.profile, previous, mode == "improve", state.locked, state.forbidden)
-        self.run = Run(self.worker.submit(job), mode, label, None if state.previous is None else self.lineup)
+        before = None if state.previous is None else self.lineup
+        self.run = Run(self.worker.submit(job), mode, label, before, state.current_plan)
         self.trace = self.run.trace
         self.changed()
 
@@ -155,27 +156,37 @@ class Session:
             return
         match event:
             case Progress(stage=stage, message=message, plan=plan):
-                run.stage, run.message = stage, message or run.message
-                if message:
-                    self.say(f"{event.seconds:5.1f} s  {message}", "progress")
                 if plan:
-                    self._accept(run, plan)
+                    message = f"{message}: {standing_text(self._accept(run, plan))}"
+                run.stage, run.message = stage, message
+                self.say(f"{event.seconds:5.1f} s  {message}", "progress")
             case Done(result=plan):
                 self._deaths = 0
-                self._accept(run, plan)
-                self._report(run, plan)
+                if run.stopping and run.standing and run.standing.objective < plan.objective:
+                    self._accept(run, run.standing)
+                    self._end(Note("Stopped; the earlier plan was better, and is kept", "result"))
+                else:
+                    self._report(run, self._accept(run, plan))
             case Failed(message=message):
                 self._end(Note(message, "error"))
 
-    def _accept(self, run: Run, plan: Plan) -> None:
+    def _accept(self, run: Run, plan: Plan) -> Plan:
+        bound = run.standing.lower_bound if run.standing else None
+        if bound is not None and (plan.lower_bound is None or plan.lower_bound < bound <= plan.objective):
+            plan = replace(plan, lower_bound=bound, status="optimal" if bound == plan.objective else "feasible")
         self.workspace.accept(plan)
         run.trace.append(Point(monotonic() - run.started, plan.objective, plan.lower_bound))
         if run.before is not None:
             self.changes = Changes.between(run.before, self.lineup)
+        return plan
 
     def _report(self, run: Run, plan: Plan) -> None:
-        if len(plan.pairings) <= PRINTED_PAIRINGS and len(plan.uncovered) <= PRINTED_PAIRINGS:
-            self.say(plan_text(plan, self.state.schedule, self.state.profile), "verbatim")
+        places = range(len(plan.pairings)) if run.before is None else self.changes.added
+        lines = [pairing_text(plan, place) for place in places] if len(places) <= PRINTED_PAIRINGS else []
+        if len(plan.uncovered) <= PRINTED_PAIRINGS:
+            lines += [f"{leg} is uncovered: {reason}" for leg, reason in plan.uncovered]
+        if lines:
+            self.say("\n".join(lines), "plan")
         if run.before is None:
             self._end(Note(result_text(plan), "result"))
         else:

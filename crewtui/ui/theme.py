@@ -85,7 +85,7 @@ def textual_theme(name: str) -> Theme:
         "muted": colours.muted,
         "faint": colours.faint,
         "cursor": colours.cursor,
-        "input-selection-background": colours.cursor,
+        "input-selection-background": colours.primary if name == PLAIN else f"{colours.primary} 45%",
     }
     if name == PLAIN:
         variables |= dict.fromkeys(("ansi-background", "ansi-foreground"), "ansi_default")

@@ -12,16 +12,27 @@ def pairing_name(place: int) -> str:
     return f"P{place + 1}"
 
 
+def pairing_text(plan: Plan, place: int) -> str:
+    """A pairing in one line, with its deadheads in brackets."""
+    pairing = plan.pairings[place]
+    duties = (" ".join(f"({s.leg.id})" if s.deadhead else s.leg.id for s in duty) for duty in pairing.duties)
+    return f"{pairing_name(place)} {pairing.base} {money(plan.costs[place])}: {' · '.join(duties)}"
+
+
 def proof_text(plan: Plan) -> str:
     if plan.status == "optimal":
         return "optimal"
     return "no bound" if plan.gap is None else f"gap {gap_text(plan.gap)}"
 
 
-def result_text(plan: Plan) -> str:
+def standing_text(plan: Plan) -> str:
     uncovered = f", {counted(len(plan.uncovered), 'leg')} uncovered" if plan.uncovered else ""
+    return f"cost {money(plan.cost)}, {proof_text(plan)}{uncovered}"
+
+
+def result_text(plan: Plan) -> str:
     ending = f" ({plan.ending})" if plan.ending and plan.status != "optimal" else ""
-    return f"Cost {money(plan.cost)}, {proof_text(plan)}{uncovered}, in {plan.seconds:.1f} s{ending}"
+    return f"{standing_text(plan).capitalize()}, in {plan.seconds:.1f}\N{NO-BREAK SPACE}s{ending}"
 
 
 def changes_text(changes: Changes) -> str:

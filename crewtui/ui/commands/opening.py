@@ -8,7 +8,7 @@ from pathlib import Path
 
 from crewtui.files import preferences
 from crewtui.files.disk import expanded, is_file
-from crewtui.files.flights import Imported, UnreadableTable, append, read, sample_names, source_path
+from crewtui.files.flights import Imported, UnreadableTable, append, is_sample, read, sample_names, source_path
 from crewtui.files.plans import read_plan
 from crewtui.files.recovery import Orphan, Recovery, orphans
 from crewtui.files.workspaces import is_workspace, read_workspace
@@ -41,6 +41,10 @@ async def _pick_flights(desk: Desk, heading: str) -> str | None:
     return await desk.ask(FilePicker(heading, [*recent, *samples]))
 
 
+def _needs_no_preview(source: str, imported: Imported) -> bool:
+    return is_sample(source) or (imported.own_form and not imported.warnings)
+
+
 async def _import(desk: Desk, source: str) -> Imported | None:
     """Read a file. Unless it is in the product's own form, show how it was understood, until the user agrees."""
     options = start = replace(desk.documents.options, columns=(), sheet=None, encoding=None)
@@ -52,9 +56,9 @@ async def _import(desk: Desk, source: str) -> Imported | None:
             if not is_file(source_path(source)):
                 raise
             outcome = error
-        if isinstance(outcome, Imported) and outcome.own_form and not outcome.warnings and options is start:
+        if isinstance(outcome, Imported) and options is start and _needs_no_preview(source, outcome):
             return outcome
-        answer = await desk.ask(importing.import_dialog(Path(source).name, outcome))
+        answer = await desk.ask(importing.import_dialog(source, outcome))
         if answer == "o":
             options = await desk.ask(importing.options_form(options)) or options
         elif answer == "c" and isinstance(outcome, Imported | UnreadableTable):
@@ -134,7 +138,7 @@ async def new_schedule(desk: Desk) -> None:
 async def what_was_read(desk: Desk) -> None:
     def lines(ink: Ink, width: int) -> list[Line]:
         parts = [
-            [[], [span(name, ink.title)], *importing.import_lines(one, ink, width)]
+            [[], [span(name, ink.title)], *importing.import_lines(name, one, ink, width)]
             for name, one in desk.documents.imports
         ]
         return [line for part in parts for line in part][1:]

@@ -16,8 +16,12 @@ from crewtui.workspace import edits
 
 @command
 def solve(desk: Desk) -> None:
-    if desk.session.run is None:
-        desk.session.solve("repair", "Repaired" if desk.state.review or desk.state.stale else "Solved")
+    if desk.session.run:
+        desk.session.say("The solver is already at work")
+    elif desk.state.current_plan:
+        desk.session.solve("improve", "Solved")
+    else:
+        desk.session.solve("repair", "Repaired")
 
 
 @command

@@ -79,6 +79,7 @@ def print_plan(desk: Desk) -> None:
         return
     text = plan_text(plan, desk.state.schedule, desk.state.profile)
     desk.session.say(text, "verbatim")
+    desk.maximised = True  # the table is wide
     desk.go_to(desk.panes[4])
     desk.call_after_refresh(lambda: desk.messages.show_from(desk.messages.count - len(text.splitlines())))
 

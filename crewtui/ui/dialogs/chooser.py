@@ -9,12 +9,11 @@ from textual.widgets import Input
 
 from crewtui.text import width as text_width
 from crewtui.ui.canvas import Rows
-from crewtui.ui.dialogs.dialog import Dialog, Key
+from crewtui.ui.dialogs.dialog import FRAME_HEIGHT, Dialog, Key
 from crewtui.ui.lines import Line, cell, span
 from crewtui.ui.theme import Ink
 
 Value = TypeVar("Value")
-FRAME_HEIGHT = 7  # the borders, the field and the keys
 
 
 class Choice(NamedTuple):
@@ -104,7 +103,7 @@ class Chooser(Dialog[Value]):
         yield from (self.field, self.list)
 
     def on_mount(self) -> None:
-        self.query_one("#box").styles.height = max(1, self._height) + FRAME_HEIGHT
+        self.query_one("#box").styles.height = max(1, self._height) + FRAME_HEIGHT + 2
         self._narrow()
 
     def _narrow(self) -> None:

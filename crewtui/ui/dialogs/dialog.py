@@ -17,6 +17,7 @@ from crewtui.ui.lines import Line, wrapped
 from crewtui.ui.theme import Ink
 
 Answer = TypeVar("Answer")
+FRAME_HEIGHT = 5  # the borders, the margin and the keys
 
 
 class Key(NamedTuple):
@@ -69,6 +70,9 @@ class Sheet(Dialog[str]):
 
     def body(self) -> ComposeResult:
         yield self.page
+
+    def on_resize(self) -> None:
+        self.page.styles.max_height = max(1, self.app.size.height - FRAME_HEIGHT)
 
     def redraw(self) -> None:
         self.page.redraw()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from crewtui.files.flights import COLUMNS, Imported, ReadOptions, UnreadableTable, parse_dates
@@ -39,23 +40,30 @@ def _preview(source: Table, ink: Ink, width: int) -> list[Line]:
     return [*lines, []] if places else []
 
 
-def import_lines(outcome: Imported | InputError, ink: Ink, width: int) -> list[Line]:
+def import_lines(source: str, outcome: Imported | InputError, ink: Ink, width: int) -> list[Line]:
     lines = _preview(outcome, ink, width) if isinstance(outcome, Table) else []
     if isinstance(outcome, InputError):
         return [*lines, *wrapped(str(outcome), width, ink.bad)]
     for place, note in enumerate(outcome.notes):
-        lines += wrapped(note, width, ink.muted if place else ink.strong)
-    lines += [line for warning in outcome.warnings for line in wrapped(f"! {warning}", width, ink.accent)]
+        lines += wrapped(note.removeprefix(f"{source}: "), width, ink.muted if place else ink.strong)
+    lines += [
+        line
+        for warning in outcome.warnings
+        for line in wrapped("! " + warning.removeprefix(f"{source}: "), width, ink.accent)
+    ]
     times = Times(outcome.schedule, "local", "")
     lines += [[], [span("The first legs" + (", in local times" if outcome.schedule.clocks else ""), ink.title)]]
     return [*lines, *([span(f"{leg.id}  {leg_text(leg, times)}")] for leg in outcome.schedule.legs[:PREVIEW_ROWS])]
 
 
-def import_dialog(name: str, outcome: Imported | InputError) -> Sheet:
+def import_dialog(source: str, outcome: Imported | InputError) -> Sheet:
     keys = [Key("enter", "Take these flights")] if isinstance(outcome, Imported) else []
     keys += [Key("c", "Columns")] if isinstance(outcome, Table) and outcome.headers else []
     sheet = Sheet(
-        f"Import {name}", lambda ink, width: import_lines(outcome, ink, width), [*keys, Key("o", "Options")], 110
+        f"Import {Path(source).name}",
+        lambda ink, width: import_lines(source, outcome, ink, width),
+        [*keys, Key("o", "Options")],
+        110,
     )
     sheet.way_out = "Cancel"
     return sheet

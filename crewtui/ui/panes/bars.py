@@ -49,12 +49,16 @@ def _figures(session: Session, ink: Ink) -> list[Line]:
     ]
 
 
-def tabs(titles: Sequence[str], current: str, ink: Ink) -> Line:
+def tabs(titles: Sequence[str], current: str, maximised: bool, ink: Ink) -> Line:
     line = [span(" ")]
     for number, title in enumerate(titles, 1):
         style = ink.title + ink.cursor if title == current else ink.muted
         line.append(span(f" {number} {title} ", style + Style(meta={"key": str(number)})))
-    return line
+    return [
+        *line,
+        span("  "),
+        *hint_line([(ACTIONS["maximise"].key, key_of("maximise"), "All panes")] * maximised, ink),
+    ]
 
 
 def status(session: Session, pointer: Pointer, ink: Ink, width: int) -> Line:

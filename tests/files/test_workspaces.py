@@ -1,0 +1,84 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from crewtui.files.workspaces import is_workspace, read_workspace, workspace_text, write_workspace
+from crewtui.workspace import SavedRules, State
+from models.errors import InputError
+from models.problem import Answer
+from models.solve import checked_plan, pose
+from tests.files.damage import damaged
+from tests.models.exhaustive import optimum
+from tests.models.random_cases import random_case
+
+VERSION_1 = Path(__file__).resolve().parents[1] / "fixtures" / "workspace-1.crew"
+
+
+def random_state(seed):
+    timetable, profile = random_case(seed)
+    names = ['"quoted"', "Αθήνα", "[red]\x1b", "a\nb", ""]
+    timetable = timetable.with_legs(leg._replace(flight=Random(leg.id).choice(names)) for leg in timetable.legs)
+    state = State(timetable, profile, SavedRules("mine", profile, Path("mine.toml")), frozenset([timetable.legs[0].id]))
+    best = optimum(state.schedule, profile)
+    plan = checked_plan(pose(state.schedule, profile), Answer(tuple(best.pairings), "cp", best.objective))
+    return replace(state, plan=plan, locked=plan.outlines[:1], forbidden=plan.outlines[1:2])
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_workspace_survives_writing_and_reading(seed, tmp_path):
+    try:
+        state = random_state(seed)
+    except InputError:
+        pytest.skip("the retracted leg was a base's only one")
+    write_workspace(state, tmp_path / "work")
+    assert is_workspace(tmp_path / "work") and read_workspace(tmp_path / "work") == state
+
+
+def test_format_1_opens():
+    state = read_workspace(VERSION_1)
+    assert (len(state.timetable), state.retracted, state.profile["pairing.max_days"]) == (10, {"169"}, 3)
+    assert (len(state.locked), len(state.forbidden), state.current_plan.objective) == (1, 1, 12_655)
+
+
+def test_an_edit_by_hand_takes_away_the_bound_or_the_plan(tmp_path):
+    def after(old, new):
+        text = VERSION_1.read_text(encoding="utf-8")
+        assert old in text
+        (tmp_path / "edited.crew").write_text(text.replace(old, new), encoding="utf-8")
+        return read_workspace(tmp_path / "edited.crew")
+
+    looser = after('"min_legs": 2', '"min_legs": 1')
+    assert looser.stale and looser.plan.lower_bound is None and looser.plan.status == "feasible"
+    stricter = after('"min_connection": "0:30"', '"min_connection": "0:50"')
+    assert stricter.current_plan is None and stricter.review.report.faults
+    with pytest.raises(InputError, match="reads format 1, not 2"):
+        after('\n "format": 1', '\n "format": 2')
+
+
+def places(data):
+    for key in data if isinstance(data, dict) else range(len(data)):
+        yield data, key
+        if isinstance(data[key], dict | list):
+            yield from places(data[key])
+
+
+def test_a_damaged_workspace_gets_a_message(tmp_path):
+    chance, file, refused = Random(0), tmp_path / "damaged.crew", 0
+    texts = [VERSION_1.read_text(encoding="utf-8"), *(workspace_text(random_state(seed)) for seed in (1, 2, 5))]
+    for attempt in range(600):
+        text = chance.choice(texts)
+        if attempt % 2:
+            file.write_bytes(damaged(text.encode(), chance))
+        else:
+            holder, key = chance.choice(list(places(data := json.loads(text))))
+            holder[key] = chance.choice([None, "", "x", -1, 10**30, 0.5, True, [], {}, [[]], [1, 2], {"a": 1}])
+            file.write_text(json.dumps(data))
+        try:
+            workspace_text(read_workspace(file))
+        except InputError as error:
+            refused += 1
+            assert str(error).startswith(str(file))
+    assert refused > 300

@@ -1,0 +1,38 @@
+import pickle
+from queue import SimpleQueue
+from random import Random
+
+from crewtui.worker import Call, Died, Done, Failed, Solve, Worker
+from crewtui.worker.protocol import Codec
+from models.rules import Profile
+from tests.models.paper import dated, leg
+
+
+def test_only_what_changed_travels():
+    legs = [leg(f"L{n}", "ATH", "HER", n, 60) for n in range(2000)]
+    chance, sender, receiver, sizes = Random(0), Codec(), Codec(), []
+    for step in range(10):
+        legs[chance.randrange(len(legs))] = leg(f"N{step}", "HER", "ATH", step, 30)
+        del legs[chance.randrange(len(legs))]
+        job = Solve(dated(*legs), Profile())
+        sizes.append(len(data := pickle.dumps(sender.pack(job))))
+        assert receiver.unpack(pickle.loads(data)) == job
+    assert max(sizes[1:]) < sizes[0] / 5
+
+
+def test_a_job_may_print_fail_or_end_the_process_and_the_next_is_answered():
+    worker, heard = Worker(warm=False), SimpleQueue()
+    worker.listener = lambda ticket, event: heard.put(event)
+
+    def ask(function, *arguments):
+        worker.submit(Call(function, arguments, {}))
+        return heard.get(timeout=60)
+
+    try:
+        assert ask("os:write", 1, b"noise") == Done(5)
+        assert ask("math:sqrt", -1).message.startswith("the solver failed: ValueError")
+        assert ask("crewtui.files.profiles:load_profile", "gone.toml") == Failed("gone.toml: no such file")
+        assert ask("os:_exit", 3) == Died("exit status 3: noise")
+        assert ask("math:sqrt", 9) == Done(3)
+    finally:
+        worker.close()

@@ -1,0 +1,84 @@
+import random
+
+import pytest
+
+from crewtui.ui.actions import ACTIONS, GROUPS, PLACES
+from crewtui.ui.canvas import Rows
+from crewtui.ui.commands import COMMANDS
+from crewtui.ui.panes.flights import FlightList
+from crewtui.ui.panes.timeline import Timeline
+from crewtui.ui.theme import LIGHT
+from models.check import check
+from tests.ui.driver import driving
+from tests.ui.keys_page import PAGE, keys_page
+
+
+def test_each_action_has_one_handler_and_no_key_is_taken_twice():
+    widgets = {"lists": Rows, "flights": FlightList, "timeline": Timeline}
+    assert len(ACTIONS) == sum(len(group.actions) for group in GROUPS)
+    for name in ACTIONS:
+        assert (name in COMMANDS) != hasattr(widgets.get(PLACES[name]), f"action_{name}"), name
+    for places in (("flights", "legs"), ("timeline", "legs"), ("rules",)):
+        keys = [
+            k for name, a in ACTIONS.items() if PLACES[name] in (*places, "anywhere", "lists") for k in a.keys.split()
+        ]
+        assert len(keys) == len(set(keys))
+
+
+def test_the_page_of_keys_is_up_to_date():
+    assert PAGE.read_text(encoding="utf-8") == keys_page(), "run python -m tests.ui.keys_page"
+
+
+def test_help_palette_and_footer_run_actions(week):
+    week.press("?").type("deadhead")
+    assert "░░░" in week.screen and "Add a leg" not in week.screen
+    week.press("escape", "2", "ctrl+p").enter("retract")
+    assert week.state.retracted == {"A1"} and week.desk.flights.has_focus
+    assert "x Restore" in week.screen
+    assert not week.click("x Restore").state.retracted
+
+
+def test_a_small_terminal_shows_one_pane_at_a_time(start):
+    app = start("four-legs", size=(80, 24))
+    assert "Block" in app.screen and "Briefing" not in app.screen
+    assert "Briefing" in app.press("tab").screen and "Block" not in app.screen
+    assert app.plan and "Crew days" in app.click("4 Summary").screen
+    app.run(app.pilot.resize_terminal(140, 40))
+    assert "Block" in app.screen and "Briefing" in app.screen
+
+
+def test_the_theme_is_remembered(week, worker):
+    assert week.press("T").app.theme == LIGHT
+    with driving(worker, "four-legs") as again:
+        assert again.app.theme == LIGHT
+
+
+def test_keys_typed_ahead_reach_the_filter(week):
+    week.type("/rx")
+    assert week.desk.flights.field.value == "rx" and not week.state.retracted and week.dialog is None
+
+
+@pytest.mark.parametrize(("seed", "size"), [(1, (120, 36)), (2, (80, 24))])
+def test_random_keys_never_crash_it(week, seed, size):
+    press_at_random(week, seed, size, steps=200)
+
+
+def press_at_random(app, seed, size, steps):
+    chance = random.Random(seed)
+    app.run(app.pilot.resize_terminal(*size))
+    # Quitting ends the test, the editor and a sweep start programs, and a path could leave the test's folder.
+    keys = [action.key for name, action in ACTIONS.items() if name not in ("leave", "external_editor", "sweep")]
+    in_dialogs = ["enter", "enter", "escape", "escape", "tab", "space", "backspace", *"1230:ayd"]
+    for _ in range(steps):
+        if (dialog := app.dialog) is None:
+            app.press(chance.choice(keys))
+        elif dialog.heading in ("Help", "Commands") or ".." in getattr(getattr(dialog, "field", None), "value", ""):
+            app.press(chance.choice(["down", "escape"]))
+        else:
+            app.press(chance.choice(in_dialogs))
+        assert app.app._exception is None
+    while app.dialog:
+        app.press("escape")
+    if plan := app.press("S").plan:
+        assert check(plan, app.state.schedule, app.state.profile).legal
+    assert "the solver failed" not in app.said
