@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from enum import StrEnum
 from functools import cached_property
-from itertools import compress
+from itertools import compress, count
 from math import inf
 from typing import NamedTuple
 
 from models.problem import Answer, Problem
+from models.progress import Budget
 from models.rules import Scope
 from models.schedule import Leg, hours_text
 from models.timetable import Timetable
+from models.witness import find_pairing
 
 
 class Cause(StrEnum):
@@ -23,7 +25,11 @@ class Cause(StrEnum):
     UNKNOWN = "not settled"
 
 
-CROWDED_OUT = f"{Cause.CROWDED}: a legal pairing operates it, but this plan has no place for one"
+CROWDED_OUT = f"{Cause.CROWDED}: a legal pairing operates it, but none was chosen for this plan"
+NO_PAIRING = f"{Cause.RULES}: no legal pairing operates it"
+BY_HAND = "no legal pairing operates it, beside the locked pairings and without the forbidden ones"
+NOT_FOUND = "no pairing was found for it"
+MOST_SEARCHED, STEPS_A_LEG, STEPS_IN_ALL = 100, 600, 6_000
 
 
 class Obstacle(NamedTuple):
@@ -146,16 +152,25 @@ def reasons(problem: Problem, answer: Answer, uncovered: Sequence[str]) -> dict[
     if not uncovered:
         return {}
     known, legs = obstacles(problem), problem.schedule.by_id
-    if not answer.exhaustive:
-        otherwise = "no pairing was found for it"
-    elif problem.locked or problem.forbidden:
-        otherwise = "no legal pairing operates it, beside the locked pairings and without the forbidden ones"
-    else:
-        otherwise = f"{Cause.RULES}: no legal pairing operates it"
+    found = {leg: CROWDED_OUT for leg in uncovered if leg in answer.coverable}
+    for leg in uncovered:
+        if leg not in found and (obstacle := known.of(legs[leg])):
+            found[leg] = f"{obstacle.cause}: {obstacle.text}"
+    unexplained = [leg for leg in uncovered if leg not in found]
+    if answer.exhaustive:
+        return found | dict.fromkeys(unexplained, BY_HAND if problem.locked or problem.forbidden else NO_PAIRING)
+    # Only the last plan of a solve has an ending. A plan with many such legs is unfinished rather than blocked.
+    steps = STEPS_IN_ALL // len(unexplained) if answer.ending and 0 < len(unexplained) <= MOST_SEARCHED else 0
+    return found | {leg: _searched(problem, known, legs[leg], min(steps, STEPS_A_LEG)) for leg in unexplained}
 
-    def reason(leg: str) -> str:
-        if leg in answer.coverable:
-            return CROWDED_OUT
-        return f"{obstacle.cause}: {obstacle.text}" if (obstacle := known.of(legs[leg])) else otherwise
 
-    return {leg: reason(leg) for leg in uncovered}
+def _searched(problem: Problem, known: Obstacles, leg: Leg, steps: int) -> str:
+    """A short search settles most legs. It is counted in steps, so that a plan's reasons are the same on each run."""
+    if not steps:
+        return NOT_FOUND
+    taken = count()
+    budget = Budget(stop=lambda: next(taken) >= steps)
+    pairing, settled = find_pairing(problem, known.timetable, leg, known.bases_in_reach(leg), frozenset(), budget)
+    if not settled:
+        return NOT_FOUND
+    return CROWDED_OUT if pairing else BY_HAND if problem.forbidden else NO_PAIRING

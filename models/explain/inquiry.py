@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from difflib import get_close_matches
-from functools import cached_property
 from math import floor
 from time import monotonic
 from typing import NamedTuple
@@ -13,7 +12,6 @@ from models.errors import InputError
 from models.explain.changes import changes_for, room_for
 from models.explain.explanation import Change, Explanation, applied, itinerary
 from models.explain.neighbourhood import neighbourhood
-from models.explain.witness import Finding, find_pairing
 from models.plan import Outline, Pairing, Plan
 from models.problem import Problem
 from models.progress import Budget
@@ -21,6 +19,7 @@ from models.rules import Profile
 from models.schedule import Leg, Schedule
 from models.solve import Pairings, pose
 from models.uncovered import Cause, obstacles
+from models.witness import Finding, find_pairing
 
 TIME_LIMIT = 2.5
 SEARCH_SHARE, CHANGE_SHARE = 0.25, 0.6  # of the time that is left at each step
@@ -85,12 +84,9 @@ class Inquiry:
         self.problem, self.leg, self.plan, self.budget = problem, leg, plan, budget
         self.schedule, self.profile = problem.schedule, problem.profile
         self.obstacles = obstacles(problem)
-
-    @cached_property
-    def bases(self) -> list[str]:
-        """Those at the leg's ends come first, as the likeliest."""
-        ends = (self.leg.origin, self.leg.destination)
-        return sorted(self.obstacles.bases_in_reach(self.leg), key=lambda base: base not in ends)
+        self.bases = sorted(
+            self.obstacles.bases_in_reach(leg), key=lambda base: base not in (leg.origin, leg.destination)
+        )
 
     def explanation(self) -> Explanation:
         leg = self.leg

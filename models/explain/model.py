@@ -3,7 +3,7 @@
 It has a fixed grid of slots, a row for each duty. Spare slots come last and repeat the last real one.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations, pairwise
 from math import ceil
 from typing import Any, NamedTuple
@@ -27,7 +27,6 @@ from models.symbolic import PLAIN_SEARCH, SlotModel, all_alike, pick_among
 FLEETS = "pairing.fleet_groups"
 LARGEST_EXCESS = 366 * DAY
 WHOLE_VALUE = 10**6  # the price of doubling a limit, or of switching a rule off
-ONE_MORE_RULE = 10**8
 
 
 class Attempt(NamedTuple):
@@ -160,7 +159,14 @@ class AroundModel(SlotModel):
             for key, keeps in self.keeps.items()
         ]
         legs = sum(duty.used * (1 + duty.leg_count + 3 * duty.deadhead_count) for duty in self.duties)
-        return self._attempt(ONE_MORE_RULE * self._broken() + cp.sum(sizes) + legs, (), budget)
+        fewest = self._attempt(self._broken(), [], budget)
+        if fewest.pairing is None:
+            return fewest
+        so_few = cp.boolvar()
+        self._solver.add(so_few.implies(self._broken() <= len(fewest.broken)))
+        least = self._attempt(cp.sum(sizes) + legs, [so_few], budget)
+        best = least if least.pairing else fewest
+        return best._replace(proved=fewest.proved and least.proved)
 
     def blocking_rules(self, known: Iterable[frozenset[str]], budget: Budget) -> list[str] | None:
         """A smallest set of rules that no pairing here keeps; None if the budget ends first.
@@ -171,7 +177,7 @@ class AroundModel(SlotModel):
         escapes = list(known)
         while not budget.spent and all(escapes):
             blocking = _smallest_blocking(escapes, self.keeps)
-            attempt = self._attempt(self._broken(), blocking, budget)
+            attempt = self._attempt(self._broken(), [self.keeps[key] for key in blocking], budget)
             if attempt.pairing is None:
                 return blocking if attempt.proved else None
             escapes.append(attempt.broken)
@@ -180,11 +186,11 @@ class AroundModel(SlotModel):
     def _broken(self) -> Value:
         return cp.sum([~keeps for keeps in self.keeps.values()])
 
-    def _attempt(self, objective: Value, keeping: Collection[str], budget: Budget) -> Attempt:
+    def _attempt(self, objective: Value, assumptions: list[Value], budget: Budget) -> Attempt:
         solver = self._solver
         solver.minimize(objective)
         with interruptible(solver, lambda: budget.spent):
-            found = solver.solve(assumptions=[self.keeps[key] for key in keeping], **PLAIN_SEARCH)
+            found = solver.solve(assumptions=assumptions, **PLAIN_SEARCH)
         status = solver.status().exitstatus
         if not found:
             return Attempt(None, frozenset(), status == ExitStatus.UNSATISFIABLE)

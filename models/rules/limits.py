@@ -34,7 +34,8 @@ def step(position: Value, rows: Sequence[tuple[int, Value]], before: Value) -> V
     """The value of the last of the sorted (start, value) rows that starts by `position`, else `before`."""
     result = previous = before
     for start, value in rows:
-        result = result + (position >= start) * (value - previous)
+        if not (isinstance(rise := value - previous, int) and rise == 0):
+            result = result + (position >= start) * rise
         previous = value
     return result
 

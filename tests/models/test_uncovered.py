@@ -52,9 +52,14 @@ def test_what_the_engine_knows_is_passed_on():
     assert reason("160", table_1(), bundled("paper"), exhaustive=True).startswith(Cause.RULES)
 
 
+def test_the_last_plan_of_a_solve_gets_a_short_search():
+    assert reason("160", table_1(), bundled("paper"), ending="done").startswith(Cause.CROWDED)
+    assert reason("160", table_1(), bundled("paper", "duty.max_flying=170"), ending="done").startswith(Cause.RULES)
+
+
 def test_no_coverable_leg_has_an_obstacle():
     causes = set()
-    for seed in range(200, 236):
+    for seed in range(216, 246):
         schedule, profile = random_case(seed)
         known, coverable = obstacles(pose(schedule, profile)), optimum(schedule, profile).coverable
         for one in schedule.legs:

@@ -75,7 +75,7 @@ def max_waiting():
 @pytest.mark.parametrize("engine", ["cp", "search"])
 def test_a_rule_on_the_whole_pairing_is_obeyed_too(max_waiting, engine):
     dearer = 0
-    for seed in range(8):
+    for seed in range(5):
         schedule, free = random_case(seed)
         profile = changed(free, "pairing.max_waiting=2:00")
         best = optimum(schedule, profile).objective

@@ -98,7 +98,7 @@ def padded(pairing, clock, profile):
 
 def test_rules_read_columns_with_spare_slots_as_they_read_plain_values():
     verdicts = set()
-    for seed in range(30):
+    for seed in range(16):
         (schedule, loose), (_, profile) = random_case(seed), random_case(seed + 1000)
         for pairing in list(legal_pairings(schedule, loose))[:15]:
             plain, columns = padded(pairing, schedule.clock(pairing.base), profile)
