@@ -6,9 +6,11 @@ from crewtui.files.flights import read
 from crewtui.files.profiles import load_profile
 from crewtui.sweep import Sweep, parse_axis, run_sweep
 from crewtui.sweep.comparison import text
+from models.solve import warm_up
 from tests.conftest import SHARED
 
 if __name__ == "__main__":
+    warm_up()  # the kernels are compiled once for each installation
     started = monotonic()
     schedule = read([str(SHARED / "schedules" / "gerad-1.csv")]).schedule
     profile = load_profile(str(SHARED / "profiles" / "gerad.toml"))
