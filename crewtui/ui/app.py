@@ -102,7 +102,8 @@ class CrewApp(App[None], inherit_bindings=False):
         widget = {"lists": self.focused, "timeline": desk.timeline}.get(PLACES.get(name, ""), desk.flights)
         if widget:
             getattr(widget, f"action_{name}")()
-            widget.refresh()
+            if PLACES.get(name) != "lists":
+                widget.refresh()
             desk.redraw_margins()
 
     def _follow(self, dialogue: Coroutine[Any, Any, None]) -> None:

@@ -1,12 +1,14 @@
 """The two widgets that all others are drawn on. Only the visible lines are ever made."""
 
 from collections.abc import Callable, Sequence
+from itertools import groupby, zip_longest
 from typing import ClassVar
 
+from rich.segment import Segment
 from rich.style import Style
 from textual import events
 from textual.binding import BindingType
-from textual.geometry import Size
+from textual.geometry import Region, Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
@@ -21,25 +23,38 @@ def ink_of(widget: Widget) -> Ink:
     return INKS.get(widget.app.theme, INKS[DARK])
 
 
+def painted(line: Line, width: int, base: Style) -> Strip:
+    """Neighbours of one style become one segment, as Textual's work grows with their number."""
+    runs = (list(run) for _, run in groupby(fit(line, width), key=lambda segment: id(segment.style)))
+    return Strip([Segment("".join([part.text for part in run]), base + run[0].style) for run in runs], width)
+
+
 class Canvas(Widget):
     """A few lines, drawn together."""
 
     ALLOW_SELECT = False
-    _lines: list[Line] | None = None
+    _lines: Sequence[Line] = ()
     _drawn_for: object = None
 
     def draw(self, ink: Ink, width: int) -> list[Line]:
         raise NotImplementedError
 
     def redraw(self) -> None:
-        self._lines = None
-        self.refresh()
+        """Repaint the lines that have changed, if it is on show."""
+        if not (size := self.size).area:
+            self._drawn_for = None
+            self.refresh()
+            return
+        before, self._lines, self._drawn_for = self._lines, self.draw(ink_of(self), size.width), (size, self.app.theme)
+        if changed := [
+            Region(0, y, size.width, 1) for y, (old, new) in enumerate(zip_longest(before, self._lines)) if old != new
+        ]:
+            self.refresh(*changed)
 
     def render_line(self, y: int) -> Strip:
-        if self._lines is None or self._drawn_for != (self.size, self.app.theme):
-            self._lines, self._drawn_for = self.draw(ink_of(self), self.size.width), (self.size, self.app.theme)
-        line = self._lines[y] if y < len(self._lines) else []
-        return Strip(fit(line, self.size.width)).apply_style(self.rich_style)
+        if self._drawn_for != ((size := self.size), self.app.theme):
+            self._lines, self._drawn_for = self.draw(ink_of(self), size.width), (size, self.app.theme)
+        return painted(self._lines[y] if y < len(self._lines) else [], size.width, self.rich_style)
 
     def on_click(self, event: events.Click) -> None:
         if key := event.style.meta.get("key"):
@@ -77,6 +92,7 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
     always_active = False  # it is steered from a field that keeps the focus
     cursor = 0
     count = 0
+    _frame: tuple[Ink, int, Style, list[Line]]
 
     class Chosen(Message):
         """A row was clicked twice."""
@@ -96,9 +112,6 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
     def cursor_moved(self) -> None:
         """The user moved the cursor."""
 
-    def highlight(self, line: Line, style: Style) -> Strip:
-        return Strip(line).apply_style(style)
-
     @property
     def page(self) -> int:
         return max(1, self.size.height - self.header_height)
@@ -115,14 +128,15 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
 
     def place_cursor(self, row: int, step: int = 1) -> None:
         """Put the cursor on the first selectable row from `row` on, and bring it into view."""
-        row = max(0, min(row, self.count - 1))
+        row, before = max(0, min(row, self.count - 1)), self.cursor
         ahead, behind = range(row, self.count), range(row, -1, -1)
         for rows in (ahead, behind) if step > 0 else (behind, ahead):
             if self.count and (found := next(filter(self.selectable, rows), None)) is not None:
                 self.cursor = found
                 break
         self.reveal()
-        self.refresh()
+        for changed in (before, self.cursor):
+            self.refresh_line(changed + self.header_height)
 
     def reveal(self) -> None:
         if not self.size.height or not self.has_cursor:
@@ -132,7 +146,8 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
         if not top - self.page <= self.cursor < top + 2 * self.page:
             top = self.cursor - self.page // 3
         top = min(max(top, self.cursor + margin - self.page + 1), self.cursor - margin)
-        self.scroll_to(y=max(0, top), animate=False, immediate=True, force=True)
+        if max(0, top) != self.scroll_offset.y:
+            self.scroll_to(y=max(0, top), animate=False, immediate=True, force=True)
 
     def move(self, rows: int) -> None:
         if not self.has_cursor:
@@ -181,22 +196,21 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
     def row_clicked(self, x: int, event: events.Click) -> None:
         self.cursor_moved()
 
-    def render_line(self, y: int) -> Strip:
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """What all lines of a frame share is looked up once."""
         ink, width = ink_of(self), self.row_width
+        top = self.draw_header(ink, width) if self.count else self.draw_empty(ink, width)
+        self._frame = ink, width, self.rich_style, top
+        return super().render_lines(crop)
+
+    def render_line(self, y: int) -> Strip:
+        ink, width, style, top = self._frame
         row = y - self.header_height + self.scroll_offset.y
-        if not self.count:
-            lines = self.draw_empty(ink, width)
-            line = lines[y] if y < len(lines) else []
-        elif y < self.header_height:
-            line = self.draw_header(ink, width)[y]
-        else:
-            line = self.draw_row(row, ink, width) if row < self.count else []
-        line = fit(line, width)
-        if self.has_cursor and self.count and y >= self.header_height and row == self.cursor:
-            strip = self.highlight(line, ink.cursor if self.has_focus or self.always_active else ink.idle_cursor)
-        else:
-            strip = Strip(line)
-        return strip.apply_style(self.rich_style)
+        if y < len(top) or row >= self.count or not self.count:
+            return painted(top[y] if y < len(top) else [], width, style)
+        if self.has_cursor and row == self.cursor:
+            style += ink.cursor if self.has_focus or self.always_active else ink.idle_cursor
+        return painted(self.draw_row(row, ink, width), width, style)
 
 
 class Page(Rows):

@@ -121,7 +121,8 @@ class Desk(Screen[None], inherit_bindings=False):
     def _tick(self) -> None:
         if self.session.run:
             self.status.redraw()
-            self.summary.redraw()
+            if self.session.trace:
+                self.summary.redraw()
 
     def _hints(self, ink: Ink, width: int) -> list[Line]:
         if self.flights.field.has_focus:

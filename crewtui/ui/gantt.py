@@ -1,6 +1,7 @@
 """Time as terminal cells: the bars of one row, and the axis above them."""
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import groupby, pairwise
 from math import ceil, floor
 from typing import NamedTuple
@@ -28,6 +29,12 @@ LEGEND = (
 LABEL = Style(reverse=True)
 
 
+@cache
+def _solid(style: Style) -> Style:
+    """Some fonts leave hairlines between blocks, unless the background has their colour."""
+    return style + Style(bgcolor=style.color)
+
+
 class View(NamedTuple):
     start: float  # the clock's reading at the left edge
     scale: float  # minutes in a cell
@@ -52,17 +59,21 @@ class Track:
 
     def __init__(self, view: View, ink: Ink) -> None:
         self.view, self.ink = view, ink
-        self._cells: list[tuple[str, Style]] = [(" ", ink.text)] * view.width
+        self._glyphs, self._styles = [" "] * view.width, [ink.text] * view.width
 
     def fill(self, cells: range, glyph: str, style: Style) -> None:
         first, end = max(0, cells.start), min(self.view.width, cells.stop)
         if first < end:
-            self._cells[first:end] = [(glyph, style)] * (end - first)
+            self._glyphs[first:end], self._styles[first:end] = glyph * (end - first), [style] * (end - first)
 
     def write(self, x: int, text: str, style: Style) -> None:
         text = printable(text)
-        if x >= 0 and x + len(text) <= self.view.width and all(cell_len(letter) == 1 for letter in text):
-            self._cells[x : x + len(text)] = [(letter, style) for letter in text]
+        if (
+            x >= 0
+            and x + len(text) <= self.view.width
+            and (text.isascii() or all(cell_len(letter) == 1 for letter in text))
+        ):
+            self._glyphs[x : x + len(text)], self._styles[x : x + len(text)] = text, [style] * len(text)
 
     def centre(self, cells: range, text: str, style: Style) -> None:
         first, end = max(0, cells.start), min(self.view.width, cells.stop)
@@ -99,15 +110,19 @@ class Track:
         if pointed:
             style = self.ink.key
         solid = glyph == OPERATED
-        filled = style + Style(bgcolor=style.color) if solid else style  # some fonts leave hairlines between blocks
+        filled = _solid(style) if solid else style
         self.fill(cells, POINTED if pointed and not self.ink.coloured else glyph, filled)
         if seam and not pointed:
             self.fill(cells[-1:], SEAM, style)
         self.centre(cells if solid else cells[1:-1], name, style + LABEL if solid else style)
 
     def line(self) -> Line:
-        runs = groupby(self._cells, key=lambda cell: cell[1])
-        return [Span("".join(glyph for glyph, _ in run), style) for style, run in runs]
+        text, line, x = "".join(self._glyphs), [], 0
+        for _, run in groupby(self._styles, key=id):
+            styles = list(run)
+            line.append(Span(text[x : x + len(styles)], styles[0]))
+            x += len(styles)
+        return line
 
 
 def hour_axis(view: View, ink: Ink) -> Line:

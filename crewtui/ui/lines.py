@@ -26,17 +26,17 @@ def cell(text: str, width: int, style: Style = NO_STYLE, *, right: bool = False)
 
 
 def length(line: Line) -> int:
-    return Segment.get_line_length(line)
+    return cell_len(plain(line))
 
 
 def plain(line: Line) -> str:
-    return "".join(segment.text for segment in line)
+    return "".join([segment.text for segment in line])
 
 
 def fit(line: Line, width: int) -> Line:
     """Exactly `width` cells."""
-    if length(line) <= width:
-        return [*line, span(" " * (width - length(line)))]
+    if (spare := width - length(line)) >= 0:
+        return [*line, span(" " * spare)]
     if width <= 0:
         return []
     kept = Segment.adjust_line_length(line, width - 1)

@@ -5,6 +5,8 @@ from typing import NamedTuple
 from rich.style import Style
 from textual.theme import Theme
 
+from crewtui.ui.lines import NO_STYLE
+
 DARK, LIGHT, PLAIN = "crew-dark", "crew-light", "crew-plain"
 
 
@@ -40,7 +42,7 @@ class Ink(NamedTuple):
     """Styles by meaning. The defaults serve under NO_COLOR."""
 
     coloured: bool = False
-    text: Style = Style()
+    text: Style = NO_STYLE
     strong: Style = Style(bold=True)
     muted: Style = Style(dim=True)
     faint: Style = Style(dim=True)

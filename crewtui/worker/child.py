@@ -3,6 +3,7 @@
 import gc
 import os
 import pickle
+import signal
 import sys
 import threading
 from contextlib import suppress
@@ -65,6 +66,8 @@ def _listen(orders: SimpleQueue[Order]) -> None:
                 stopped = threading.Event()
                 orders.put(Order(ticket, job, stopped))
     finally:
+        if sys.platform != "win32" and os.getpgrp() == os.getpid():
+            os.killpg(0, signal.SIGKILL)  # its own children too
         os._exit(0)
 
 

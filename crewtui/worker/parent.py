@@ -1,6 +1,8 @@
 """The app's end of the worker. No call here waits for the child."""
 
+import os
 import pickle
+import signal
 import subprocess
 import sys
 import tempfile
@@ -61,8 +63,7 @@ class Worker:
     def close(self) -> None:
         if child := self._child:
             self._child, child.ended = None, True
-            child.process.kill()
-            child.process.wait()
+            child.kill()
 
 
 class _Child:
@@ -81,6 +82,14 @@ class _Child:
         )
         Thread(target=self._write, name="worker-in", daemon=True).start()
         Thread(target=self._read, name="worker-out", daemon=True).start()
+
+    def kill(self) -> None:
+        """With any process that it has started, such as those that compile the kernels."""
+        if sys.platform != "win32" and self.process.returncode is None:
+            with suppress(OSError):
+                os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.kill()
+        self.process.wait()
 
     def _write(self) -> None:
         codec = Codec()

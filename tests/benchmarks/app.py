@@ -67,13 +67,13 @@ def keys(options):
             for key in ("\x1b[6~", "\x1b[6~", "\x1b[5~"):
                 press(key, "scroll")
             press("/", sign="Keep the filter")
-            for key in "fb85":
+            for key in "b855":
                 press(key, "filter", " of 13,954")
             press("\x1b", sign="Retract")
         app.send("")
-        print(
-            f"  the solver was {'still' if app.read(1) and 'solving' in app.text else 'no longer'} at work at the end"
-        )
+        while monotonic() < app.started + 1:
+            app.read(0.1)
+        print(f"  the solver was {'still' if 'solving' in app.text else 'no longer'} at work at the end")
     for kind, values in times.items():
         print(f"  {kind}, {len(values)} keys, ms: {spread(values, 1000, 0)}")
 
@@ -134,15 +134,16 @@ def repair(options):
             results = {kind: [] for kind in ("retract", "add", "retime")}
             for kind in [*results] * options.edits:
                 seconds = timed(app, prepare(app, kind, chance))
-                results[kind].append((seconds, app.session.changes.pairings, audited(app, folder)))
+                results[kind].append((seconds, app.plan.seconds, app.session.changes.pairings, audited(app, folder)))
             for kind, rows in results.items():
-                seconds, changed, passed = zip(*rows, strict=True)
+                seconds, solver, changed, passed = zip(*rows, strict=True)
                 print(f"  {kind}, s: {spread(seconds)}; audit passed {sum(passed)} of {len(rows)}")
+                print(f"    of that in the solver, s: {spread(solver)}")
                 print(f"    pairings changed: {spread(changed, digits=0)}")
             plans = {"after the edits": app.plan}
             plans["after Improve"] = solve_for(app, "i", options.improve_seconds)
             passed = audited(app, folder)
-            plans["after Restart"] = restarted = solve_for(app, "R", options.solve_seconds)
+            plans["after Restart"] = restarted = solve_for(app.press("ctrl+k"), "R", options.solve_seconds)
             for when, plan in plans.items():
                 over = (plan.objective - restarted.objective) / restarted.cost
                 print(f"  {when}: cost {plan.cost:,.2f}, {len(plan.uncovered)} uncovered, {over:+.2%} on Restart")

@@ -57,6 +57,7 @@ class FlightList(Rows):
         self._sorted_for: object = None
         self._filtered_for: object = None
         self._marks: dict[int, str] = {}
+        self._laid_out: tuple[list[Column], int] = ([], 1)
 
     @property
     def caption(self) -> str:
@@ -151,7 +152,7 @@ class FlightList(Rows):
         return "uncovered" if leg.id in lineup.uncovered else "…" if self.session.run else ""
 
     def draw_header(self, ink: Ink, width: int) -> list[Line]:
-        columns, gap = self._layout(width)
+        columns, gap = self._laid_out = self._layout(width)  # each frame starts with its header
         line = [span(" " * MARK)]
         for column in columns:
             arrow = ("↓" if self.descending else "↑") if column.title == self.sort_by else ""
@@ -162,7 +163,7 @@ class FlightList(Rows):
         leg, state = self.legs[row], self.session.state
         retracted, selected = leg.id in state.retracted, leg.id in self.pointer.selection
         style = ink.struck if retracted else ink.accent if selected else ink.text
-        columns, gap = self._layout(width)
+        columns, gap = self._laid_out
         line = [cell(SELECTED if selected else "", MARK, ink.key)]
         for column in columns[:-1]:
             line += [cell(column.text(leg), column.width, style), span(" " * gap, style)]

@@ -20,7 +20,6 @@ HEADINGS = {
     "plan": "Plan · stage 3",
     "cost": "Cost",
 }
-UNIT_WIDTH = 8
 
 
 def value_text(entry: Setting, profile: Profile) -> str:
@@ -35,6 +34,7 @@ class RuleList(Rows):
         self.session = session
         self.help = Drawing(self._help, id="rule-help")
         self.rows: list[str | Setting] = []
+        self._shown: object = None
 
     @property
     def setting(self) -> Setting:
@@ -58,8 +58,11 @@ class RuleList(Rows):
             self.rows = rows
             self.set_count(len(rows))
             self.place_cursor(self.cursor)
-        self.refresh()
-        self.help.redraw()
+        state = self.session.state
+        if (shown := (rows, state.profile, state.saved_rules, state.plan and state.plan.bases)) != self._shown:
+            self._shown = shown
+            self.refresh()
+            self.help.redraw()
 
     def selectable(self, row: int) -> bool:
         return isinstance(self.rows[row], Setting)

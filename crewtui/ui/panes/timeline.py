@@ -49,6 +49,7 @@ class Timeline(Rows):
         self._locked: frozenset[int] = frozenset()
         self._changed: frozenset[int] = frozenset()
         self._base_width = 3
+        self._width = 0  # asked for many times in each frame
 
     def reset(self) -> None:
         """The view that suits a schedule that has just been opened."""
@@ -86,10 +87,10 @@ class Timeline(Rows):
 
     def _arrange(self) -> None:
         self.lineup, legs = self.session.lineup, self.session.state.timetable.by_id
-        if self.base not in self._bases():
+        if self.base not in (bases := self._bases()):
             self.base = ""
         self._clock = self._wanted_clock()
-        self._base_width = min(8, max(map(len, self._bases()), default=3))
+        self._base_width = min(8, max(map(len, bases), default=3))
         lost = (Segment(legs[name]) for name in self.lineup.uncovered if name in legs)
         self._uncovered = tuple(sorted(lost, key=lambda segment: segment.departure))
         self.rows, self._row_of = ([Row(None)], {None: 0}) if self._uncovered else ([], {})
@@ -100,9 +101,10 @@ class Timeline(Rows):
                     [Row(place, n) for n in range(len(pairing.duties))] if self.folded and pairing else [Row(place)]
                 )
         spans = [self._readings(s.departure, s.arrival) for s in self._uncovered]
-        for pairing in filter(None, self.lineup.pairings):
-            for duties in [(duty,) for duty in pairing.duties] if self.folded else [pairing.duties]:
-                spans.append(self._readings(duties[0][0].departure, duties[-1][-1].arrival))
+        if (pairings := list(filter(None, self.lineup.pairings))) and not self.folded:
+            spans.append(self._readings(min(p.departure for p in pairings), max(p.arrival for p in pairings)))
+        else:
+            spans += [self._readings(duty[0].departure, duty[-1].arrival) for p in pairings for duty in p.duties]
         self._extent = (min(spans)[0], max(end for _, end in spans)) if spans else (0, DAY)
         self.header_height = 1 if self.folded else 2
         self.set_count(len(self.rows))
@@ -144,10 +146,10 @@ class Timeline(Rows):
 
     @property
     def _wide(self) -> bool:
-        return self.row_width >= 100
+        return self._width >= 100
 
     def view(self, origin: int = 0) -> gantt.View:
-        width = max(2 * MARGIN + 4, self.row_width - self._left - (24 if self._wide else 9))
+        width = max(2 * MARGIN + 4, self._width - self._left - (24 if self._wide else 9))
         if self.scale is not None:
             return gantt.View(self.start + origin, self.scale, width, self._clock)
         scale = max(SCALES[0], (self._extent[1] - self._extent[0]) / (width - 2 * MARGIN + 2))
@@ -222,7 +224,7 @@ class Timeline(Rows):
         """Go to the leg that is pointed at."""
         leg_id, place = self.pointer.leg_id, self.pointer.place
         if (place is None and leg_id not in self.lineup.uncovered) or (first := self._row_of.get(place)) is None:
-            self.refresh()
+            self.refresh_line(self.cursor + self.header_height)
             return
         rows = [row for row in range(first, min(first + 40, self.count)) if self.rows[row].place == place]
         holding = [row for row in rows if any(s.leg.id == leg_id for s in self._segments(self.rows[row]))] or rows
@@ -241,8 +243,11 @@ class Timeline(Rows):
         if left < MARGIN or right > view.width - MARGIN:
             lead = max(MARGIN, (view.width - (right - left)) / 4)
             self.start = (self.start + (left - lead) * self.scale) // self.scale * self.scale
+            self.refresh()
 
     def on_resize(self) -> None:
+        self._width = self.row_width
+        self.refresh()
         self._pan_to_cursor()
 
     def _point_at(self, segment: Segment | None) -> None:
