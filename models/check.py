@@ -163,7 +163,7 @@ def check(plan: Plan | Iterable[Pairing | Outline], schedule: Schedule, profile:
     operator: dict[str, int] = {}
     crew_days = 0
     for number, given in enumerate(plan.pairings if isinstance(plan, Plan) else plan):
-        pairing = _on_schedule(given, schedule)
+        pairing = on_schedule(given, schedule)
         pairings.append(pairing)
         if pairing is None:
             costs.append(0)
@@ -184,7 +184,7 @@ def check(plan: Plan | Iterable[Pairing | Outline], schedule: Schedule, profile:
     return Report(tuple(faults), tuple(pairings), tuple(costs), uncovered, cost, objective, crew_days)
 
 
-def _on_schedule(given: Pairing | Outline, schedule: Schedule) -> Pairing | None:
+def on_schedule(given: Pairing | Outline, schedule: Schedule) -> Pairing | None:
     """The pairing with the schedule's own legs: a plan may be older than an edit."""
     if not given.duties or not all(given.duties):
         return None

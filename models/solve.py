@@ -1,5 +1,6 @@
 """The one way in: a schedule and a profile go in, a checked plan comes out."""
 
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import inf
@@ -7,10 +8,11 @@ from time import monotonic
 from typing import Literal, get_args
 
 from models.bases import bases_for
-from models.check import check
+from models.check import ROUNDING, check, on_schedule
 from models.errors import InputError
+from models.exact import solve_exactly
 from models.plan import Outline, Pairing, Plan, Uncovered
-from models.problem import Answer, Problem
+from models.problem import Answer, Problem, Say
 from models.progress import Budget, Progress, Stage
 from models.rules import Profile
 from models.schedule import Schedule
@@ -18,6 +20,13 @@ from models.uncovered import reasons
 
 Engine = Literal["auto", "cp", "search"]
 Pairings = Plan | Iterable[Pairing | Outline]
+
+MOST_WORKERS = 8
+PATIENCE = 1.5  # seconds that `auto` gives stages 1 and 2 of engine cp
+REPAIR_PATIENCE = 0.6
+PROVABLE_LEGS = 120  # after a repair of so few legs, a moment goes to proving the optimum
+PROVING_SECONDS = 1.5
+SECONDS_TO_CHECK_A_LEG = 4e-5  # kept back from the time limit, for the last check
 
 
 def solve(
@@ -33,28 +42,123 @@ def solve(
     forbidden: Pairings = (),
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
+    workers: int | None = None,
 ) -> Plan:
     """The cheapest legal plan found within `time_limit` seconds, or before `stop()` turns true.
 
     With `previous`, that plan is repaired, changing little; with `improve` too, the search goes on from there.
-    Every plan keeps the `locked` pairings and has none of the `forbidden` ones. `progress` and `stop` may be called
-    from other threads.
+    Every plan keeps the `locked` pairings and has none of the `forbidden` ones. `workers` is the number of threads,
+    by default one for each core. `progress` and `stop` may be called from other threads.
     """
     if engine not in get_args(Engine):
         raise InputError(f"engine: {engine!r} is none of {', '.join(get_args(Engine))}")
-    budget = Budget(inf if time_limit is None else monotonic() + time_limit, stop or (lambda: False))
+    seconds = inf if time_limit is None else time_limit - SECONDS_TO_CHECK_A_LEG * len(schedule)
+    budget = Budget(monotonic() + seconds, stop or (lambda: False))
     problem = pose(schedule, profile, locked, forbidden)
 
     def say(stage: Stage, message: str, plan: Plan | None = None) -> None:
         if progress:
             progress(Progress(stage, message, budget.elapsed, plan))
 
+    def finished(answer: Answer) -> Plan:
+        plan = checked_plan(problem, answer)
+        return replace(plan, seconds=budget.elapsed)
+
+    def report(answer: Answer) -> None:
+        if progress:
+            say("partition", "A better plan", finished(answer))
+
     if not profile["bases"] and problem.bases:
         say("setup", f"No bases are named; taking the busiest: {', '.join(problem.bases)}")
-    from models.exact import solve_exactly
+    kept = None if previous is None else still_legal(problem, previous)
+    if len(problem.locked_legs) == len(schedule):
+        cost = sum(problem.judge(pairing).price.cost for pairing in problem.locked)
+        return finished(Answer(problem.locked, "search" if engine == "search" else "cp", cost, ending="proved optimal"))
+    if engine != "search":
+        patience = None if engine == "cp" else PATIENCE if kept is None or improve else REPAIR_PATIENCE
+        if answer := solve_exactly(problem, budget, say, patience=patience, prefer=kept or ()):
+            return finished(answer)
+    threads = workers or min(MOST_WORKERS, cores())
+    return finished(_search(problem, budget, abs(seed), threads, kept, improve, say, report))
 
-    answer = solve_exactly(problem, budget, say) or Answer(problem.locked, "cp")
-    return replace(checked_plan(problem, answer), seconds=budget.elapsed)
+
+def _search(
+    problem: Problem,
+    budget: Budget,
+    seed: int,
+    workers: int,
+    kept: list[Pairing] | None,
+    improve: bool,
+    say: Say,
+    report: Callable[[Answer], None],
+) -> Answer:
+    # Imported here: small schedules never wait for Numba.
+    from models.repair import repair
+    from models.search.compile import load_kernels
+    from models.search.engine import Search
+    from models.search.incumbent import Incumbent
+    from models.search.timetable import Timetable
+
+    compiled = []
+
+    def on_compile() -> None:
+        compiled.append(monotonic())
+        say("setup", "Compiling the solver's kernels. This is done once, and the time limit waits for it")
+
+    if not load_kernels(on_compile, budget.stop):
+        return Answer((*problem.locked, *(kept or ())), "search", ending="stopped")
+    if compiled:
+        budget = replace(budget, deadline=budget.deadline + monotonic() - compiled[0])
+    incumbent = Incumbent(problem, Timetable.of(problem))
+    if not kept:
+        return Search(incumbent, budget, seed, workers, say).run(report)
+    incumbent.exchange((), kept, always=True)
+    say("partition", f"Keeping {len(kept):,} pairings, and mending the rest")
+    coverable = repair(incumbent, budget.within(min(budget.left / 4, 5)) if improve else budget, seed)
+    ending = "stopped" if budget.stop() else "time limit reached" if budget.spent else "repaired"
+    repaired = Answer((*problem.locked, *incumbent.pairings), "search", coverable=frozenset(coverable), ending=ending)
+    if budget.spent or not (improve or len(problem.schedule) <= PROVABLE_LEGS):
+        return repaired
+    report(repaired._replace(ending=""))
+    if improve:
+        return Search(incumbent, budget, seed, workers, say).run(report)
+    search = Search(incumbent, budget.within(PROVING_SECONDS), seed, workers, say)
+    answer = search.run(lambda _: None)
+    return answer if search.optimal else repaired._replace(lower_bound=answer.lower_bound)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def warm_up() -> None:
+    """Load, or compile, all that a later solve may need."""
+    import models.repair
+    import models.search.engine  # noqa: F401
+    from models.search.compile import load_kernels
+
+    load_kernels(lambda: None, lambda: False)
+
+
+def still_legal(problem: Problem, previous: Pairings) -> list[Pairing]:
+    """Those of an earlier plan's pairings that can stay beside the locks and each other."""
+    taken, kept = set(problem.locked_legs), []
+    locks = [(pairing.base, problem.judge(pairing).price.credit) for pairing in problem.locked]
+    room = [quota.most - sum(quota.usage(*lock) for lock in locks) for quota in problem.quotas]
+    for given in previous.pairings if isinstance(previous, Plan) else previous:
+        if not (pairing := on_schedule(given, problem.schedule)) or pairing.base not in problem.bases:
+            continue
+        verdict = problem.judge(pairing := pairing.canonical())
+        left = [
+            most - quota.usage(pairing.base, verdict.price.credit)
+            for most, quota in zip(room, problem.quotas, strict=True)
+        ]
+        fits = taken.isdisjoint(pairing.operated) and min(left, default=0) >= -ROUNDING / 2
+        if fits and not verdict.faults and pairing not in problem.forbidden:
+            taken.update(pairing.operated)
+            kept.append(pairing)
+            room = left
+    return kept
 
 
 def pose(schedule: Schedule, profile: Profile, locked: Pairings = (), forbidden: Pairings = ()) -> Problem:

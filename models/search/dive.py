@@ -1,0 +1,101 @@
+"""From the relaxation to a plan: fix the likeliest columns, price again, and leave the last legs to stage 3."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from models.check import ROUNDING
+from models.partition import Cap, Partitioning, partition
+from models.progress import Budget
+from models.search.arrays import Ints
+from models.search.generation import Generation
+from models.search.pool import Columns
+from models.search.shortlist import OutOfTimeError
+
+CERTAIN = 0.9  # a column with this share is fixed whatever the step
+
+
+def disjoint(generation: Generation, order: Ints, enough_legs: float) -> Columns:
+    """Take the pool's columns in this order while they fit; past `enough_legs`, only the certain ones."""
+    pool, room = generation.pool.take(order), generation.room + ROUNDING / 2
+    usage, shares = pool.usage(generation.network), generation.share[order].tolist()
+    taken: set[int] = set()
+    chosen = []
+    for column, share in enumerate(shares):
+        if len(taken) >= enough_legs and share < CERTAIN:
+            break
+        legs = set(pool.legs[column].tolist()) - {-1}
+        worthwhile = pool.cost[column] <= generation.penalty * len(legs)
+        if worthwhile and taken.isdisjoint(legs) and (not len(room) or (usage[column] <= room).all()):
+            taken |= legs
+            room -= usage[column]
+            chosen.append(column)
+    return pool.take(np.array(chosen, np.int64))
+
+
+def choose(generation: Generation, columns: Columns, hint: Ints, budget: Budget) -> tuple[Columns, bool]:
+    """Stage 3 over the open legs: the best of these columns, and whether that is proved."""
+    row = np.append(np.cumsum(generation.open_legs) - 1, -1)
+    covers = [[leg for leg in legs if leg >= 0] for legs in row[columns.legs].tolist()]
+    usage = columns.usage(generation.network).T.tolist()
+    caps = [Cap(used, max(0.0, room)) for used, room in zip(usage, generation.room.tolist(), strict=True)]
+    problem = Partitioning(generation.open_count, covers, columns.cost.tolist(), generation.penalty, caps)
+    start = np.flatnonzero(np.isin(columns.key, hint)).tolist()
+    choice = partition(problem, budget, hint=start, seed=int(generation.random.integers(2**31)))
+    return columns.take(np.array(choice.columns if choice else start, np.int64)), bool(choice and choice.proved)
+
+
+def objective(generation: Generation, columns: Columns) -> float:
+    """What these columns cost as a plan for the open legs."""
+    return float(
+        columns.cost.sum() + generation.penalty * (generation.open_count - np.count_nonzero(columns.legs >= 0))
+    )
+
+
+def best_of_pool(generation: Generation, known: Columns, most: int, budget: Budget) -> Columns:
+    """Stage 3 over the `most` columns of least reduced cost, and the known plan."""
+    reduced = generation.reduced_costs(generation.pool, generation.duals)
+    order = np.argsort(reduced - generation.unit * generation.share)[:most]
+    order = order[reduced[order] < objective(generation, known) - generation.value + 0.1 * generation.unit]
+    columns = generation.pool.take(order[~np.isin(generation.pool.key[order], known.key)])
+    chosen = choose(generation, Columns.join([known, columns]), known.key, budget)[0]
+    return min(chosen, known, key=lambda plan: objective(generation, plan))
+
+
+def rounded(generation: Generation) -> Columns:
+    """A plan for the open legs, at once."""
+    return disjoint(generation, np.argsort(-generation.share), np.inf)
+
+
+def dive(
+    generation: Generation, step: float, rounds: int, last_legs: int = 0, cutoff: float = np.inf, patience: int = 3
+) -> Columns | None:
+    """Fix `step` of the open legs at a time, and more when time runs short. None once `cutoff` is out of reach."""
+    budget, spent, stuck = generation.budget, 0.0, 0
+    with suppress(OutOfTimeError):
+        while generation.open_count > last_legs and not budget.spent:
+            started, before = budget.elapsed, generation.open_count
+            likely = np.flatnonzero(generation.share > 0.01)
+            merit = generation.share[likely] * generation.random.uniform(0.97, 1, len(likely))
+            columns = disjoint(generation, likely[np.argsort(-merit)], step * before)
+            if not columns.size and (stuck := stuck + 1) > 2:
+                break
+            if not columns.size:
+                generation.duals.legs[generation.open_legs] = generation.penalty
+                generation.refresh()
+            generation.fix(columns)
+            spent += float(columns.cost.sum())
+            for turn in range(patience * rounds if generation.open_count else 0):
+                generation.round(80)
+                if generation.gain < 0.002 * generation.scale * (1 if turn + 1 >= rounds else 0.1):
+                    break
+            if spent + generation.value - 2 * generation.gain > cutoff:
+                return None
+            # Steps get cheaper as legs close, so what is left takes about this step's time over `step`.
+            step = min(0.5, max(step, 1.5 * (budget.elapsed - started) / max(budget.left, 1e-3)))
+    last = rounded(generation)
+    if 0 < generation.open_count <= last_legs and not budget.spent:
+        ending = generation.fork(budget, 1)
+        ending.fixed = []
+        last = best_of_pool(generation, dive(ending, step, rounds) or last, 12 * last_legs, budget.within(0.5))
+    return Columns.join([*generation.fixed, last])

@@ -1,0 +1,186 @@
+"""The run of engine `search`: what each thread does, and when the run ends."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from threading import Event
+
+import numpy as np
+
+from models.problem import Answer, Say
+from models.progress import Budget
+from models.search.arrays import Flags
+from models.search.bound import Proof, close_gap, proofs
+from models.search.dive import dive
+from models.search.generation import Generation, first_duals
+from models.search.incumbent import Incumbent
+from models.search.network import Network
+from models.search.polish import Polisher
+from models.search.pool import Columns
+from models.search.shortlist import OutOfTimeError, thin_to_fit
+
+MOST_DUTIES = 200_000_000
+DUTIES_A_SECOND = 1_000_000  # of the time limit: a run makes dozens of passes over them
+SMALL_GAP = 0.001
+PROGRESS = 0.0002  # a gain below this share of the cost is no reason to go on
+LAST_LEGS = 60  # what a dive leaves to stage 3
+CLOSABLE_LEGS = 400  # beyond, a gap holds too many pairings to list
+
+
+class Search:
+    """One thread solves the relaxation and dives. Another makes a quick first plan, then the bound. All then polish."""
+
+    def __init__(self, incumbent: Incumbent, budget: Budget, seed: int, workers: int, say: Say) -> None:
+        self.incumbent, self.seed, self.workers, self.say = incumbent, seed, workers, say
+        self.caller, self._over = budget, Event()
+        self.budget = replace(budget, stop=self._over.is_set)
+        self.network = Network(incumbent.problem, incumbent.timetable, incumbent.open_legs)
+        self.polisher = Polisher(incumbent, seed)
+        self.proof: Proof | None = None
+        self.optimal = False
+        self.duty_count: int | None = None
+        self.coverable: Flags = np.zeros(len(incumbent.timetable), np.bool_)
+        self._root: Generation | None = None
+        self._relaxed, self._bounded, self._settled = Event(), Event(), Event()
+
+    def answer(self, ending: str = "") -> Answer:
+        incumbent, bound = self.incumbent, None
+        if self.optimal or self.proof:
+            proved = incumbent.objective if self.optimal or not self.proof else max(0.0, self.proof.bound)
+            bound = incumbent.locked_cost + proved
+        legs = incumbent.timetable.all_legs
+        coverable = frozenset(legs[leg].id for leg in np.flatnonzero(self.coverable & incumbent.uncovered))
+        return Answer(
+            (*incumbent.problem.locked, *incumbent.pairings), "search", bound, self.duty_count, coverable, ending=ending
+        )
+
+    def run(self, report: Callable[[Answer], None]) -> Answer:
+        """Work in threads, and report from this one."""
+        thin_to_fit(self.network, min(MOST_DUTIES, DUTIES_A_SECOND * (5 + self.budget.left)))
+        if not self.network.complete:
+            self.say("duties", "There are too many duties to consider all, so no bound can be proved")
+        tasks = [self._first_plan, self._main, self._bound, *[self._polish] * self.workers]
+        with ThreadPoolExecutor(self.workers) as threads:
+            futures = [threads.submit(self._until_out_of_time, task) for task in tasks]
+            try:
+                ending = self._watch(futures, report)
+            finally:
+                self._over.set()
+                self._relaxed.set()
+        for future in futures:
+            future.result()
+        return self.answer("proved optimal" if self.optimal else ending)
+
+    def _watch(self, futures: list[Future[None]], report: Callable[[Answer], None]) -> str:
+        incumbent, shown, quiet_until = self.incumbent, (self.incumbent.version, self.proof), 0.0
+        mark, marked, settled = incumbent.objective, self.caller.elapsed, 0.0
+        while not self._over.wait(0.02):
+            if self.caller.spent or any(future.done() and future.exception() for future in futures):
+                return "stopped" if self.caller.stop() else "time limit reached"
+            now, proof = self.caller.elapsed, self.proof
+            if incumbent.version and (incumbent.version != shown[0] or proof is not shown[1]) and now >= quiet_until:
+                shown = incumbent.version, proof
+                report(self.answer())
+                quiet_until = self.caller.elapsed + max(0.25, 10 * (self.caller.elapsed - now))
+            cost = incumbent.objective - incumbent.problem.penalty * incumbent.uncovered.sum() + incumbent.locked_cost
+            if incumbent.objective < mark - PROGRESS * cost:
+                mark, marked = incumbent.objective, now
+            if self._settled.is_set() and self._bounded.is_set():
+                settled = settled or now
+                if proof and incumbent.objective - proof.bound <= SMALL_GAP * cost:
+                    return f"the gap is under {SMALL_GAP:.1%}"
+                # Who names a time limit is willing to wait longer.
+                patience = max(len(self.coverable) ** 0.5 / 8, settled / 2) * (1 if self.caller.left == np.inf else 3)
+                if now - max(marked, settled) > patience:
+                    return "progress has ceased"
+        return ""
+
+    def _until_out_of_time(self, task: Callable[[], None]) -> None:
+        with suppress(OutOfTimeError):
+            if not self.budget.spent:
+                task()
+
+    def _generation(self, seed: int) -> Generation:
+        return Generation(self.network, self.incumbent.full_room, first_duals(self.network), self.budget, seed)
+
+    def _offer(self, generation: Generation, plan: Columns | None) -> None:
+        if (
+            plan is not None
+            and (plan.cost.sum() + generation.penalty * (self.network.operable.sum() - (plan.legs >= 0).sum()))
+            < self.incumbent.objective
+        ):
+            self.incumbent.exchange(None, plan.pairings(self.network))
+
+    def _first_plan(self) -> None:
+        if self.incumbent.version:
+            return
+        generation = self._generation(self.seed + 1)
+        generation.effort, generation.quota = 60, 12
+        try:
+            for _ in range(3):
+                generation.round(30)
+        finally:
+            self._offer(generation, dive(generation, 0.35, 1, patience=2))
+
+    def _main(self) -> None:
+        try:
+            root = self._generation(self.seed)
+            root.workers = self.workers
+            root.refresh()
+            self.duty_count = sum(short.count for short in root.shortlists)
+            self.say("duties", f"{self.duty_count:,} duties")
+            self.say("pairings", "Generating pairings")
+            root.converge(7e-4, 150, self.budget.within(0.35 * self.budget.left))
+            self.coverable, self.polisher.duals = root.pool.covered(len(self.coverable)), root.duals
+            self.say("pairings", f"{root.pool.size:,} pairings are worth choosing from")
+            self._root = root
+        finally:
+            self._relaxed.set()
+        self.say("partition", "Choosing pairings")
+        self._dive(root, 0.6)
+        if root.open_count <= CLOSABLE_LEGS:
+            if self.workers == 1:
+                self._bound()
+            self._close(root)
+        self.say("partition", "Improving the plan")
+        self._settled.set()
+
+    def _dive(self, root: Generation, share_of_time: float) -> None:
+        diver = root.fork(self.budget.within(share_of_time * self.budget.left), 1)
+        diver.effort, diver.quota = 500, 40
+        self._offer(diver, dive(diver, 0.05, 2, LAST_LEGS))
+
+    def _bound(self) -> None:
+        self._relaxed.wait()
+        try:
+            if self._root and self.network.complete and not self._bounded.is_set():
+                for proof in proofs(self._root.fork(self.budget.within(0.7 * self.budget.left), 1)):
+                    if self.proof is None or proof.bound > self.proof.bound:
+                        self.proof = proof
+        finally:
+            self._bounded.set()
+
+    def _close(self, root: Generation) -> None:
+        """Small schedules end proved optimal. A second try follows some polishing, which narrows the gap."""
+        self._bounded.wait()
+        for polishing in (0.0, 0.5 + root.open_count / 100):
+            budget = self.budget.within(polishing)
+            while not budget.spent:
+                self.polisher.step(self.budget)
+            if self.proof is None:
+                return
+            known = Columns.from_pairings(self.network, self.incumbent.pairings)
+            with suppress(OutOfTimeError):
+                closer = root.fork(self.budget.within(min(self.budget.left / 2, 2 + 4 * polishing)), 1)
+                plan, proved = close_gap(closer, self.proof, known)
+                self._offer(closer, plan)
+                if proved:
+                    self.optimal = True
+                    self._over.set()
+                    return
+
+    def _polish(self) -> None:
+        self._relaxed.wait()
+        while not self.budget.spent:
+            self.polisher.step(self.budget)
