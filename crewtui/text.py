@@ -1,6 +1,7 @@
 """The shared ways to show text, money, gaps and times."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Literal
 from unicodedata import combining, east_asian_width
 
@@ -9,6 +10,7 @@ from models.schedule import DAY, HOUR, Period, Schedule, clock_text, to_datetime
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 View = Literal["base", "local", "utc"]
 
+_TIMES = [clock_text(minute) for minute in range(DAY)]
 _INVISIBLE = (*range(0x7F, 0xA0), *range(0x2028, 0x202F), *range(0x2066, 0x206A), *range(0xD800, 0xE000))
 _HARMLESS = {code: 0x2400 + code for code in range(0x20)} | dict.fromkeys(_INVISIBLE, 0xFFFD)
 
@@ -41,14 +43,20 @@ def gap_text(gap: float | None) -> str:
     return "<0.01%" if 0 < gap < 0.0001 else f"{gap:,.2%}"
 
 
+@lru_cache(maxsize=256)
 def offset_text(minutes: int) -> str:
     return f"{'-' if minutes < 0 else '+'}{abs(minutes) // HOUR:02}:{abs(minutes) % HOUR:02}"
+
+
+@lru_cache(maxsize=1024)
+def _date_text(day: int) -> str:
+    return to_datetime(day * DAY).date().isoformat()
 
 
 def day_text(minute: int, period: Period) -> str:
     """The date or the weekday of a minute; empty in a daily schedule."""
     if period is Period.DATED:
-        return to_datetime(minute).date().isoformat()
+        return _date_text(minute // DAY)
     return WEEKDAYS[minute // DAY % 7] if period is Period.WEEKLY else ""
 
 
@@ -70,8 +78,11 @@ def shown_minute(minute: int, airport: str, schedule: Schedule, view: View = "lo
 
 def stamp(minute: int, airport: str, schedule: Schedule) -> str:
     """A time as files hold it: HH:MM or YYYY-MM-DD HH:MM at the airport, with its offset where that is known."""
-    local = shown_minute(minute, airport, schedule)
-    text = moment_text(local, Period.DATED) if schedule.period is Period.DATED else clock_text(local)
+    clock = schedule.clocks.get(airport)
+    local = clock.local(minute) if clock else minute
+    text = (
+        f"{_date_text(local // DAY)} {_TIMES[local % DAY]}" if schedule.period is Period.DATED else _TIMES[local % DAY]
+    )
     return text + offset_text(local - minute) if schedule.clocks else text
 
 

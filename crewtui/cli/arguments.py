@@ -131,11 +131,22 @@ def _explain(parser: Parser) -> None:
     _results(parser, ".json or .txt")
 
 
+def _sweep(parser: Parser) -> None:
+    from crewtui.sweep.command import add_arguments
+
+    _flights(parser)
+    _rules(parser)
+    add_arguments(parser)
+    _solving(parser, "for each scenario")
+    _results(parser, ".csv, .xlsx, .html, .json or .txt")
+
+
 COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "solve": ("solve, and print the plan", _solve),
     "check": ("list each rule that a plan breaks, and price it", _check),
     "legs": ("print what was read, as CSV in the program's own form", _legs),
     "explain": ("say why a leg cannot be covered, and what would let it", _explain),
+    "sweep": ("solve each scenario of changed rules, and compare them", _sweep),
 }
 
 

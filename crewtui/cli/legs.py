@@ -7,6 +7,7 @@ from typing import Any
 from crewtui.cli import console
 from crewtui.cli.inputs import check_outputs, deliver, is_input, load
 from crewtui.files.exports import workbook_bytes
+from crewtui.files.flights.reading import no_collection
 from crewtui.files.flights.writing import flights_csv, flights_table
 from crewtui.files.plans import json_text
 from models.errors import InputError
@@ -29,5 +30,6 @@ def run(arguments: Namespace) -> int:
         ".json": lambda: json_text(_json(inputs.schedule)),
         ".xlsx": lambda: workbook_bytes({"Flights": flights_table(inputs.schedule)}),
     }
-    deliver(arguments, forms, ".csv")
+    with no_collection():
+        deliver(arguments, forms, ".csv")
     return console.DONE

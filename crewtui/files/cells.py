@@ -4,9 +4,13 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from typing import Literal
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _OFFSET = re.compile(r"[+-]\d\d:\d\d( until \d{4}-\d\d-\d\d \d\d:\d\dZ then [+-]\d\d:\d\d)*")
+COMMENT_MARKS = r"#|//|%|-- |; "
+# Whether a whole text may hold a cell to guard or a row to quote. An offset, as a zone column has it, needs neither.
+_RISKY = re.compile(rf"\r|(?:^|[,\n])\"?(?:['=@\t]|[+-](?!{_OFFSET.pattern}[,\n])|{COMMENT_MARKS})")
 
 
 def guarded(text: str) -> str:
@@ -23,12 +27,19 @@ def unguarded(text: str) -> str:
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
     """Rows as CSV. Strings are guarded; numbers are not."""
-    out = io.StringIO()
-    plain = csv.writer(out, lineterminator="\n")
-    quoted = csv.writer(out, lineterminator="\n", quoting=csv.QUOTE_ALL)
-    for row in rows:
+    table = list(rows)
+    if not _RISKY.search(text := _written(table, csv.QUOTE_MINIMAL)):
+        return text
+    lines = []
+    for row in table:
         cells = [guarded(cell) if isinstance(cell, str) else cell for cell in row]
         # Unquoted, a leading # would read as a comment and a carriage return as the row's end.
-        fragile = str(cells[0]).startswith(("#", "//", "%")) or any("\r" in c for c in cells if isinstance(c, str))
-        (quoted if fragile else plain).writerow(cells)
+        fragile = re.match(COMMENT_MARKS, str(cells[0])) or any("\r" in c for c in cells if isinstance(c, str))
+        lines.append(_written([cells], csv.QUOTE_ALL if fragile else csv.QUOTE_MINIMAL))
+    return "".join(lines)
+
+
+def _written(rows: Iterable[Sequence[object]], quoting: Literal[0, 1]) -> str:
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n", quoting=quoting).writerows(rows)
     return out.getvalue()

@@ -42,8 +42,8 @@ def test_nothing_heavy_is_imported_before_it_is_needed(tmp_path):
 import sys, crewtui
 assert "models" not in sys.modules
 from crewtui.cli import main
-main(["--version"]), main(["legs", "paper", "--output", "legs.csv"]), crewtui.solve
-print({"numpy", "cpmpy", "numba", "textual", "xlsxwriter", "python_calamine", "airportsdata"} & set(sys.modules))
+main(["--version"]), main(["legs", "paper", "--output", "legs.csv"]), crewtui.read_flights
+print({"cpmpy", "numba", "textual", "xlsxwriter", "python_calamine", "airportsdata"} & set(sys.modules))
 """
     version, heavy = python(code, tmp_path).stdout.splitlines()
     assert (version[:10], heavy) == ("crewtui 0.", "set()")

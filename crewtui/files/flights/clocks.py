@@ -19,7 +19,11 @@ Sighting = tuple[int, int]  # a minute in UTC, and the offset in force then
 
 
 def offset_at(clock: Clock, minute: int) -> int:
-    return int(clock.local(minute)) - minute
+    offset = clock.offset
+    for start, later in clock.changes:
+        if minute >= start:
+            offset = later
+    return offset
 
 
 def clock_from(sightings: Iterable[Sighting], period: Period) -> Clock:
@@ -84,6 +88,8 @@ def utc_minutes(clock: Clock, local: int) -> list[int]:
     """When the clock reads so: never in the hour that spring skips, and twice in the one that autumn repeats."""
     if not clock.changes:
         return [local - clock.offset]
+    if (offset := offset_at(clock, local - DAY)) == offset_at(clock, local + DAY):
+        return [local - offset]
     offsets = {clock.offset, *(offset for _, offset in clock.changes)}
     return sorted(local - offset for offset in offsets if clock.local(local - offset) == local)
 

@@ -5,7 +5,6 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import repeat
 from typing import Any, TypeVar
 
 from crewtui.files.flights import dates, times
@@ -77,22 +76,29 @@ class Cells:
     def stamps(self, name: str) -> tuple[list[str], list[str]]:
         """The dates and the times of day in a column."""
         if name not in self._stamps:
-            cells = self.values(name)
-            parts = list(map(cache(dates.split_stamp), cells))
-            timed = name in ("departure", "arrival")  # where a whole count of days is a midnight
-            clocks = [t or "0:00" * (timed and dates.is_serial(c)) for c, (_, t) in zip(cells, parts, strict=True)]
-            self._stamps[name] = [day or c * (not timed) for c, (day, _) in zip(cells, parts, strict=True)], clocks
+            timed = name in ("departure", "arrival")
+
+            def split(cell: str) -> tuple[str, str]:
+                day, time = dates.split_stamp(text := value_of(cell))
+                if not timed:
+                    return day or text, time
+                return day, time or "0:00" * dates.is_serial(text)  # a whole count of days is a midnight
+
+            parts = list(map(cache(split), self.raw[name])) if name in self.raw else [("", "")] * len(self.lines)
+            self._stamps[name] = [day for day, _ in parts], [time for _, time in parts]
         return self._stamps[name]
 
     def parse(self, name: str, texts: Sequence[str], parse: Callable[[str], T], needed: bool = False) -> list[T | None]:
+        if name not in self.raw:
+            return [None] * len(texts)
         parsed: dict[str, T | None] = {"": None}
-        causes = {"": "is empty"} if needed else {}
+        causes = {"": "is empty"} if needed and "" in texts else {}
         for text in set(texts) - {""}:
             try:
                 parsed[text] = parse(text)
             except ValueError as error:
                 parsed[text], causes[text] = None, str(error)
-        for line, text, cell in zip(self.lines, texts, self.raw.get(name, repeat("")), strict=False) if causes else ():
+        for line, text, cell in zip(self.lines, texts, self.raw[name], strict=True) if causes else ():
             if text in causes:
                 cause = causes[text] if text or not cell else "has no value that can be used"
                 self.account.bad(line, " ".join(filter(None, [self.headers[name], cell and repr(cell[:40]), cause])))
@@ -121,8 +127,11 @@ class Cells:
         if unit not in ("none", "hhmm"):
             said = f"times are read as {times.UNIT_NAMES[unit]}{' after midnight' * (unit == 'minutes')}"
             (self.account.note if sure else self.account.warn)(said + ("" if sure else "; if not, write them as 07:25"))
-        columns = []
+        columns: list[list[times.TimeOfDay | None]] = []
         for name, cells in texts.items():
+            if name not in self.raw:
+                columns.append([None] * len(cells))
+                continue
             for line, day, time in zip(self.lines, self.stamps(name)[0], cells, strict=True):
                 if day and not time:
                     self.account.bad(line, f"{self.headers[name]} {day!r} has no time of day")

@@ -16,6 +16,7 @@ from crewtui.files.flights.weekdays import parse_weekdays
 from models.schedule import DAY, HOUR
 
 ROUTE = re.compile(r"(\w{3,5})\s*(?:[-–—/>→]|->|\sto\s|\s)\s*(\w{3,5})", re.IGNORECASE)
+_PLAIN = re.compile(r"[0-9][0-9:./+T-]*( [0-9:+-]+)?")  # most cells, which need no cleaning
 _UNSEEN = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060])
 _NOTHING = {"", "-", "--", "—", "–", "n/a", "#n/a", "na", "nan", "nat", "null", "none", "\\n"}
 
@@ -29,6 +30,8 @@ def text_of(cell: str) -> str:
 
 def value_of(cell: str) -> str:
     """A time, a date or a number in plain characters; empty for the usual ways to write nothing."""
+    if _PLAIN.fullmatch(cell):
+        return cell
     text = " ".join(unicodedata.normalize("NFKC", text_of(cell)).split()).removeprefix("'")
     if re.fullmatch(r"\d([.,]\d+)?[eE][+-]\d\d?", text):  # a spreadsheet's scientific format
         return f"{float(text.replace(',', '.')):.10f}".rstrip("0").rstrip(".")

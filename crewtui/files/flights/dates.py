@@ -40,12 +40,15 @@ _DATE = re.compile(
     ) (?:\.0+$|[T_,.\s]*(?:at\s|-\s)?) (.*)""",
     re.VERBOSE | re.IGNORECASE | re.DOTALL,
 )
+_ISO = re.compile(r"2\d{3}-\d\d-\d\d[ T]\d")  # the commonest form, told quickly
 _SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
 _NUMBERS = re.compile(r"(\d\d?)([-/.])\s?(\d\d?)[-/.]\s?(\d+)")
 
 
 def split_stamp(text: str) -> tuple[str, str]:
     """The date and the time of day in a cell; either may be empty."""
+    if _ISO.match(text):
+        return text[:10], text[11:]
     if match := _DATE.match(text):
         return ("" if _is_time_only(match[1]) else match[1]), match[2] or ""
     if _SERIAL.fullmatch(text):  # a spreadsheet's count of days
@@ -94,6 +97,12 @@ def day_number(day: date) -> int:
 
 def date_of(number: int) -> date:
     return EPOCH.date() + timedelta(days=number)
+
+
+@lru_cache(maxsize=1024)
+def compact(number: int) -> str:
+    """A day as it stands in an id: 20260302."""
+    return f"{date_of(number):%Y%m%d}"
 
 
 def unclear(texts: Iterable[str]) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from crewtui.files import limits
-from crewtui.files.flights.dates import date_of, day_number
+from crewtui.files.flights.dates import compact, date_of, day_number
 from crewtui.files.flights.listing import Account, Listing, Repeat, Timetable
 from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.writing import ENDS_IN_DAY
@@ -62,7 +62,7 @@ def _on_dates(rows: list[Listing], options: ReadOptions, account: Account) -> li
     if idle := [row.line for row, ranges in plans if not any(ranges) and not options.dates]:
         account.warn(f"no day of operation falls in the period of {account.lines(idle)}")
     legs = [
-        row.later(day * DAY, row.id and f"{row.id}-{date_of(day):%Y%m%d}")
+        row.later(day * DAY, row.id and f"{row.id}-{compact(day)}")
         for row, ranges in plans
         for days in ranges
         for day in days

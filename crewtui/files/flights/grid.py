@@ -8,12 +8,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
+from crewtui.files.cells import COMMENT_MARKS
 from models.errors import InputError
 
 Row = tuple[int, list[str]]  # a line's number and its cells
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 HEAD = 300  # lines that are enough to tell a file's form
-COMMENT = re.compile(r"\s*(#|//|%|-- |; )")
+COMMENT = re.compile(rf"\s*({COMMENT_MARKS})")
 NO_CONTENT = re.compile(r"[\s,;|:+=_\"\-─-╿]*|```\w*\s*")  # an empty row, a rule, or a Markdown fence
 
 

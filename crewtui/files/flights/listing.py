@@ -41,7 +41,7 @@ class Listing(NamedTuple):
 
     def later(self, minutes: int, leg_id: str) -> "Listing":
         arrival = None if self.arrival is None else self.arrival + minutes
-        return Listing(self.line, leg_id, *self[2:7], self.departure + minutes, arrival, *self[9:])  # type: ignore[arg-type]
+        return Listing._make((self.line, leg_id, *self[2:7], self.departure + minutes, arrival, *self[9:]))
 
 
 @dataclass

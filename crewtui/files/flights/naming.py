@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from crewtui.files.flights.dates import date_of
+from crewtui.files.flights.dates import compact
 from crewtui.files.flights.joining import made_id
 from crewtui.files.flights.listing import Account, Listing
 from crewtui.text import counted
@@ -18,7 +18,7 @@ def without_repeats(rows: list[Listing], account: Account) -> list[Listing]:
 
 
 def _date(row: Listing) -> str:
-    return f"-{date_of(row.departure // DAY):%Y%m%d}"
+    return f"-{compact(row.departure // DAY)}"
 
 
 def _origin(row: Listing) -> str:
@@ -58,7 +58,7 @@ def with_ids(rows: list[Listing], period: Period, account: Account) -> list[List
     for stem, places in groups.items():
         for place, name in zip(places, _told_apart(stem, [rows[place] for place in places], period), strict=True):
             name = made_id(name, owners) if name in owners else name
-            owners[name], named[place] = rows[place].line, rows[place]._replace(id=name)
+            owners[name], named[place] = rows[place].line, Listing._make((rows[place].line, name, *rows[place][2:]))
             example = example or name * (name.partition("@")[0] != rows[place].flight)
     if example:
         account.note(f"ids are made where no flight number is unique, as in {example}")

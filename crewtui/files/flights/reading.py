@@ -42,14 +42,17 @@ class _File(NamedTuple):
 
 def read(sources: PathLike | Iterable[PathLike], options: ReadOptions = DEFAULTS) -> Imported:
     """The legs of these files or samples, appended."""
-    paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
-    with _no_collection():
-        files = [_open(path, options) for path in paths]
-        tables = [_timetable(file, files, options) for file in files]
-        schedules = [_schedule(file, table, options) for file, table in zip(files, tables, strict=True)]
-        if faulty := [file for file in files if file.account.faults]:
-            raise faulty[0].refusal("\n".join(file.account.fault_text() for file in faulty))
-        whole = _joined(files, schedules)
+    with no_collection():
+        return _read([sources] if isinstance(sources, str | os.PathLike) else list(sources), options)
+
+
+def _read(paths: list[PathLike], options: ReadOptions) -> Imported:
+    files = [_open(path, options) for path in paths]
+    tables = [_timetable(file, files, options) for file in files]
+    schedules = [_schedule(file, table, options) for file, table in zip(files, tables, strict=True)]
+    if faulty := [file for file in files if file.account.faults]:
+        raise faulty[0].refusal("\n".join(file.account.fault_text() for file in faulty))
+    whole = _joined(files, schedules)
     if files and not whole.legs:
         cause = f"no leg is of the dates and fleets chosen; {expansion.extent(tables[0])}"
         raise files[0].refusal(
@@ -59,7 +62,7 @@ def read(sources: PathLike | Iterable[PathLike], options: ReadOptions = DEFAULTS
 
 
 @contextmanager
-def _no_collection() -> Iterator[None]:
+def no_collection() -> Iterator[None]:
     """Reading makes millions of tuples and no cycles; looking for cycles would take a third of its time."""
     was_on = gc.isenabled()
     gc.disable()

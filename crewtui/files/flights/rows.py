@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import cache
 
 from crewtui.files.flights.columns import Cells, whole
 from crewtui.files.flights.content import text_of
@@ -13,15 +13,8 @@ from crewtui.files.flights.weekdays import parse_weekdays
 from models.schedule import DAY, HOUR, Clock
 
 Days = list[int | None]
-
-
-class _End(NamedTuple):
-    """The departure or the arrival of a row."""
-
-    airport: str
-    day: int | None
-    time: TimeOfDay | None
-    zone: int | str | Clock | None
+Clocks = list[TimeOfDay | None]
+Offsets = tuple[int | None, int | None]  # how far the written time is ahead of UTC, and how far the airport's clock is
 
 
 def _first_of(first: Days, second: Days) -> Days:
@@ -92,7 +85,7 @@ def _repeats(cells: Cells, first: Days, last: Days) -> Iterator[Repeat | None]:
         yield Repeat(days or EVERY_DAY, start, end) if weekly or start is not None or end is not None else None
 
 
-def _stated_times(cells: Cells, clocks: list[list[TimeOfDay | None]]) -> list[str]:
+def _stated_times(cells: Cells, clocks: list[Clocks]) -> list[str]:
     """Whether the departures, and the arrivals, are said to be local or UTC."""
     stated = []
     for name, column in zip(("departure", "arrival"), clocks, strict=True):
@@ -101,57 +94,77 @@ def _stated_times(cells: Cells, clocks: list[list[TimeOfDay | None]]) -> list[st
     return stated
 
 
-def _offsets(end: _End, in_utc: bool, table: Timetable) -> tuple[int | None, int | None]:
-    """How far the written time is ahead of UTC, and how far the airport's clock is."""
-    written = end.time.offset if end.time else None
-    if end.time and end.day is not None and written is None and end.time.days is not None and abs(end.time.days) > 1:
-        written = end.time.days * HOUR  # after a date, +2 can only be an offset
-    if isinstance(end.zone, int):
-        return (0 if in_utc else end.zone) if written is None else written, end.zone
-    if end.zone is not None:
-        table.zones[end.airport] = end.zone
-    if written is None:
-        return (0 if in_utc and table.zones else None), None
-    return written, None if end.time and end.time.mark == "utc" else written
+def _offsets(time: TimeOfDay | None, zone: int | str | Clock | None, in_utc: bool) -> Offsets:
+    written = time.offset if time else None
+    if written is None and in_utc and zone is not None:
+        written = 0
+    if isinstance(zone, int):
+        return zone if written is None else written, zone
+    return written, None if zone is not None or (time and time.mark == "utc") else written
+
+
+def _airports(
+    cells: Cells, table: Timetable, side: str, clocks: Clocks, in_utc: bool
+) -> tuple[list[str], list[Offsets]]:
+    """One end of each row, with its offsets. Zones that are more than an offset go to the table."""
+    airports, zones = cells.airports(side), cells.zones(f"{side}_zone")
+    table.zones |= {a: zone for a, zone in zip(airports, zones, strict=True) if a and isinstance(zone, str | Clock)}
+    return airports, list(map(cache(lambda time, zone: _offsets(time, zone, in_utc)), clocks, zones))
+
+
+def _with_short_offsets(clocks: Clocks, dates: list[str]) -> Clocks:
+    """After a date, +2 cannot count days, and so is an offset."""
+    return [
+        time._replace(days=None, offset=time.days * HOUR)
+        if time and time.days and day and time.offset is None
+        else time
+        for time, day in zip(clocks, dates, strict=True)
+    ]
 
 
 def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
     """The rows that are sound; the others are in the account."""
-    ids, flights = _identities(cells)
-    clocks = cells.clocks()
+    account, (ids, flights), clocks = cells.account, _identities(cells), cells.clocks()
     starts, ends, repeats = _calendar(cells, order)
     durations = cells.durations(clocks, options.duration_unit)
     later = cells.parse("arrival_days", cells.values("arrival_days"), _day_count)
-    departures = map(_End, cells.airports("from"), starts, clocks[0], cells.zones("from_zone"))
-    arrivals = map(_End, cells.airports("to"), ends, clocks[1], cells.zones("to_zone"))
+    leaving = _with_short_offsets(clocks[0], cells.stamps("departure")[0])
+    # Where the departure has no offset, an arrival's +1 is a day even after a date.
+    is_zoned = any(time and time.offset is not None for time in set(leaving))
+    landing = _with_short_offsets(clocks[1], cells.stamps("arrival")[0]) if is_zoned else clocks[1]
     stated = _stated_times(cells, clocks)
-    table = Timetable([], any(day is not None for day in starts), stated_times=stated[0])
-    in_utc = [(options.times or said or stated[0]) == "utc" for said in stated]
-    if {*stated} == {"utc", "local"} and "duration" in cells.raw:
-        arrivals = (end._replace(time=None) for end in arrivals)  # type: ignore[assignment]
-    elif {*stated} == {"utc", "local"}:
-        raise cells.table.refusal(f"{cells.account.name}: one time is in UTC and one is local; choose two of one kind")
-    faults, labels = cells.account.faults, zip(cells.labels("aircraft"), cells.labels("fleet"), strict=True)
-    rows = zip(cells.lines, ids, flights, labels, departures, arrivals, later, durations, repeats, strict=True)
-    for line, name, flight, (aircraft, fleet), start, end, days, duration, repeat in rows:
-        if line in faults or start.time is None:
+    if {*stated} == {"utc", "local"}:
+        if "duration" not in cells.raw:
+            raise cells.table.refusal(f"{account.name}: one time is in UTC and one is local; choose two of one kind")
+        landing = [None] * len(landing)
+    table = Timetable([], any(day is not None for day in starts), stated_times=stated[0] or stated[1])
+    in_utc = (options.times or table.stated_times) == "utc"
+    origins, start_offsets = _airports(cells, table, "from", leaving, in_utc)
+    destinations, end_offsets = _airports(cells, table, "to", landing, in_utc)
+    labels = cells.labels("aircraft"), cells.labels("fleet")
+    names = zip(cells.lines, ids, flights, origins, destinations, *labels, strict=True)
+    rows = zip(
+        names, starts, leaving, ends, landing, later, durations, start_offsets, end_offsets, repeats, strict=True
+    )
+    for name, day, start, end_day, end, days, duration, (ahead, home), (end_ahead, away), repeat in rows:
+        if name[0] in account.faults or start is None:
             continue
-        if end.time is None and duration is None:
-            cells.account.bad(line, "it has neither an arrival nor a duration")
+        if end is None and duration is None:
+            account.bad(name[0], "it has neither an arrival nor a duration")
             continue
-        written, local = zip(_offsets(start, in_utc[0], table), _offsets(end, in_utc[1], table), strict=True)
-        shift = (start.time.days or 0) if written[0] is None or abs(start.time.days or 0) < 2 else 0
-        if abs(shift) > 1:
-            cells.account.bad(line, f"the departure ends in {shift:+}; write a UTC offset as {shift:+03}:00")
-        day, arrival = start.day or 0, None
-        days = end.time.days if end.time and end.time.days is not None else days
-        if end.time:
-            arrival = (day + (days or 0) if end.day is None else end.day) * DAY + end.time.minute
-        known = end.day is not None or bool(days)
-        times = ((day + shift) * DAY + start.time.minute, arrival, known, duration)
-        airports = (start.airport, end.airport)
-        table.listings.append(Listing(line, name, flight, *airports, aircraft, fleet, *times, *written, *local, repeat))
-    cells.account.lossy |= any(isinstance(zone, str) for zone in table.zones.values())
+        if start.days and abs(start.days) > 1:
+            account.bad(name[0], f"the departure ends in {start.days:+}; write a UTC offset as {start.days:+03}:00")
+        departure, arrival = ((day or 0) + (start.days or 0)) * DAY + start.minute, None
+        if end is not None:
+            days = days if end.days is None else end.days
+            first = day or 0
+            arrival = (
+                first + (days or 0) if end_day is None or (days and end_day == first) else end_day
+            ) * DAY + end.minute
+        known = end_day is not None or bool(days)
+        times = (departure, arrival, known, duration, ahead, end_ahead, home, away, repeat)
+        table.listings.append(Listing._make(name + times))
+    account.lossy |= any(isinstance(zone, str) for zone in table.zones.values())
     return table
 
 

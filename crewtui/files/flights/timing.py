@@ -36,13 +36,18 @@ class _Timer:
             offset = offset_at(clock, start) if row.arrival_offset is None else row.arrival_offset
             # The day before is tried first, in case the clocks go back during the flight.
             arrival += (start + offset - arrival) // DAY * DAY
-            if not any(end > start for end in self._instants(arrival, row.arrival_offset, row.destination)):
-                arrival += DAY
+            if (ends := self._instants(arrival, row.arrival_offset, row.destination)) and ends[-1] > start:
+                return ends
+            arrival += DAY
         if not (ends := self._instants(arrival, row.arrival_offset, row.destination)):
             raise self._no_such_time(arrival, row.destination)
         return ends
 
     def times(self, row: Listing) -> tuple[int, int]:
+        if not self.zoning.clocks and (row.arrival is None or row.duration is None):  # the common case, quickly
+            length = row.duration or (row.arrival or 0) - row.departure
+            if 0 < length < DAY:
+                return row.departure, row.departure + length
         if not (starts := self._instants(row.departure, row.departure_offset, row.origin)):
             raise self._no_such_time(row.departure, row.origin)
         if row.arrival is None:
@@ -54,9 +59,9 @@ class _Timer:
         if not options:
             hint = "" if self.zoning.clocks else " (if times are local, use --times local)"
             raise ValueError(f"it does not arrive after it departs{hint}")
-        options = [(start, end) for start, end in options if end - start == row.duration] or options
         if len(options) > 1:
-            self.twice.append(row.line)
+            options = [(start, end) for start, end in options if end - start == row.duration] or options
+            self.twice += [row.line] * (len(options) > 1)
         start, end = options[0]
         if row.duration and not row.arrival_day_known and (end - start - row.duration) % DAY == 0:
             end = start + row.duration
@@ -95,7 +100,8 @@ def timed_schedule(rows: list[Listing], zoning: Zoning, period: Period, account:
         except ValueError as error:
             account.bad(row.line, str(error))
             continue
-        if clocks:  # an airport of which nothing is known keeps the time of the other end
+        if clocks and not (row.origin in clocks and row.destination in clocks):
+            # An airport of which nothing is known keeps the time of the other end.
             home = clocks.setdefault(row.origin, clocks.get(row.destination, Clock()))
             clocks.setdefault(row.destination, home)
         if length:  # a leg is listed in the period in which it leaves by its airport's clock

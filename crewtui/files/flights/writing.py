@@ -1,16 +1,16 @@
 """A schedule in the product's own CSV form."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 
 from crewtui.files.cells import csv_text
 from crewtui.files.disk import PathLike, write_atomically
 from crewtui.text import moment_text, offset_text, shown_minute, stamp
 from models.schedule import DAY, Clock, Leg, Period, Schedule
 
-Row = dict[str, str | int]
+Row = tuple[str | int, ...]
+Columns = dict[str, Sequence[str | int]]
 _REQUIRED = ("id", "from", "to", "departure", "duration")
-_ORDER = ("id", "flight", "from", "to", "days", "departure", "duration", "aircraft", "fleet", "from_zone", "to_zone")
 ENDS_IN_DAY = re.compile(r"@[1-7]$")
 
 
@@ -20,42 +20,56 @@ def clock_cell(clock: Clock) -> str:
     return offset_text(clock.offset) + "".join(changes)
 
 
-def _leg_rows(schedule: Schedule) -> Iterator[tuple[Leg, Row]]:
-    # A departure shows its airport's offset. What it cannot show is written once, where the airport first appears.
+def _zone_columns(schedule: Schedule) -> Columns:
+    """A departure shows its airport's offset. What it cannot show is written once, where the airport first appears."""
     origins = {leg.origin for leg in schedule.legs}
-    untold = {name for name, clock in schedule.clocks.items() if clock.changes or name not in origins}
-    for leg in schedule.legs:
-        row: Row = {"id": leg.id, "flight": leg.flight, "from": leg.origin, "to": leg.destination}
-        row |= {"departure": stamp(leg.departure, leg.origin, schedule), "duration": leg.duration}
-        row |= {"aircraft": leg.aircraft, "fleet": leg.fleet}
-        for column, airport in (("from_zone", leg.origin), ("to_zone", leg.destination)):
-            if airport in untold:
-                untold.remove(airport)
-                row[column] = clock_cell(schedule.clock(airport))
-        yield leg, row
+    untold = {a: clock_cell(clock) for a, clock in schedule.clocks.items() if clock.changes or a not in origins}
+    cells = [(untold.pop(leg.origin, ""), untold.pop(leg.destination, "")) for leg in schedule.legs] if untold else []
+    return {"from_zone": [start for start, _ in cells], "to_zone": [end for _, end in cells]}
 
 
-def _weekly_rows(schedule: Schedule) -> list[Row]:
+def _columns(schedule: Schedule) -> Columns:
+    legs = schedule.legs
+    columns: Columns = {
+        "id": [leg.id for leg in legs],
+        "flight": [leg.flight for leg in legs],
+        "from": [leg.origin for leg in legs],
+        "to": [leg.destination for leg in legs],
+        "days": [],
+        "departure": [stamp(leg.departure, leg.origin, schedule) for leg in legs],
+        "duration": [leg.duration for leg in legs],
+        "aircraft": [leg.aircraft for leg in legs],
+        "fleet": [leg.fleet for leg in legs],
+        **_zone_columns(schedule),
+    }
+    if schedule.period is Period.WEEKLY:
+        days = [str(shown_minute(leg.departure, leg.origin, schedule) // DAY % 7 + 1) for leg in legs]
+        columns |= {"id": list(map(_row_id, legs, days)), "days": days}
+    return {name: cells for name, cells in columns.items() if name in _REQUIRED or any(cells)}
+
+
+def _row_id(leg: Leg, day: str) -> str:
+    stem = leg.id.removesuffix(f"@{day}")
+    return stem if stem and not ENDS_IN_DAY.search(stem) else leg.id
+
+
+def _with_days_joined(header: list[str], rows: Iterable[Row]) -> list[Row]:
     """Neighbouring legs that differ only in their day share a row."""
-    rows: list[Row] = []
-    for leg, row in _leg_rows(schedule):
-        day = str(shown_minute(leg.departure, leg.origin, schedule) // DAY % 7 + 1)
-        stem = leg.id.removesuffix(f"@{day}")
-        row["id"] = stem if stem and not ENDS_IN_DAY.search(stem) else leg.id
-        if rows and row.items() <= rows[-1].items() and str(rows[-1]["days"])[-1] < day:
-            rows[-1]["days"] = f"{rows[-1]['days']}{day}"
+    place, joined = header.index("days"), list[Row]()
+    alike = [n for n, name in enumerate(header) if name != "days" and not name.endswith("_zone")]
+    for row in rows:
+        if joined and all(row[n] == joined[-1][n] for n in alike) and str(joined[-1][place])[-1] < str(row[place]):
+            joined[-1] = (*row[:place], f"{joined[-1][place]}{row[place]}", *joined[-1][place + 1 :])
         else:
-            rows.append(row | {"days": day})
-    return rows
+            joined.append(row)
+    return joined
 
 
-def flights_table(schedule: Schedule) -> list[list[str | int]]:
+def flights_table(schedule: Schedule) -> list[Row]:
     """The header and the rows. An optional column that would be empty is left out."""
-    weekly = schedule.period is Period.WEEKLY
-    rows = _weekly_rows(schedule) if weekly else [row for _, row in _leg_rows(schedule)]
-    needed = (*_REQUIRED, "days") if weekly else _REQUIRED
-    header = [name for name in _ORDER if name in needed or any(row.get(name) for row in rows)]
-    return [list(header), *([row.get(name, "") for name in header] for row in rows)]
+    columns = _columns(schedule)
+    rows = zip(*columns.values(), strict=True)
+    return [tuple(columns), *(_with_days_joined(list(columns), rows) if "days" in columns else rows)]
 
 
 def flights_csv(schedule: Schedule) -> str:

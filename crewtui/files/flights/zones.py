@@ -1,7 +1,7 @@
 """Which clock each airport keeps: by the user's word, the file's offsets or durations, or the table of airports."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import NamedTuple
 
 from crewtui.files.flights import airports, drift
@@ -33,15 +33,15 @@ def _user_zones(options: ReadOptions, codes: list[str], account: Account) -> dic
     return {code: zones.get(code, zones.get("*", 0)) for code in codes if code in zones or "*" in zones}
 
 
-def _sighted(rows: list[Listing], period: Period, account: Account) -> Clocks:
+def _sighted(rows: list[Listing], known: Container[str], period: Period, account: Account) -> Clocks:
     seen: dict[str, tuple[list[Sighting], list[Sighting]]] = {}
     for row in rows:
         if row.origin_offset is None and row.destination_offset is None:
             continue
         start = row.departure - (row.departure_offset or 0)
-        if row.origin_offset is not None:
+        if row.origin_offset is not None and row.origin not in known:
             seen.setdefault(row.origin, ([], []))[0].append((start, row.origin_offset))
-        if row.destination_offset is not None:
+        if row.destination_offset is not None and row.destination not in known:
             length = row.duration or ((row.arrival or 0) - (row.arrival_offset or 0) - start) % (24 * HOUR)
             seen.setdefault(row.destination, ([], []))[1].append((start + length, row.destination_offset))
     clocks = {airport: steady_clock(*sightings, period) for airport, sightings in seen.items()}
@@ -136,14 +136,10 @@ def find_clocks(
     in_utc = (options.times or table.stated_times) == "utc"
     account.lossy |= bool(options.zones) or asked
     if any(row.departure_offset is not None or row.arrival_offset is not None for row in rows):
-        clocks = _sighted(
-            [row for row in rows if not {row.origin, row.destination} <= named.keys()], period, Account("")
-        )
-        clocks = (_sighted(rows, period, account) if not named else clocks) | named
-        account.note("zones are from the file's offsets" if clocks else "times are in UTC")
-        return Zoning(
-            (survey.listed(survey.usual) if asked else {}) | clocks or dict.fromkeys(survey.codes, Clock()), True
-        )
+        clocks = _sighted(rows, named.keys(), period, account) | named
+        account.note("zones are from the file" if clocks else "times are in UTC")
+        listed = survey.listed(survey.usual) if asked else {}
+        return Zoning(listed | clocks or dict.fromkeys(survey.codes, Clock()), not in_utc)
     if in_utc:
         account.note("times are in UTC")
         return Zoning(dict.fromkeys(survey.codes, Clock()) | named if named else {}, False)

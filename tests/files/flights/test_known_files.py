@@ -35,7 +35,7 @@ def test_the_samples_open_by_name():
         "paper": (10, Period.DAILY, ()),
         "four-legs": (4, Period.DAILY, ()),
         "day": (100, Period.DAILY, ()),
-        "month": (1032, Period.DATED, ()),
+        "month": (1036, Period.DATED, ()),
     }
 
 

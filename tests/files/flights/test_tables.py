@@ -28,21 +28,25 @@ FORMS = {
     "lines in quotes": "".join(f'"{line}"\n' for line in PLAIN.splitlines()),
     "kept zeros": PLAIN.replace("058", '="058"'),
     "margin": "".join(f",{line},\n" for line in PLAIN.splitlines()),
-    "markdown": "```\n| Flight | From | To | Dep | Arr |\n|--|--|--|:-:|--|\n|058|ATH|ROD|07:25|08:15|\n|066|ROD|ATH|23:30|00:15|\n```",
+    "markdown": "```\n| Flight | From | To | Dep | Arr |\n|--|--|--|:-:|--|\n"
+    "|058|ATH|ROD|07:25|08:15|\n|066|ROD|ATH|23:30|00:15|\n```",
     "no header": ROWS,
     "no header, short times": ROWS.replace(":", ""),
     "no header, lengths": "058,ATH,ROD,07:25,0:50\n066,ROD,ATH,23:30,0:45\n",
     "no header, another order": "058 ATH 07:25 ROD 08:15\n066 ROD 23:30 ATH 00:15\n",
     "single spaces": PLAIN.replace(",", " "),
-    "tabs that line up": "flight\tfrom\tto\tdeparture\tarrival\n058\t\tATH\t\tROD\t07:25\t\t08:15\n066\t\tROD\t\tATH\t23:30\t\t00:15\n",
+    "tabs that line up": "flight\tfrom\tto\tdeparture\tarrival\n058\t\tATH\t\tROD\t07:25\t\t08:15\n"
+    "066\t\tROD\t\tATH\t23:30\t\t00:15\n",
     "aligned": """Timetable of 5 January
 Flight  Dep Stn  Arr Stn  Dep Time  Arr Time    Remark
 ------  -------  -------  --------  --------    ------
 058     ATH      ROD       7:25 AM   8:15 AM    first of the day
 066     ROD      ATH      11:30 PM  12:15 AM +1
 """,
-    "aligned, with a gap": "Flight Tail From To  STD   STA\n058    SX-A ATH  ROD 07:25 08:15\n066         ROD  ATH 23:30 00:15\n",
-    "two header rows": ",Departure,,Arrival,\nFlight,Airport,Time,Airport,Time\n058,ATH,07:25,ROD,08:15\n066,ROD,23:30,ATH,00:15",
+    "aligned, with a gap": "Flight Tail From To  STD   STA\n058    SX-A ATH  ROD 07:25 08:15\n"
+    "066         ROD  ATH 23:30 00:15\n",
+    "two header rows": ",Departure,,Arrival,\nFlight,Airport,Time,Airport,Time\n"
+    "058,ATH,07:25,ROD,08:15\n066,ROD,23:30,ATH,00:15",
     "time twice": "Flight,From,Time,To,Time\n058,ATH,07:25,ROD,08:15\n066,ROD,23:30,ATH,00:15",
     "route": "Flight,Route,STD,STA\n058,ATH-ROD,0725,0815\n066,ROD-ATH,2330,0015+1\n",
     "json": '[{"flight": "058", "from": "ATH", "to": "ROD", "dep": "7:25", "duration": 50},\n'
@@ -88,7 +92,8 @@ def test_headers_are_known_by_their_words(reading, header):
 
 def test_scheduled_times_and_codes_come_before_their_neighbours(reading):
     imported = reading(
-        "ORIGIN_AIRPORT_ID,ORIGIN_CITY_NAME,ORIGIN,DEST_CITY_NAME,DEST,DEP_TIME,DEP_DELAY,CRS_DEP_TIME,ATA,CRS_ARR_TIME,"
+        "ORIGIN_AIRPORT_ID,ORIGIN_CITY_NAME,ORIGIN,DEST_CITY_NAME,DEST,DEP_TIME,DEP_DELAY,"
+        "CRS_DEP_TIME,ATA,CRS_ARR_TIME,"
         "ACTUAL_ELAPSED_TIME,CRS_ELAPSED_TIME,AIR_TIME,YEAR,MONTH,DAY_OF_MONTH,DAY_OF_WEEK,A/C Type,A/C Reg\n"
         '10397,"Athens, GR",ATH,Rhodes,ROD,741,16,725,830,815,49,50,35,2026,3,2,1,320,SX-A\n'
     )
@@ -213,7 +218,8 @@ def test_made_ids_use_as_little_as_tells_legs_apart(reading):
 
 def test_prolog_facts(reading, refusal):
     imported = reading(
-        "% Section 4.1.1\n:- module(legs).\nleg(1, ath, lgw, deptime(7, 45), 60, 1). leg(2,ath,'LHR',deptime(7,5),90,1).\n"
+        "% Section 4.1.1\n:- module(legs).\n"
+        "leg(1, ath, lgw, deptime(7, 45), 60, 1). leg(2,ath,'LHR',deptime(7,5),90,1).\n"
         "/* leg(9, ath, lgw, deptime(1, 0), 60, 1).\n*/ leg( 3 , lgw , ath , % back\n  deptime( 18 , 0 ) , 60 , 2 ) .\n"
     )
     assert shown(imported) == ["ATH LGW 07:45 60", "ATH LHR 07:05 90", "LGW ATH 18:00 60"]

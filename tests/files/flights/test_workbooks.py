@@ -2,7 +2,6 @@ import io
 from datetime import date, datetime, time, timedelta
 from random import Random
 
-import pytest
 from xlsxwriter import Workbook
 
 from crewtui.files import limits

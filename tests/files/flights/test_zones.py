@@ -121,6 +121,12 @@ def test_utc_times_with_the_airports_offsets(reading):
     assert (shown(imported), imported.schedule.clocks["ATH"]) == (["ATH LHR 07:00 210"], Clock(120))
 
 
+def test_a_time_without_an_offset_among_others_is_local_unless_it_is_said_to_be_utc(reading):
+    text = "from,to,departure,duration\nATH,HER,07:00+02:00,60\nATH,ROD,09:00,60\n"
+    assert shown(reading(text)) == ["ATH HER 05:00 60", "ATH ROD 07:00 60"]
+    assert shown(reading(text, times="utc")) == ["ATH HER 05:00 60", "ATH ROD 09:00 60"]
+
+
 def test_the_rules_count_days_at_the_base(reading):
     text = "id,from,to,departure,duration\n1,LAX,SFO,2026-01-05 20:00,90\n2,SFO,LAX,2026-01-05 23:30,90\n"
     pairing, rules = [Outline("LAX", ((Entry("1"), Entry("2")),))], load_profile("standard")

@@ -1,0 +1,78 @@
+"""What other programs depend on. A name may be added here, but not changed or taken away."""
+
+import json
+from pathlib import Path
+
+import crewtui
+from crewtui.cli.arguments import COMMANDS, parser_for
+from crewtui.files.flights import COLUMNS
+from models.rules import settings
+from tests.files.showing import table_2
+
+FIXTURES = Path(__file__).parent / "fixtures"
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+NAMES = """Fault InputError InputWarning Leg Pairing Period Plan Profile Progress Report Schedule Segment
+    check export load_profile plan_json read_flights solve"""
+READING = "-h --help --times --zone --column --date-order --duration-unit --dates --fleet --sheet --encoding"
+RULES = "--profile --set --base"
+RESULTS = "--retract --json --output --quiet"
+SOLVING = "--time-limit --engine --seed"
+OPTIONS = {
+    None: f"{READING} {RULES} --version",
+    "solve": f"{READING} {RULES} {RESULTS} {SOLVING} --from --improve",
+    "check": f"{READING} {RULES} {RESULTS}",
+    "legs": f"{READING} {RESULTS}",
+    "explain": f"{READING} {RULES} {RESULTS} --plan --time-limit",
+    "sweep": f"{READING} {RULES} {RESULTS} {SOLVING} --vary --jobs --cluster --fresh",
+}
+KEYS = {
+    "": """bases""",
+    "duty": """briefing debriefing min_legs max_legs max_flying max_length min_connection max_connection
+        min_connection_new_aircraft max_deadheads base_to_base latest_next_day_departure
+        max_flight_duty max_flying_by_report""",
+    "pairing": """max_days max_away max_duties max_legs max_legs_in_days min_rest max_rest rest_as_long_as_duty
+        rest_at_base fleet_groups min_rest_at_base rest_after_long_deadhead max_duty_in_week
+        max_flight_duty_in_week weekly_rest max_between_weekly_rests max_night_duties""",
+    "plan": """max_pairings max_credit""",
+    "cost": """per_credit_hour duty_rig trip_rig deadhead_credit min_duty_credit per_pairing per_deadhead
+        per_layover per_aircraft_change per_away_hour per_connection_hour per_uncovered_leg""",
+}
+
+
+def test_the_public_names():
+    assert crewtui.__all__ == NAMES.split()
+    assert [getattr(crewtui, name).__name__ for name in crewtui.__all__] == crewtui.__all__
+
+
+def test_the_commands_and_their_options():
+    found = {command: set(parser_for(command).options()) for command in (None, *COMMANDS)}
+    assert found == {command: set(options.split()) for command, options in OPTIONS.items()}
+
+
+def test_the_profile_keys():
+    pinned = {(section, name) for section, names in KEYS.items() for name in names.split()}
+    assert {(entry.section, entry.name) for entry in settings()} == pinned
+
+
+def test_the_manual_names_them_all():
+    manual = "".join(page.read_text("utf-8") for page in DOCS.glob("*.md"))
+    options = {option for text in OPTIONS.values() for option in text.split()}
+    assert [name for name in (*NAMES.split(), *options, *COLUMNS) if name not in manual] == []
+
+
+def test_format_1_of_flights():
+    schedule = crewtui.read_flights(FIXTURES / "flights-1.csv")
+    out, back = schedule.legs
+    assert (out.flight, out.duration, back.departure - out.arrival) == ("058", 240, 13 * 60)
+    assert schedule.clock("ATH").local(back.arrival) % 1440 == 16 * 60 + 30
+
+
+def test_format_1_of_profiles_and_plans():
+    plan, schedule, profile = table_2()
+    assert crewtui.load_profile(FIXTURES / "profile-1.toml") == profile
+    for name in ("plan-1.json", "plan-1.csv"):
+        report = crewtui.check(FIXTURES / name, schedule, profile)
+        assert (report.legal, report.cost, report.pairings) == (True, 880, plan.pairings)
+    assert (
+        json.loads((FIXTURES / "plan-1.json").read_text()).keys() <= crewtui.plan_json(plan, schedule, profile).keys()
+    )
