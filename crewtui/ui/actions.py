@@ -39,7 +39,7 @@ GROUPS = (
     _group(
         "Solving",
         "anywhere",
-        Action("solve", "s", "Solve", "Solve; repair the plan on show if it needs that, or else go on from it", 6),
+        Action("solve", "s", "Solve", "Solve, or repair the plan on show", 6),
         Action("improve", "i", "Improve", "Go on searching from the present plan", 7),
         Action("restart", "R", "Restart", "Solve from nothing", 8),
         Action("stop", "S", "Stop", "Stop and keep the best plan so far; twice forces it", 1),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import groupby, pairwise
 from math import ceil, floor
+from string import ascii_letters
 from typing import NamedTuple
 
 from rich.cells import cell_len
@@ -97,7 +98,7 @@ class Track:
         for (duty, before, left), (next_duty, _, right) in pairwise(placed):
             gap = range(left.stop, right.start)
             self.fill(gap, CONNECTION if duty == next_duty else REST, ink.muted)
-            self.centre(gap[1:-1] if len(gap) > 4 else gap, before.leg.destination, ink.muted)
+            self.centre(gap[1:-1], before.leg.destination, ink.muted)
         starts = {cells.start for _, _, cells in placed}
         for _, segment, cells in sorted(placed, key=lambda item: item[1] == pointed):
             if segment.deadhead:
@@ -107,6 +108,8 @@ class Track:
 
     def leg(self, segment: Segment, glyph: str, style: Style, pointed: bool, *, seam: bool = False) -> None:
         cells, name = self.view.cells(segment), segment.leg.flight or segment.leg.id
+        if len(name) > len(cells):
+            name = segment.leg.flight.lstrip(ascii_letters) or name  # the number without its airline
         if pointed:
             style = self.ink.key
         solid = glyph == OPERATED

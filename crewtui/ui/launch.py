@@ -32,6 +32,8 @@ def run_app(files: list[str], *, profile: str | None, settings: list[tuple[str, 
         if sys.platform != "win32":
             signal.signal(signal.SIGHUP, hang_up)
         app.run()
+        if app.return_code and app.recovery.file.exists():
+            print("crewtui: the unsaved work is kept, and the next start offers it back", file=sys.stderr)
         return app.return_code or 0
     finally:
         gc.enable()

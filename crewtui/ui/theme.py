@@ -23,16 +23,17 @@ class Colours(NamedTuple):
     good: str
     bad: str
     ridden: str
+    other_leg: str
 
 
 COLOURS = {
     DARK: Colours(
         *("#11151d", "#181e29", "#222a39", "#2c3b59", "#3d475c", "#8792a8", "#d8dee9"),
-        *("#6cb2ff", "#ffb95e", "#7fd6a0", "#ff7b86", "#b9a0ff"),
+        *("#6cb2ff", "#ffb95e", "#7fd6a0", "#ff7b86", "#b9a0ff", "#4b8cd6"),
     ),
     LIGHT: Colours(
         *("#fafbfc", "#ffffff", "#e7ebf1", "#cfe0fa", "#bcc4d1", "#5d687c", "#1e2633"),
-        *("#1c66c9", "#b35a00", "#17773f", "#c62839", "#7447cf"),
+        *("#1c66c9", "#b35a00", "#17773f", "#c62839", "#7447cf", "#4a8be0"),
     ),
     PLAIN: Colours(*["ansi_default"] * len(Colours._fields)),
 }
@@ -49,6 +50,7 @@ class Ink(NamedTuple):
     title: Style = Style(bold=True)
     key: Style = Style(bold=True)
     leg: Style = Style()
+    other_leg: Style = Style()  # every second row, so that bars do not run together
     accent: Style = Style(bold=True)
     good: Style = Style()
     bad: Style = Style(bold=True)
@@ -67,6 +69,7 @@ def _ink(colours: Colours) -> Ink:
         title=Style(color=colours.primary, bold=True),
         key=Style(color=colours.accent, bold=True),
         leg=Style(color=colours.primary),
+        other_leg=Style(color=colours.other_leg),
         accent=Style(color=colours.accent),
         good=Style(color=colours.good),
         bad=Style(color=colours.bad),

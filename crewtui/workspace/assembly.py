@@ -51,6 +51,8 @@ def _best_rests(legs: Sequence[Leg], schedule: Schedule, profile: Profile, ridde
 
     waits = [after.departure - before.arrival for before, after in pairwise(legs)]
     rests = frozenset(gap for gap, wait in enumerate(waits) if (wait % period if period else wait) >= shortest_rest)
+    if any(before.destination != after.origin for before, after in pairwise(legs)):
+        return draft(rests)  # no choice of rests can make it legal
     while True:
         options = [rests, *(rests ^ {gap} for gap in range(len(waits)))]
         if (best := min(options, key=lambda option: draft(option).rank)) == rests:

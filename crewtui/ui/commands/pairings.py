@@ -20,7 +20,7 @@ def outline_of(desk: Desk, pairing: Pairing) -> Outline:
 
 
 def _pointed(desk: Desk) -> tuple[str, Pairing] | None:
-    place = desk.pointer.place
+    place = desk.timeline.place if desk.pane.body is desk.timeline else desk.pointer.place
     if place is not None and (pairing := desk.session.lineup.pairings[place]):
         return pairing_name(place), pairing
     desk.session.say("No pairing is under the cursor")
@@ -31,6 +31,8 @@ def _toggle_lock(desk: Desk, name: str, pairing: Pairing) -> None:
     outline = outline_of(desk, pairing)
     if outline in desk.state.locked:
         desk.session.edit(f"Unlocked {name}", edits.free(desk.state, outline))
+    elif desk.state.current_plan and desk.session.run is None:  # the plan keeps the lock, and its bound still holds
+        desk.session.show(f"Locked {name}", edits.lock(desk.state, outline))
     else:
         desk.session.edit(f"Locked {name}", edits.lock(desk.state, outline))
 

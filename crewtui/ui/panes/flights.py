@@ -90,10 +90,15 @@ class FlightList(Rows):
             self._filtered_for, self._rows = wanted, None
             self.legs = self._matching(query) if query else self._sorted
             self.set_count(len(self.legs))
-            if self.follow() is None and (self.pointer.leg is None or self.has_focus or self.field.has_focus):
-                self.place_cursor(0 if self.field.has_focus else self.cursor)
-                self.cursor_moved()
+        if self.follow() is None and (self.has_focus or self.field.has_focus or self._lost):
+            self.place_cursor(0 if self.field.has_focus else self.cursor)
+            self.cursor_moved()
         self.refresh()
+
+    @property
+    def _lost(self) -> bool:
+        """The cursor is on nothing, as when its leg has been undone."""
+        return self.pointer.leg is None and self.pointer.riding is None
 
     def search_texts(self) -> list[str]:
         if self._texts is None:

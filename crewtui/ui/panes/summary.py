@@ -14,6 +14,7 @@ from models.rules import Profile
 
 FIGURES_WIDTH = 39
 NARROWEST_PLOT = 20
+WORTH_A_PLOT = 1  # seconds from the first plan to the last
 
 
 class Summary(Canvas, can_focus=True):
@@ -96,12 +97,12 @@ class Summary(Canvas, can_focus=True):
 
     def _plot(self, ink: Ink, width: int, height: int) -> list[Line]:
         trace, run = self.session.trace, self.session.run
-        if not trace or (len({point[1:] for point in trace}) < 3 and not (run and run.mode != "repair")):
+        if not trace or (trace[-1].seconds - trace[0].seconds < WORTH_A_PLOT and not (run and run.mode != "repair")):
             return []
         end = monotonic() - run.started if run else trace[-1].seconds
         points = [*trace, trace[-1]._replace(seconds=end)]
-        objectives = [(point.seconds, point.objective) for point in points]
-        bounds = [(point.seconds, point.bound) for point in points if point.bound is not None]
+        objectives = [(point.seconds - trace[0].seconds, point.objective) for point in points]
+        bounds = [(point.seconds - trace[0].seconds, point.bound) for point in points if point.bound is not None]
         # An early plan with legs uncovered would flatten all that follows.
         ceiling = 1.25 * trace[-1].objective
         key = [

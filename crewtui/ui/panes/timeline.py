@@ -21,7 +21,7 @@ from models.plan import Duty, Segment
 from models.schedule import DAY, HOUR, Clock, Period, hours_text
 
 SCALES = (2, 3, 5, 7.5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 240, 360, 480, 720, 1440)  # minutes in a cell
-PAIRING_SCALE = 60
+USUAL_SPAN = 76 * HOUR  # most pairings fit into it
 MARGIN = 7  # cells, for the airport at each end
 
 
@@ -56,8 +56,17 @@ class Timeline(Rows):
         timetable = self.session.state.timetable
         departures = [leg.departure for leg in timetable.legs] or [0]
         self.folded = timetable.period is Period.DAILY or max(departures) - min(departures) <= 2 * DAY
-        self.scale, self.start, self.base = None if self.folded else PAIRING_SCALE, min(departures) // DAY * DAY, ""
+        self.scale, self.start, self.base = None if self.folded else self._usual_scale, min(departures) // DAY * DAY, ""
         self._arrange()
+
+    @property
+    def _usual_scale(self) -> float:
+        return next((scale for scale in SCALES if scale * (self.app.size.width - 40) >= USUAL_SPAN), 2 * HOUR)
+
+    @property
+    def place(self) -> int | None:
+        """The pairing of the cursor's row."""
+        return self.rows[self.cursor].place if self.rows else None
 
     @property
     def caption(self) -> str:
@@ -172,6 +181,7 @@ class Timeline(Rows):
         if place is None:
             return self._draw_uncovered(ink, pointed)
         mark, style = self._look(place, ink)
+        style = ink.other_leg if style is ink.leg and row % 2 else style
         name = [
             cell("" if duty else mark, 2, style),
             cell("" if duty else pairing_name(place), self._name_width + 1, ink.strong),
@@ -192,7 +202,7 @@ class Timeline(Rows):
             away = last.arrival - first.departure + state.profile["duty.briefing"] + state.profile["duty.debriefing"]
             line.append(span(f"{hours_text(flying):>8}{hours_text(away):>7}", ink.muted))
         cost = self.lineup.costs[place]
-        return [*line, cell("" if more else money(cost if cost < 1000 else round(cost)), 9, right=True)]
+        return [*line, cell("" if more else money(cost if cost < 10_000 else round(cost)), 9, right=True)]
 
     def _look(self, place: int, ink: Ink) -> tuple[str, Style]:
         if place in self.lineup.faults_by_place:
@@ -240,9 +250,10 @@ class Timeline(Rows):
         left, right = view.x(segments[0].departure), view.x(segments[-1].arrival)
         if row.place is None or right - left > view.width - 2 * MARGIN:
             left, right = view.x(pointed.departure), view.x(pointed.arrival)
-        if left < MARGIN or right > view.width - MARGIN:
+        if left < MARGIN - 1 or right > view.width - MARGIN:
             lead = max(MARGIN, (view.width - (right - left)) / 4)
-            self.start = (self.start + (left - lead) * self.scale) // self.scale * self.scale
+            start = max(self.start + (left - lead) * self.scale, self._extent[0] - MARGIN * self.scale)
+            self.start = start // self.scale * self.scale
             self.refresh()
 
     def on_resize(self) -> None:
@@ -336,5 +347,5 @@ class Timeline(Rows):
     def action_fold(self) -> None:
         self.folded = not self.folded
         periodic = self.session.state.timetable.period is Period.DAILY
-        self.scale, self.start = None if self.folded or periodic else PAIRING_SCALE, -HOUR
+        self.scale, self.start = None if self.folded or periodic else self._usual_scale, -HOUR
         self._arrange()
