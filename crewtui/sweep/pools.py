@@ -54,6 +54,8 @@ class ClusterPool:
     """All that a scenario needs travels with it. Dask itself runs again what a lost worker was running."""
 
     def __init__(self, address: str, jobs: int | None) -> None:
+        if not address.strip():
+            raise InputError("cluster: the address is empty; give a Dask scheduler's, such as tcp://host:8786")
         try:
             from distributed import Client
         except ImportError:

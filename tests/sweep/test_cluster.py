@@ -86,6 +86,11 @@ def test_no_scheduler_is_one_clear_message(monkeypatch):
             run_sweep(SWEEP, cluster=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
 
 
+def test_an_empty_address_is_refused():
+    with pytest.raises(InputError, match="the address is empty"):
+        run_sweep(SWEEP, cluster="")
+
+
 def test_without_the_extra_it_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"crewtui\[cluster\]"):
