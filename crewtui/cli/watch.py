@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from dataclasses import replace
+from math import inf
 from queue import SimpleQueue
 from threading import Event, Thread, current_thread, main_thread
 from time import monotonic
@@ -16,6 +17,7 @@ from models.progress import Progress
 
 Solver = Callable[[Callable[[Progress], None], Callable[[], bool]], Plan]
 TICK = 0.05
+ECHO = 0.2  # seconds within which a second signal is the first again, passed on by a wrapper
 PATIENCE = 2.0  # seconds that the solver has to wind up after Ctrl+C
 
 
@@ -41,6 +43,7 @@ class Watch:
         self._started, self._deadline, self._quiet = started, deadline, quiet
         self._news: SimpleQueue[Progress] = SimpleQueue()
         self._stop = Event()
+        self._interrupted = -inf
         self._best: Plan | None = None
         self._doing = "Starting"
         self._line = console.StatusLine(not quiet)
@@ -71,6 +74,9 @@ class Watch:
         return result.result()
 
     def _interrupt(self) -> None:
+        if monotonic() - self._interrupted < ECHO:
+            return
+        self._interrupted = monotonic()
         if self._stop.is_set() and not self._best:
             raise KeyboardInterrupt
         self._deadline = min(self._deadline, monotonic() + (0 if self._stop.is_set() else PATIENCE))

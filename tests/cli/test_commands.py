@@ -152,6 +152,13 @@ def test_control_characters_never_reach_the_terminal(crewtui):
         assert "␛[2J" in out + err
 
 
+def test_a_workspace_serves_as_flights_with_its_rules_and_as_a_plan(crewtui):
+    workspace = f"'{Path(__file__).parents[1] / 'fixtures' / 'workspace-1.crew'}'"
+    assert "Legal. Cost 655, objective 12,655" in crewtui(f"check {workspace} {workspace}").out
+    assert "duty.max_legs" in crewtui(f"check {workspace} {workspace} --set duty.max_legs=1").out
+    assert crewtui(f"legs {workspace} four-legs").out.count("\n") == 1 + 9 + 4
+
+
 def test_the_app_gets_the_files_and_the_options(crewtui, monkeypatch):
     calls = []
     monkeypatch.setattr("crewtui.cli.console.is_terminal", lambda stream: True)

@@ -9,13 +9,14 @@ from typing import Any, TypeVar
 
 from crewtui.files.flights import dates, times
 from crewtui.files.flights.clocks import parse_zone
-from crewtui.files.flights.content import ROUTE, is_nothing, text_of, value_of
+from crewtui.files.flights.content import ROUTE, TIMES, is_nothing, text_of, value_of
 from crewtui.files.flights.layout import Table, leg_rows, weekday_columns
 from crewtui.files.flights.listing import Account
 from crewtui.files.flights.vocabulary import meaning_of
 from models.schedule import DAY, HOUR, Clock
 
 T = TypeVar("T")
+_ON_WEEKDAY = re.compile(r"([^\W\d_]{2,10})\.?,?\s+(\d\d?:\d\d.*)")
 FIRST_MONDAY = dates.parse_date("2001-01-01", "ymd")
 
 
@@ -38,18 +39,29 @@ class Cells:
         self.raw[name], self.headers[name] = cells, header
 
     def _join_parts(self) -> None:
-        """Make one column of an hour and a minute, or of a year, a month and a day; and two of a route."""
+        """Make one column of an hour and a minute, or of a year, a month and a day; and two of a pair."""
         joins = {name: ("{}:{:0>2}", f"{name}_hour", f"{name}_minute") for name in ("departure", "arrival")}
         for name, (form, *parts) in [*joins.items(), ("date", ("{}-{}-{}", "year", "month", "day"))]:
             if name not in self.raw and all(part in self.raw for part in parts):
                 columns = [[re.sub(r"\.0+$", "", cell) for cell in self.raw[part]] for part in parts]
                 cells = [form.format(*row) if all(row) else " ".join(row).strip() for row in zip(*columns, strict=True)]
                 self._put(name, " and ".join(self.headers[part] for part in parts), cells)
-        if "route" in self.raw:
-            routes = [ROUTE.fullmatch(cell) for cell in self.raw["route"]]
-            for group, name in enumerate(("from", "to"), 1):
-                self._put(name, f"the airport in {self.headers['route']}", [r[group] if r else "" for r in routes])
+        for both, pattern, names in (("route", ROUTE, ("from", "to")), ("times", TIMES, ("departure", "arrival"))):
+            halves = [(pattern.fullmatch(cell), cell) for cell in self.raw.get(both, ())]
+            for group, name in enumerate(names if halves else (), 1):
+                cells = [match[group] if match else cell * (both == "times") for match, cell in halves]
+                self._put(name, f"{self.headers[both]} ({name})", cells)
+        self._split_weekdays()
         self._number_days()
+
+    def _split_weekdays(self) -> None:
+        """Departures such as Mon 07:25 make a weekly schedule."""
+        if "days" in self.raw or not any(_ON_WEEKDAY.fullmatch(cell) for cell in self.raw.get("departure", ())[:20]):
+            return
+        for name in filter(self.raw.__contains__, ("arrival", "departure")):
+            parts = [(_ON_WEEKDAY.fullmatch(cell), cell) for cell in self.raw[name]]
+            self.raw[name] = [match[2] if match else cell for match, cell in parts]
+        self._put("days", f"the day in {self.headers['departure']}", [match[1] if match else "" for match, _ in parts])
 
     def _number_days(self) -> None:
         """A column Day that runs past 7, or from 0, counts the days of the schedule and not those of the week."""

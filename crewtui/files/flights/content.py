@@ -16,6 +16,7 @@ from crewtui.files.flights.weekdays import parse_weekdays
 from models.schedule import DAY, HOUR
 
 ROUTE = re.compile(r"(\w{3,5})\s*(?:[-–—/>→]|->|\sto\s|\s)\s*(\w{3,5})", re.IGNORECASE)
+TIMES = re.compile(r"(\d\d?[:.]?\d\d)\s*[-–—/]\s*(\d\d?[:.]?\d\d(?:\s?\+\d)?)")
 _PLAIN = re.compile(r"[0-9][0-9:./+T-]*( [0-9:+-]+)?")  # most cells, which need no cleaning
 _UNSEEN = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060])
 _NOTHING = {"", "-", "--", "—", "–", "n/a", "#n/a", "na", "nan", "nat", "null", "none", "\\n"}

@@ -88,7 +88,8 @@ def parse_date(text: str, order: str) -> int:
             return day_number(date(year, month, day))
     except (ValueError, IndexError):
         pass
-    raise ValueError("is not a date" + (f" with the {ORDERS[order]}" if _NUMBERS.fullmatch(text) else ""))
+    form = f" with the {ORDERS[order]}" if _NUMBERS.fullmatch(text) else " with its year, such as 2026-03-02"
+    raise ValueError(f"is not a date{form}")
 
 
 def day_number(day: date) -> int:

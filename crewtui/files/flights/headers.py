@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from crewtui.files.flights.content import ROUTE, are_weekdays, column_kind, value_of
+from crewtui.files.flights.content import ROUTE, TIMES, are_weekdays, column_kind, value_of
 from crewtui.files.flights.options import COLUMNS
 from crewtui.files.flights.vocabulary import meaning_of
 
@@ -96,7 +96,11 @@ def _claims(header: str, cells: Sequence[str], repeated: bool) -> Iterator[Claim
     own = header.strip().lower().replace(" ", "_")
     if "other" in words:
         return
-    if {"start", "end"} <= words:
+    # Under a header that names one side, 07:25-08:00 is a time with its offset.
+    is_both = {"start", "end"} <= words or ("time" in words and not words & {"start", "end"})
+    if is_both and sum(bool(TIMES.fullmatch(cell)) for cell in cells) > len(cells) / 2:
+        claims = [("times", 8.0)]
+    elif {"start", "end"} <= words:
         claims = [("route", 8.0)] if kind == "text" else []
     elif words & {"start", "end"}:
         claims = list(_side_claims(words, kind, cells, "start" in words))
@@ -108,7 +112,7 @@ def _claims(header: str, cells: Sequence[str], repeated: bool) -> Iterator[Claim
             exact = 5 * (name == own and fit > 3)
             if (score := max(fit, 2) + bonus + exact) > 0 and not (unknown and name in ("id", "days", "carrier")):
                 yield name, score
-    if own in COLUMNS and own not in ("day", "carrier", "route"):
+    if own in COLUMNS and own not in ("day", "carrier", "route", "times"):
         yield own, 0.5
 
 
@@ -151,7 +155,7 @@ def match_columns(
 def _drop_spare(found: dict[str, int], given: dict[str, int]) -> None:
     """Where two columns, or sets of them, say the same, keep the one that the user named or else the simpler."""
     alternatives = [(("departure",), _PARTS[0]), (("arrival",), _PARTS[1]), (("date",), _PARTS[2])]
-    for simple, parts in [*alternatives, (("from", "to"), ("route",))]:
+    for simple, parts in [*alternatives, (("from", "to"), ("route",)), (("departure", "arrival"), ("times",))]:
         if all(name in found for name in (*simple, *parts)):
             for name in simple if any(name in given for name in parts) else parts:
                 del found[name]
@@ -159,7 +163,7 @@ def _drop_spare(found: dict[str, int], given: dict[str, int]) -> None:
 
 def missing_columns(found: dict[str, int]) -> list[str]:
     def has(name: str) -> bool:
-        return name in found or {f"{name}_hour", f"{name}_minute"} <= found.keys()
+        return name in found or "times" in found or {f"{name}_hour", f"{name}_minute"} <= found.keys()
 
     missing = [name for name in ("from", "to") if name not in found and "route" not in found]
     missing += [] if has("departure") else ["departure"]

@@ -20,6 +20,7 @@ from models.errors import InputError
 
 HEADER_WITHIN, SAMPLE, PREVIEW = 100, 120, 8  # rows
 _TOTAL = re.compile(r"(grand |sub)?(total|totals|totale|totaal|sum|summe|gesamt|count|average|end of)\b", re.IGNORECASE)
+_CANCELLED = re.compile(r"cancel|cnl|cxl|annul|storn", re.IGNORECASE)
 _ALIASES = {"origin": "from", "destination": "to", "tail": "aircraft", "departure_date": "date"}
 
 
@@ -185,7 +186,7 @@ def leg_rows(table: Table, account: Account) -> list[Row]:
     headings = {
         cells[key[0]] for _, cells in table.grid.rows[max(0, table.start - 2) : table.start] if key[0] < len(cells)
     }
-    when = found.get("departure", found.get("departure_hour", 0))
+    when = found.get("departure", found.get("departure_hour", found.get("times", 0)))
     for line, cells in table.body:
         if len(cells) < width:
             cells = cells + [""] * (width - len(cells))
@@ -227,6 +228,9 @@ def describe(table: Table, account: Account) -> None:
     )
     if ignored:
         account.note(f"columns not used: {some(ignored, 12)}")
+    for place in (p for p in spare if "status" in table.headers[p].lower()):
+        if lines := [line for line, cells in table.body if _CANCELLED.match("".join(cells[place : place + 1]))]:
+            account.warn(f"{table.headers[place]} says cancelled in {account.lines(lines)}, but every leg is read")
     for name, place in table.rivals:
         other = f"{table.headers[place]} (column {place + 1})"
         account.warn(

@@ -24,6 +24,7 @@ COLUMNS = {
     "fleet": "aircraft type",
     "carrier": "airline code, put before the flight number",
     "route": "both airports, as in ATH-HER",
+    "times": "both times, as in 07:25-08:15",
     "arrival_date": "date of arrival",
     "arrival_days": "days from departure to arrival, as in +1",
     "departure_hour": "hour of departure",

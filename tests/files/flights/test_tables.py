@@ -48,6 +48,7 @@ Flight  Dep Stn  Arr Stn  Dep Time  Arr Time    Remark
     "two header rows": ",Departure,,Arrival,\nFlight,Airport,Time,Airport,Time\n"
     "058,ATH,07:25,ROD,08:15\n066,ROD,23:30,ATH,00:15",
     "time twice": "Flight,From,Time,To,Time\n058,ATH,07:25,ROD,08:15\n066,ROD,23:30,ATH,00:15",
+    "both times": "Flight,Route,Times\n058,ATH-ROD,07:25-08:15\n066,ROD-ATH,23:30 – 00:15+1\n",
     "route": "Flight,Route,STD,STA\n058,ATH-ROD,0725,0815\n066,ROD-ATH,2330,0015+1\n",
     "json": '[{"flight": "058", "from": "ATH", "to": "ROD", "dep": "7:25", "duration": 50},\n'
     '{"flight": "066", "from": "ROD", "to": "ATH", "dep": "23:30", "duration": 45}]',
@@ -176,6 +177,11 @@ def test_a_guess_can_be_overridden_or_withdrawn(reading, refusal):
     assert shown(reading(both, columns=(("arrival", "none"),))) == ["A B 07:00 55"]
     assert "no header is 'Start'" in refusal(PLAIN, columns=(("from", "Start"),))
     assert "did you mean departure" in refusal(PLAIN, columns=(("departur", "to"),))
+
+
+def test_a_cancelled_leg_is_pointed_out(reading):
+    imported = reading("from,to,dep,arr,Status\nA,B,07:00,08:00,On time\nB,A,09:00,10:00,Cancelled\n")
+    assert "Status says cancelled in line 3" in imported.warnings[0]
 
 
 def test_two_columns_that_fit_alike_get_a_warning(reading):
