@@ -40,5 +40,10 @@ class Budget:
     def spent(self) -> bool:
         return monotonic() >= self.deadline or self.stop()
 
+    @property
+    def ending(self) -> str:
+        """Why the budget is spent; empty while it is not."""
+        return "stopped" if self.stop() else "time limit reached" if self.spent else ""
+
     def within(self, seconds: float) -> "Budget":
         return replace(self, deadline=min(self.deadline, monotonic() + seconds))

@@ -1,66 +1,43 @@
-"""Mending a plan after an edit, changing as little as it can."""
+"""Re-solving after an edit: keep what is still legal, and mend the rest."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from models.plan import Pairing
+from models.check import ROUNDING, on_schedule
+from models.plan import Outline, Pairing
+from models.problem import Answer, Problem, Say
 from models.progress import Budget
-from models.schedule import DAY
-from models.search.arrays import Flags
-from models.search.incumbent import Incumbent
-from models.search.neighbourhood import free, remoteness, rework, ways_to_cover
-from models.search.shortlist import OutOfTimeError
-from models.uncovered import obstacles
 
-LOYALTY = 1.0  # changing a pairing must save what a typical leg costs
-SIZES = (50, 120, 300, 800)  # legs freed around the loose ones, until those are covered
-APART = 3 * DAY  # loose legs further apart are mended one group after another
+if TYPE_CHECKING:
+    from models.search.incumbent import Incumbent
 
 
-def repair(incumbent: Incumbent, budget: Budget, seed: int) -> set[str]:
-    """Cover the legs that the plan leaves. Gives ids of legs that some legal pairing is known to operate."""
-    timetable, ruled_out = incumbent.timetable, obstacles(incumbent.problem)
-    loose = incumbent.uncovered
-    loose[[leg for leg in np.flatnonzero(loose) if ruled_out.of(timetable.all_legs[leg])]] = False
-    coverable: set[str] = set()
-    with suppress(OutOfTimeError):
-        for group in _groups(incumbent, loose):
-            coverable.update(leg for pairing in _mend(incumbent, group, budget, seed) for leg in pairing.operated)
-    return coverable
+def still_legal(problem: Problem, previous: Iterable[Pairing | Outline]) -> list[Pairing]:
+    """Those of an earlier plan's pairings that can stay beside the locks and each other."""
+    taken, kept = set(problem.locked_legs), []
+    locks = [(pairing.base, problem.judge(pairing).price.credit) for pairing in problem.locked]
+    room = [quota.most - sum(quota.usage(*lock) for lock in locks) for quota in problem.quotas]
+    for given in previous:
+        if not (pairing := on_schedule(given, problem.schedule)) or pairing.base not in problem.bases:
+            continue
+        verdict = problem.judge(pairing := pairing.canonical())
+        left = [
+            most - quota.usage(pairing.base, verdict.price.credit)
+            for most, quota in zip(room, problem.quotas, strict=True)
+        ]
+        fits = taken.isdisjoint(pairing.operated) and min(left, default=0) >= -ROUNDING / 2
+        if fits and not verdict.faults and pairing not in problem.forbidden:
+            taken.update(pairing.operated)
+            kept.append(pairing)
+            room = left
+    return kept
 
 
-def _groups(incumbent: Incumbent, loose: Flags) -> Iterator[Flags]:
-    legs = np.flatnonzero(loose)
-    gaps = np.diff(incumbent.timetable.departure[legs]) > APART
-    for group in np.split(legs, np.flatnonzero(gaps) + 1) if len(legs) else ():
-        yield np.isin(np.arange(len(loose)), group)
+def repair(incumbent: "Incumbent", kept: list[Pairing], budget: Budget, seed: int, say: Say) -> Answer:
+    """Fill an empty incumbent with the kept pairings and what mends them. No bound survives an edit."""
+    from models.search.mend import mend
 
-
-def _mend(incumbent: Incumbent, loose: Flags, budget: Budget, seed: int) -> list[Pairing]:
-    """Free ever more pairings around the loose legs. Gives the ways to cover them that it came across."""
-    ways: list[Pairing] = []
-    for attempt, size in enumerate(SIZES):
-        if attempt:
-            # What the first try left may need legs far away, or be hopeless.
-            found = ways_to_cover(incumbent, loose, budget)
-            loose, ways = loose & _operated(incumbent, found), ways + found
-        if not loose.any() or budget.spent:
-            break
-        plan, before = incumbent.snapshot, incumbent.uncovered
-        needed = _operated(incumbent, found) if attempt else loose
-        distance = remoteness(incumbent.timetable, np.flatnonzero(needed | loose))
-        distance[needed] = 0
-        part = free(plan, plan.owner[np.argsort(distance, kind="stable")].tolist(), size, loose)
-        rework(incumbent, part, None, budget, seed, LOYALTY)
-        loose = incumbent.uncovered & (loose | ~before)
-        if not loose.any() or (attempt and len(part.members) == len(plan.members)):
-            break
-    return ways
-
-
-def _operated(incumbent: Incumbent, pairings: Iterable[Pairing]) -> Flags:
-    legs = np.zeros(len(incumbent.timetable), np.bool_)
-    legs[[incumbent.timetable.all_places[leg] for pairing in pairings for leg in pairing.operated]] = True
-    return legs
+    incumbent.exchange((), kept, always=True)
+    say("partition", f"Keeping {len(kept):,} pairings, and mending the rest")
+    coverable = mend(incumbent, incumbent.open_legs, budget, seed)
+    return Answer((*incumbent.problem.locked, *incumbent.pairings), "search", coverable=frozenset(coverable))

@@ -8,12 +8,13 @@ from time import monotonic
 from typing import Literal, get_args
 
 from models.bases import bases_for
-from models.check import ROUNDING, check, on_schedule
+from models.check import check
 from models.errors import InputError
 from models.exact import solve_exactly
 from models.plan import Outline, Pairing, Plan, Uncovered
 from models.problem import Answer, Problem, Say
 from models.progress import Budget, Progress, Stage
+from models.repair import repair, still_legal
 from models.rules import Profile
 from models.schedule import Schedule
 from models.uncovered import reasons
@@ -70,7 +71,11 @@ def solve(
 
     if not profile["bases"] and problem.bases:
         say("setup", f"No bases are named; taking the busiest: {', '.join(problem.bases)}")
-    kept = None if previous is None else still_legal(problem, previous)
+    kept = (
+        None
+        if previous is None
+        else still_legal(problem, previous.pairings if isinstance(previous, Plan) else previous)
+    )
     if len(problem.locked_legs) == len(schedule):
         cost = sum(problem.judge(pairing).price.cost for pairing in problem.locked)
         return finished(Answer(problem.locked, "search" if engine == "search" else "cp", cost, ending="proved optimal"))
@@ -93,7 +98,6 @@ def _search(
     report: Callable[[Answer], None],
 ) -> Answer:
     # Imported here: small schedules never wait for Numba.
-    from models.repair import repair
     from models.search.compile import load_kernels
     from models.search.engine import Search
     from models.search.incumbent import Incumbent
@@ -112,19 +116,15 @@ def _search(
     incumbent = Incumbent(problem, Timetable.of(problem))
     if not kept:
         return Search(incumbent, budget, seed, workers, say).run(report)
-    incumbent.exchange((), kept, always=True)
-    say("partition", f"Keeping {len(kept):,} pairings, and mending the rest")
-    coverable = repair(incumbent, budget.within(min(budget.left / 4, 5)) if improve else budget, seed)
-    ending = "stopped" if budget.stop() else "time limit reached" if budget.spent else "repaired"
-    repaired = Answer((*problem.locked, *incumbent.pairings), "search", coverable=frozenset(coverable), ending=ending)
+    repaired = repair(incumbent, kept, budget.within(min(budget.left / 4, 5)) if improve else budget, seed, say)
     if budget.spent or not (improve or len(problem.schedule) <= PROVABLE_LEGS):
-        return repaired
-    report(repaired._replace(ending=""))
+        return repaired._replace(ending=budget.ending or "repaired")
+    report(repaired)
     if improve:
         return Search(incumbent, budget, seed, workers, say).run(report)
     search = Search(incumbent, budget.within(PROVING_SECONDS), seed, workers, say)
     answer = search.run(lambda _: None)
-    return answer if search.optimal else repaired._replace(lower_bound=answer.lower_bound)
+    return answer if search.optimal else repaired._replace(lower_bound=answer.lower_bound, ending="repaired")
 
 
 def cores() -> int:
@@ -133,32 +133,10 @@ def cores() -> int:
 
 def warm_up() -> None:
     """Load, or compile, all that a later solve may need."""
-    import models.repair
     import models.search.engine  # noqa: F401
     from models.search.compile import load_kernels
 
     load_kernels(lambda: None, lambda: False)
-
-
-def still_legal(problem: Problem, previous: Pairings) -> list[Pairing]:
-    """Those of an earlier plan's pairings that can stay beside the locks and each other."""
-    taken, kept = set(problem.locked_legs), []
-    locks = [(pairing.base, problem.judge(pairing).price.credit) for pairing in problem.locked]
-    room = [quota.most - sum(quota.usage(*lock) for lock in locks) for quota in problem.quotas]
-    for given in previous.pairings if isinstance(previous, Plan) else previous:
-        if not (pairing := on_schedule(given, problem.schedule)) or pairing.base not in problem.bases:
-            continue
-        verdict = problem.judge(pairing := pairing.canonical())
-        left = [
-            most - quota.usage(pairing.base, verdict.price.credit)
-            for most, quota in zip(room, problem.quotas, strict=True)
-        ]
-        fits = taken.isdisjoint(pairing.operated) and min(left, default=0) >= -ROUNDING / 2
-        if fits and not verdict.faults and pairing not in problem.forbidden:
-            taken.update(pairing.operated)
-            kept.append(pairing)
-            room = left
-    return kept
 
 
 def pose(schedule: Schedule, profile: Profile, locked: Pairings = (), forbidden: Pairings = ()) -> Problem:

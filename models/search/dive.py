@@ -1,6 +1,7 @@
 """From the relaxation to a plan: fix the likeliest columns, price again, and leave the last legs to stage 3."""
 
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from models.search.generation import Generation
 from models.search.pool import Columns
 from models.search.shortlist import OutOfTimeError
 
+SETTLED = 0.002  # a share of what the open legs are worth
 CERTAIN = 0.9  # a column with this share is fixed whatever the step
 
 
@@ -67,35 +69,46 @@ def rounded(generation: Generation) -> Columns:
     return disjoint(generation, np.argsort(-generation.share), np.inf)
 
 
-def dive(
-    generation: Generation, step: float, rounds: int, last_legs: int = 0, cutoff: float = np.inf, patience: int = 3
-) -> Columns | None:
-    """Fix `step` of the open legs at a time, and more when time runs short. None once `cutoff` is out of reach."""
-    budget, spent, stuck = generation.budget, 0.0, 0
+class Pace(NamedTuple):
+    step: float  # the share of the open legs fixed at a time; more when `seconds` would not do
+    least_rounds: int  # of pricing after a step, unless the first finds next to nothing
+    most_rounds: int
+    seconds: float = np.inf
+
+
+def dive(generation: Generation, pace: Pace, last_legs: int = 0, cutoff: float = np.inf) -> Columns | None:
+    """A plan for the open legs, with the `last_legs` chosen by stage 3. None once `cutoff` is out of reach."""
+    budget, step = generation.budget, pace.step
+    started, priced_legs, fixed_cost, stuck = budget.elapsed, 0, 0.0, 0
     with suppress(OutOfTimeError):
-        while generation.open_count > last_legs and not budget.spent:
-            started, before = budget.elapsed, generation.open_count
+        while generation.open_count > last_legs and not budget.spent and stuck < 3:
             likely = np.flatnonzero(generation.share > 0.01)
             merit = generation.share[likely] * generation.random.uniform(0.97, 1, len(likely))
-            columns = disjoint(generation, likely[np.argsort(-merit)], step * before)
-            if not columns.size and (stuck := stuck + 1) > 2:
+            columns = disjoint(generation, likely[np.argsort(-merit)], step * generation.open_count)
+            generation.fix(columns)
+            fixed_cost, priced_legs = fixed_cost + float(columns.cost.sum()), priced_legs + generation.open_count
+            if not generation.open_count:
                 break
             if not columns.size:
+                stuck += 1
                 generation.duals.legs[generation.open_legs] = generation.penalty
                 generation.refresh()
-            generation.fix(columns)
-            spent += float(columns.cost.sum())
-            for turn in range(patience * rounds if generation.open_count else 0):
-                generation.round(80)
-                if generation.gain < 0.002 * generation.scale * (1 if turn + 1 >= rounds else 0.1):
-                    break
-            if spent + generation.value - 2 * generation.gain > cutoff:
+            _reprice(generation, pace)
+            if fixed_cost + generation.value - 2 * generation.gain > cutoff:
                 return None
-            # Steps get cheaper as legs close, so what is left takes about this step's time over `step`.
-            step = min(0.5, max(step, 1.5 * (budget.elapsed - started) / max(budget.left, 1e-3)))
+            # Steps get cheaper as legs close, so all that are left take about the next one's time over `step`.
+            used = budget.elapsed - started
+            step = min(0.5, max(pace.step, used / priced_legs * generation.open_count / max(pace.seconds - used, 1e-3)))
     last = rounded(generation)
     if 0 < generation.open_count <= last_legs and not budget.spent:
         ending = generation.fork(budget, 1)
         ending.fixed = []
-        last = best_of_pool(generation, dive(ending, step, rounds) or last, 12 * last_legs, budget.within(0.5))
+        last = best_of_pool(generation, dive(ending, pace) or last, 12 * last_legs, budget.within(0.5))
     return Columns.join([*generation.fixed, last])
+
+
+def _reprice(generation: Generation, pace: Pace) -> None:
+    for done in range(1, pace.most_rounds + 1):
+        generation.round(80)
+        if generation.gain < SETTLED * generation.scale * (1 if done >= pace.least_rounds else 0.1):
+            return

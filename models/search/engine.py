@@ -12,9 +12,10 @@ from models.problem import Answer, Say
 from models.progress import Budget
 from models.search.arrays import Flags
 from models.search.bound import Proof, close_gap, proofs
-from models.search.dive import dive
+from models.search.dive import Pace, dive
 from models.search.generation import Generation, first_duals
 from models.search.incumbent import Incumbent
+from models.search.mend import mend
 from models.search.network import Network
 from models.search.polish import Polisher
 from models.search.pool import Columns
@@ -50,7 +51,7 @@ class Search:
             proved = incumbent.objective if self.optimal or not self.proof else max(0.0, self.proof.bound)
             bound = incumbent.locked_cost + proved
         legs = incumbent.timetable.all_legs
-        coverable = frozenset(legs[leg].id for leg in np.flatnonzero(self.coverable & incumbent.uncovered))
+        coverable = frozenset(legs[leg].id for leg in np.flatnonzero(self.coverable & incumbent.uncovered).tolist())
         return Answer(
             (*incumbent.problem.locked, *incumbent.pairings), "search", bound, self.duty_count, coverable, ending=ending
         )
@@ -77,7 +78,7 @@ class Search:
         mark, marked, settled = incumbent.objective, self.caller.elapsed, 0.0
         while not self._over.wait(0.02):
             if self.caller.spent or any(future.done() and future.exception() for future in futures):
-                return "stopped" if self.caller.stop() else "time limit reached"
+                return self.caller.ending
             now, proof = self.caller.elapsed, self.proof
             if incumbent.version and (incumbent.version != shown[0] or proof is not shown[1]) and now >= quiet_until:
                 shown = incumbent.version, proof
@@ -104,24 +105,28 @@ class Search:
     def _generation(self, seed: int) -> Generation:
         return Generation(self.network, self.incumbent.full_room, first_duals(self.network), self.budget, seed)
 
-    def _offer(self, generation: Generation, plan: Columns | None) -> None:
-        if (
-            plan is not None
-            and (plan.cost.sum() + generation.penalty * (self.network.operable.sum() - (plan.legs >= 0).sum()))
-            < self.incumbent.objective
-        ):
-            self.incumbent.exchange(None, plan.pairings(self.network))
+    def _offer(self, plan: Columns | None, to_mend: Flags | None = None) -> None:
+        """Adopt a whole plan if it is cheaper. A dive may strand a few legs, which would hide that it is."""
+        if plan is None:
+            return
+        pairings = plan.pairings(self.network)
+        self.incumbent.exchange(None, pairings)
+        if to_mend is not None and (to_mend & ~plan.covered(len(to_mend))).any():
+            draft = Incumbent(self.incumbent.problem, self.incumbent.timetable)
+            draft.exchange((), pairings, always=True)
+            mend(draft, to_mend, self.budget.within(min(self.budget.left / 3, 1 + len(to_mend) / 2000)), self.seed)
+            self.incumbent.exchange(None, draft.pairings)
 
     def _first_plan(self) -> None:
         if self.incumbent.version:
             return
         generation = self._generation(self.seed + 1)
         generation.effort, generation.quota = 60, 12
-        try:
-            for _ in range(3):
-                generation.round(30)
-        finally:
-            self._offer(generation, dive(generation, 0.35, 1, patience=2))
+        for _ in range(3):
+            generation.round(30)
+            if self.budget.left < 2 * self.budget.elapsed:
+                break
+        self._offer(dive(generation, Pace(0.35, 1, 2)), self.incumbent.open_legs)
 
     def _main(self) -> None:
         try:
@@ -138,7 +143,7 @@ class Search:
         finally:
             self._relaxed.set()
         self.say("partition", "Choosing pairings")
-        self._dive(root, 0.6)
+        self._dive(root)
         if root.open_count <= CLOSABLE_LEGS:
             if self.workers == 1:
                 self._bound()
@@ -146,10 +151,11 @@ class Search:
         self.say("partition", "Improving the plan")
         self._settled.set()
 
-    def _dive(self, root: Generation, share_of_time: float) -> None:
-        diver = root.fork(self.budget.within(share_of_time * self.budget.left), 1)
+    def _dive(self, root: Generation) -> None:
+        diver = root.fork(self.budget, 1)
         diver.effort, diver.quota = 500, 40
-        self._offer(diver, dive(diver, 0.05, 2, LAST_LEGS))
+        worth_covering = self.coverable & (root.duals.legs < 0.99 * root.penalty)
+        self._offer(dive(diver, Pace(0.05, 2, 6, 0.6 * self.budget.left), LAST_LEGS), worth_covering)
 
     def _bound(self) -> None:
         self._relaxed.wait()
@@ -174,7 +180,7 @@ class Search:
             with suppress(OutOfTimeError):
                 closer = root.fork(self.budget.within(min(self.budget.left / 2, 2 + 4 * polishing)), 1)
                 plan, proved = close_gap(closer, self.proof, known)
-                self._offer(closer, plan)
+                self._offer(plan)
                 if proved:
                     self.optimal = True
                     self._over.set()

@@ -192,7 +192,7 @@ def _surround(around: Surroundings, first: int, below: float, context: Floats) -
 @kernel
 def _cutoff(bounds: Floats, below: float, quota: int) -> float:
     """A mark that about `quota` of the bounds lie below, by bisection."""
-    low, high = bounds.min(), min(below, bounds.max())
+    low, high = float(bounds.min()), min(below, float(bounds.max()))
     for _ in range(24):
         middle, count = (low + high) / 2, 0
         for bound in bounds:

@@ -62,7 +62,7 @@ class Incumbent:
         return np.asarray(self.open_legs & (self._now.owner == NOBODY))
 
     def exchange(self, old: Collection[int] | None, pairings: Iterable[Pairing], *, always: bool = False) -> float:
-        """Put these pairings in place of the members `old` (None: of all) if that is legal and cheaper. Gives the gain."""
+        """Put pairings in place of the members `old` (None: all), if that is legal and cheaper. Gives the gain."""
         new = [self.member(pairing) for pairing in pairings]
         with self._lock:
             members, owner = dict(self._now.members), self._now.owner.copy()

@@ -12,7 +12,7 @@ from models.plan import Pairing
 from models.progress import Budget
 from models.schedule import DAY
 from models.search.arrays import UNLIMITED, Flags, Floats, Ints
-from models.search.dive import best_of_pool, dive, objective
+from models.search.dive import Pace, best_of_pool, dive, objective
 from models.search.generation import Generation, first_duals
 from models.search.incumbent import NOBODY, Incumbent, Snapshot
 from models.search.network import Network
@@ -107,7 +107,7 @@ def rework(
     cutoff = objective(generation, known) - 1e-3 * generation.unit
     if not loose and generation.value - generation.gain > cutoff:
         return 0.0
-    dived = dive(generation.fork(budget, 1), 0.25 if loyalty else 0.07, 1, cutoff=cutoff)
+    dived = dive(generation.fork(budget, 1), Pace(0.25 if loyalty else 0.07, 1, 3), cutoff=cutoff)
     best = known if dived is None else min(known, dived, key=lambda plan: objective(generation, plan))
     if loyalty and generation.open_count <= STAGE_3_LEGS:
         generation.add(known)

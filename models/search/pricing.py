@@ -53,7 +53,7 @@ def price(
     dead = np.empty((bases * depths * legs, aim.memory, RESOURCES)), np.zeros(bases * depths * legs, np.int32)
     paths = np.empty((most, min(LONGEST_PATH, aim.most_duties * duties.steps.shape[1])), np.int32)
     totals, count, thorough = np.empty((most, 4)), 0, True
-    starts = np.argwhere(crew.rests.leaves_home)
+    starts: Ints = np.argwhere(crew.rests.leaves_home)
     # As duals fall, the completion bounds go stale. They are renewed once the walk has taken about as long as they do.
     states = 3000 + bases * aim.most_duties * (len(duties.last) + 25 * legs) // 30
     while len(starts):

@@ -76,23 +76,23 @@ def relax(
         full = sweep % FULL_SWEEP_EVERY == 0
         todo, count = (len(cost), 0) if full else (count, count)
         for turn in range(todo):
-            column = np.uint32(turn) if full else active[turn]
-            reduced = cost[column]
-            for entry in range(start[column], start[column + np.uint32(1)]):
+            number = np.uint32(turn) if full else active[turn]
+            reduced = cost[number]
+            for entry in range(start[number], start[number + np.uint32(1)]):
                 reduced -= pull[rows[entry]]
             for quota in range(len(prices)):
-                reduced += max(push[quota], 0.0) * usage[column, quota]
-            move = max(-reduced * inverse_norm[column], -stiffness * share[column])
+                reduced += max(push[quota], 0.0) * usage[number, quota]
+            move = max(-reduced * inverse_norm[number], -stiffness * share[number])
             if move != 0:
-                share[column] = max(0.0, share[column] + move / stiffness)
-                for entry in range(start[column], start[column + np.uint32(1)]):
+                share[number] = max(0.0, share[number] + move / stiffness)
+                for entry in range(start[number], start[number + np.uint32(1)]):
                     pull[rows[entry]] -= move
                 for quota in range(len(prices)):
-                    push[quota] += move * usage[column, quota]
+                    push[quota] += move * usage[number, quota]
             if sweep >= sweeps // 2:
-                mean_share[column] += weight * share[column]
-            if full and (share[column] > 0 or reduced < 0.2 * stiffness):
-                active[count] = column
+                mean_share[number] += weight * share[number]
+            if full and (share[number] > 0 or reduced < 0.2 * stiffness):
+                active[count] = number
                 count += 1
         for leg in legs:
             change = PACE * (min(pull[leg] + uncovered[leg], penalty) - duals[leg])

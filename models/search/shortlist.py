@@ -60,7 +60,7 @@ class Shortlist:
         old = self.duties
         keep = np.flatnonzero(~np.append(closed, False)[old.operated].any(axis=1))
         rows = (field[keep] for field in old[1:-1])
-        duties = Duties(np.searchsorted(keep, old.start), *rows, old.least_rest.take(keep, axis=1))  # type: ignore[call-arg]
+        duties = Duties._make([np.searchsorted(keep, old.start), *rows, old.least_rest.take(keep, axis=1)])
         return Shortlist(self.crew, duties, self.floor, self.count)
 
 

@@ -103,7 +103,7 @@ def _is_banned(banned: Ints, key: int) -> bool:
 @inline
 def _bound(by_duties: float, by_trip: float, rest_of_way: Floats, leg: int) -> float:
     mean = (by_duties + by_trip) / 2 + rest_of_way[leg, MEAN]
-    return max(by_duties + rest_of_way[leg, BY_DUTIES], by_trip + rest_of_way[leg, BY_TRIP], mean)
+    return float(max(by_duties + rest_of_way[leg, BY_DUTIES], by_trip + rest_of_way[leg, BY_TRIP], mean))
 
 
 @inline
@@ -161,7 +161,7 @@ def _take_best(trail: Trail, depth: int) -> int:
     choice = trail.options[depth, best]
     trail.options[depth, best], trail.bounds[depth, best] = trail.options[depth, count], trail.bounds[depth, count]
     trail.open_options[depth], trail.choice[depth] = count, choice
-    return choice
+    return int(choice)
 
 
 @inline
