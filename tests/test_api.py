@@ -28,3 +28,15 @@ def test_bad_input_is_an_error_and_doubtful_input_a_warning():
         crewtui.read_flights("paper", times="Local time")
     with pytest.warns(crewtui.InputWarning, match="LAX"):
         crewtui.read_flights("paper", zones={"*": "+02:00", "LAX": "-08:00"})
+
+
+@pytest.mark.parametrize("sample", ["day", "month"])
+def test_the_invented_samples_are_covered_under_the_standard_rules(sample):
+    covered = []
+    plan = crewtui.solve(
+        sample,
+        engine="search",
+        progress=lambda news: covered.append(news.plan and not news.plan.uncovered),
+        stop=lambda: any(covered),
+    )
+    assert plan.uncovered == ()
