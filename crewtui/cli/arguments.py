@@ -12,6 +12,7 @@ from crewtui.files.flights import sample_names
 from crewtui.files.flights.options import CHOICES
 from models.errors import InputError
 
+MOST_JOBS, LAST_SEED = 1_000, 2**31 - 1
 EXIT_STATUS = "exit status: 0 done, every leg covered; 3 legs uncovered, or a fault found;\n2 bad input or usage"
 
 
@@ -45,10 +46,13 @@ def _seconds(text: str) -> float:
     raise ArgumentTypeError(f"{text!r} is not a number of seconds above 0")
 
 
-def _seed(text: str) -> int:
-    if not (text.isdecimal() and len(text) <= 10 and int(text) < 2**31):
-        raise ArgumentTypeError(f"{text!r} is not a whole number from 0 to {2**31 - 1}")
-    return int(text)
+def _whole(least: int, most: int) -> Callable[[str], int]:
+    def number(text: str) -> int:
+        if not (text.isdecimal() and len(text) <= len(str(most)) and least <= int(text) <= most):
+            raise ArgumentTypeError(f"{text!r} is not a whole number from {least} to {most}")
+        return int(text)
+
+    return number
 
 
 def _repeatable(add: Callable[..., Action], option: str, metavar: str, help: str) -> None:
@@ -90,7 +94,7 @@ def _solving(parser: Parser, limit_help: str) -> Callable[..., Action]:
     add = parser.add_argument_group("solving").add_argument
     add("--time-limit", type=_seconds, metavar="SECONDS", help=limit_help)
     add("--engine", choices=["auto", "cp", "search"], default="auto", help="cp is exact, search is for large schedules")
-    add("--seed", type=_seed, default=0, metavar="N", help="the seed of the search (default: 0)")
+    add("--seed", type=_whole(0, LAST_SEED), default=0, metavar="N", help="the seed of the search (default: 0)")
     return add
 
 
@@ -132,11 +136,14 @@ def _explain(parser: Parser) -> None:
 
 
 def _sweep(parser: Parser) -> None:
-    from crewtui.sweep.command import add_arguments
-
     _flights(parser)
     _rules(parser)
-    add_arguments(parser)
+    add = parser.add_argument_group("sweeping").add_argument
+    about = "the values of a rule, or of bases (ATH,ATH+SKG); repeatable, for every combination"
+    add("--vary", action="append", required=True, metavar="KEY=A,B,C", help=about)
+    add("--jobs", type=_whole(1, MOST_JOBS), metavar="N", help="scenarios at a time (default: one for each core)")
+    add("--cluster", metavar="ADDRESS", help="run on this Dask scheduler, such as tcp://host:8786")
+    add("--fresh", action="store_true", help="solve again what an earlier run has saved")
     _solving(parser, "for each scenario")
     _results(parser, ".csv, .xlsx, .html, .json or .txt")
 
