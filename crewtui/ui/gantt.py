@@ -99,6 +99,8 @@ class Track:
             gap = range(left.stop, right.start)
             self.fill(gap, CONNECTION if duty == next_duty else REST, ink.muted)
             self.centre(gap[1:-1], before.leg.destination, ink.muted)
+        if closing.stop <= 0 or opening.start >= view.width:
+            self.write(*((0, "◂") if closing.stop <= 0 else (view.width - 1, "▸")), ink.muted)
         starts = {cells.start for _, _, cells in placed}
         for _, segment, cells in sorted(placed, key=lambda item: item[1] == pointed):
             if segment.deadhead:
@@ -108,16 +110,17 @@ class Track:
 
     def leg(self, segment: Segment, glyph: str, style: Style, pointed: bool, *, seam: bool = False) -> None:
         cells, name = self.view.cells(segment), segment.leg.flight or segment.leg.id
-        if len(name) > len(cells):
+        solid = glyph == OPERATED
+        room = cells[: -1 if seam else None] if solid else cells[1:-1]
+        if len(name) > len(room):
             name = segment.leg.flight.lstrip(ascii_letters) or name  # the number without its airline
         if pointed:
             style = self.ink.key
-        solid = glyph == OPERATED
         filled = _solid(style) if solid else style
         self.fill(cells, POINTED if pointed and not self.ink.coloured else glyph, filled)
         if seam and not pointed:
             self.fill(cells[-1:], SEAM, style)
-        self.centre(cells if solid else cells[1:-1], name, style + LABEL if solid else style)
+        self.centre(room, name, style + LABEL if solid else style)
 
     def line(self) -> Line:
         text, line, x = "".join(self._glyphs), [], 0

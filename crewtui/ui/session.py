@@ -1,6 +1,6 @@
 """The workspace and the solver together: every edit goes in here, and every plan comes out. It knows no widgets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from time import monotonic
 from typing import Literal, NamedTuple
@@ -9,7 +9,7 @@ from crewtui.ui.wording import changes_text, pairing_text, result_text, standing
 from crewtui.worker import Died, Done, Event, Failed, Solve, Worker
 from crewtui.workspace import Review, State, Workspace
 from crewtui.workspace.lineup import Changes, Lineup
-from models.plan import Plan
+from models.plan import Outline, Pairing, Plan
 from models.progress import Progress, Stage
 
 Tone = Literal["progress", "result", "plan", "verbatim", "information", "warning", "error"]
@@ -83,6 +83,9 @@ class Session:
     def open(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self._arrive("")
+        if self.run is None and self.state.current_plan:
+            # Nobody waits for this answer: it fills the solver's caches, so that the first edit is as quick as any.
+            self.worker.submit(self._job(self.state.previous, improve=False))
 
     def edit(self, label: str, state: State, *, improve: bool = False) -> None:
         """Make an edit and repair the plan. A search that the edit interrupts goes on after the repair."""
@@ -132,6 +135,10 @@ class Session:
         self._end(Note(label, "result"))
         self.changed()
 
+    def _job(self, previous: Sequence[Pairing | Outline] | None, *, improve: bool) -> Solve:
+        state = self.state
+        return Solve(state.schedule, state.profile, previous, improve, state.locked, state.forbidden)
+
     def _start(self, mode: Mode, label: str) -> None:
         state = self.state
         self.changes = Changes()
@@ -141,7 +148,7 @@ class Session:
             return
         previous = None if mode == "restart" else state.previous
         mode = "restart" if previous is None else mode
-        job = Solve(state.schedule, state.profile, previous, mode == "improve", state.locked, state.forbidden)
+        job = self._job(previous, improve=mode == "improve")
         before = None if state.previous is None else self.lineup
         self.run = Run(self.worker.submit(job), mode, label, before, state.current_plan)
         self.trace = self.run.trace
@@ -156,10 +163,12 @@ class Session:
             return
         match event:
             case Progress(stage=stage, message=message, plan=plan):
+                only_a_bound = bool(plan and run.trace and run.trace[-1].objective == plan.objective)
                 if plan:
-                    message = f"{message}: {standing_text(self._accept(run, plan))}"
+                    message = standing_text(self._accept(run, plan)).capitalize()
                 run.stage, run.message = stage, message
-                self.say(f"{event.seconds:5.1f} s  {message}", "progress")
+                if not only_a_bound:
+                    self.say(f"{event.seconds:5.1f} s  {message}", "progress")
             case Done(result=plan):
                 self._deaths = 0
                 if run.stopping and run.standing and run.standing.objective < plan.objective:

@@ -85,16 +85,16 @@ class Driver:
 
     def press(self, *keys):
         for key in keys:
-            self.run(self._send(key))
+            self.run(self.burst(key))
             self.settle()
         return self
 
-    async def _send(self, *keys):
+    async def burst(self, *keys):
         for key in keys:
             self.send(key)
 
     def type(self, text):
-        self.run(self._send(*text))
+        self.run(self.burst(*text))
         self.settle()
         return self
 
@@ -110,7 +110,7 @@ class Driver:
     def go_to_leg(self, leg_id):
         rows = [leg.id for leg in self.desk.flights.legs].index(leg_id)
         self.press("1", "g")
-        self.run(self._send(*"j" * rows))
+        self.run(self.burst(*"j" * rows))
         self.settle()
         assert self.desk.pointer.leg_id == leg_id
         return self
@@ -118,7 +118,7 @@ class Driver:
     def go_to_rule(self, key):
         keys = [row.key for row in self.desk.rules.rows if not isinstance(row, str)]
         self.press("2", "g")
-        self.run(self._send(*"j" * keys.index(key)))
+        self.run(self.burst(*"j" * keys.index(key)))
         self.settle()
         return self
 

@@ -22,7 +22,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(XDG_STATE_HOME=folder, XDG_CONFIG_HOME=folder)
         os.environ.pop("NO_COLOR", None)
-        with driving(worker, "month", size=(132, 40)) as app:
+        with driving(worker, "month", size=(136, 42)) as app:
             trips = app.plan.pairings
             longest = max(trips[len(trips) // 8 : len(trips) // 4], key=lambda pairing: len(pairing.operated))
             app.go_to_leg(longest.operated[1]).press("shift+down", "x")

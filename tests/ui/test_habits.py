@@ -53,9 +53,12 @@ def test_the_theme_is_remembered(week, worker):
         assert again.app.theme == LIGHT
 
 
-def test_keys_typed_ahead_reach_the_filter(week):
+def test_keys_typed_ahead_reach_their_field(week):
     week.type("/rx")
     assert week.desk.flights.field.value == "rx" and not week.state.retracted and week.dialog is None
+    week.press("escape", "a").run(week.burst("9", "tab", "tab", *"her", "tab", "tab", *"1000", "tab", *"1100", "enter"))
+    week.settle()
+    assert week.state.timetable.by_id["9"].destination == "HER"
 
 
 @pytest.mark.parametrize(("seed", "size"), [(1, (120, 36)), (2, (80, 24))])

@@ -21,12 +21,13 @@ def test_an_edit_is_repaired_and_reported_and_undone_with_its_plan(paper):
     before = paper.plan
     paper.go_to_leg("169").press("x")
     assert (paper.plan.objective, paper.plan.status) == (12_655, "optimal")
-    assert "Retracted 169: 2 pairings changed, cost −225, 1 leg newly uncovered" in paper.screen
-    assert "P1 ●" in paper.screen
+    assert "Retracted 169: 1 pairing changed, cost −225, 1 leg newly uncovered" in paper.screen
+    (changed,) = (place for place, pairing in enumerate(paper.plan.pairings) if pairing not in before.pairings)
+    assert f"P{changed + 1} ●" in paper.screen
     paper.press("n")
-    assert paper.desk.pointer.place == 0 and paper.desk.timeline.has_focus
+    assert paper.desk.pointer.place == changed and paper.desk.timeline.has_focus
     assert paper.press("n").desk.pointer.leg_id == "160"
-    assert paper.press("N").desk.pointer.place == 0
+    assert paper.press("N").desk.pointer.place == changed
     after = paper.plan
     paper.press("u")
     assert paper.state.plan is before and paper.session.run is None and not paper.state.retracted

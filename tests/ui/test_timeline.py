@@ -1,5 +1,6 @@
 from crewtui.ui import gantt
 from crewtui.ui.lines import plain
+from crewtui.ui.session import Point
 from crewtui.ui.theme import Ink
 from models.plan import Segment
 from models.schedule import Clock, Leg
@@ -29,7 +30,7 @@ def test_zoom_pan_fold_and_base_filter(week):
     timeline = week.press("3", "z").desk.timeline
     assert "1:00 a cell" in week.screen and "Mon 02 Mar" in week.screen and "09 Mar" not in week.screen
     assert "02 Mar" in week.press("0").screen and "09 Mar" in week.screen
-    week.press(*"+" * 7)
+    week.press(*"+" * 8)
     assert "101" in week.screen and "HER" in week.screen
     assert "101" not in week.press("]", "]", "]", "]").screen
     assert "101" in week.press("[", "[", "[", "[").screen
@@ -54,8 +55,6 @@ def test_the_detail_gives_duties_cost_items_and_limits(week):
 
 
 def test_the_summary_gives_the_figures_and_plots_a_solve(week):
-    from crewtui.ui.session import Point
-
     text = " ".join(week.press("4", "z").screen.split())
     for figure in ("Crew days 6", "Deadheads 1", "Layovers 1", "Gap optimal", "Credit/flying +60.0%", "83%", "17%"):
         assert figure in text, figure

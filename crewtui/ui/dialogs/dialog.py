@@ -1,5 +1,6 @@
 """The frame of every dialog, and the plainest one: lines to read, and keys to answer with."""
 
+import asyncio
 from collections.abc import Callable, Sequence
 from typing import ClassVar, NamedTuple, TypeVar
 
@@ -47,6 +48,12 @@ class Dialog(ModalScreen[Answer | None], inherit_bindings=False):
     def _hints(self, ink: Ink, width: int) -> list[Line]:
         keys = (*self.keys, Key("escape", self.way_out))
         return [[], hint_line([(key, key_name(key), label) for key, label in keys], ink, width)]
+
+    async def caught_up(self) -> None:
+        """Wait for the focused field to take the letters before this key: pasted text arrives all at once."""
+        taken = asyncio.Event()
+        if self.focused and self.focused.call_later(taken.set):
+            await taken.wait()
 
     def answer(self, result: Answer | None) -> None:
         """A key that is held down must not close the screen below too."""

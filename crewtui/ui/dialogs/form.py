@@ -34,7 +34,11 @@ class Field(NamedTuple):
 class Form(Dialog[Result]):
     """`build` makes the result of the parsed values and describes it, or raises ValueError."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab,down", "step(1)"), Binding("shift+tab,up", "step(-1)")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("tab,down", "step(1)", priority=True),
+        Binding("shift+tab,up", "step(-1)", priority=True),
+        Binding("enter", "submit", priority=True),
+    ]
     AUTO_FOCUS = "Input"
 
     def __init__(
@@ -121,7 +125,8 @@ class Form(Dialog[Result]):
     def on_input_changed(self) -> None:
         self._check()
 
-    def action_step(self, step: int) -> None:
+    async def action_step(self, step: int) -> None:
+        await self.caught_up()
         if isinstance(typed := self.focused, Input):
             place, start = self.inputs.index(typed), typed.value.strip().upper()
             known = [name for name in self.fields[place].completions if name.upper().startswith(start)]
@@ -129,7 +134,8 @@ class Form(Dialog[Result]):
                 typed.value = printable(known[0])
             self.set_focus(self.inputs[(place + step) % len(self.inputs)])
 
-    def on_input_submitted(self) -> None:
+    async def action_submit(self) -> None:
+        await self.caught_up()
         self._submitted = True
         self._check()
         if self._result:

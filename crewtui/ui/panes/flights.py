@@ -143,10 +143,11 @@ class FlightList(Rows):
         """The columns that fit, and the gap between them."""
         columns = self._columns
         for title in SPARED_FIRST:
-            if MARK + sum(column.width + 1 for column in columns) - 1 > width:
+            gap = 2 if title == SPARED_FIRST[0] else 1  # the id is not worth cramping the others for
+            if MARK + sum(column.width + gap for column in columns) - gap > width:
                 columns = [column for column in columns if column.title != title]
         spare = width - MARK - sum(column.width for column in columns)
-        return columns, max(1, min(3, spare // len(columns)))
+        return columns, max(1, min(3, spare // max(1, len(columns) - 1)))
 
     def pairing_text(self, leg: Leg) -> str:
         lineup = self.session.lineup
@@ -162,7 +163,7 @@ class FlightList(Rows):
         for column in columns:
             arrow = ("↓" if self.descending else "↑") if column.title == self.sort_by else ""
             line.append(cell(column.title + arrow, column.width + gap, ink.title if arrow else ink.muted + ink.strong))
-        return [line]
+        return [[*line[:-1], span(line[-1].text.rstrip(), line[-1].style or ink.text)]]
 
     def draw_row(self, row: int, ink: Ink, width: int) -> Line:
         leg, state = self.legs[row], self.session.state
