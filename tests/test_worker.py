@@ -1,4 +1,5 @@
 import pickle
+import time
 from queue import SimpleQueue
 from random import Random
 
@@ -20,7 +21,8 @@ def test_only_what_changed_travels():
     assert max(sizes[1:]) < sizes[0] / 5
 
 
-def test_a_job_may_print_fail_or_end_the_process_and_the_next_is_answered():
+def test_a_job_may_print_fail_hang_or_end_the_process_and_the_next_is_answered(tmp_path):
+    began = tmp_path / "began"
     worker, heard = Worker(warm=False), SimpleQueue()
     worker.listener = lambda ticket, event: heard.put(event)
 
@@ -34,5 +36,10 @@ def test_a_job_may_print_fail_or_end_the_process_and_the_next_is_answered():
         assert ask("crewtui.files.profiles:load_profile", "gone.toml") == Failed("gone.toml: no such file")
         assert ask("os:_exit", 3) == Died("exit status 3: noise")
         assert ask("math:sqrt", 9) == Done(3)
+        ask("builtins:exec", "import crewtui.worker.child as child; child.PATIENCE = 0.5")
+        worker.submit(Call("builtins:exec", ("import time; open(began, 'w'); time.sleep(600)", {"began": began}), {}))
+        while not began.exists():
+            time.sleep(0.01)
+        assert ask("math:sqrt", 9) == Died("exit status 1: a solve would not stop")
     finally:
         worker.close()

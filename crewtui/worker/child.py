@@ -17,11 +17,15 @@ from crewtui.worker.protocol import Call, Codec, Done, Event, Failed, Job
 from models.errors import InputError
 from models.rules.registry import lookup
 
+PATIENCE = 15  # seconds
+_ready = threading.Event()
+
 
 class Order(NamedTuple):
     ticket: int
     job: Job
     stopped: threading.Event
+    taken: threading.Event
 
 
 class Replies:
@@ -44,8 +48,10 @@ def serve(*, warm: bool) -> None:
     import_module("models.solve")
     import_module("cpmpy")
     gc.freeze()
+    _ready.set()
     while True:
         order = orders.get()
+        order.taken.set()
         if not orders.empty():
             continue
         replies.send(order.ticket, _answer(order, replies))
@@ -64,11 +70,20 @@ def _listen(orders: SimpleQueue[Order]) -> None:
             stopped.set()
             if job := codec.unpack(packed):
                 stopped = threading.Event()
-                orders.put(Order(ticket, job, stopped))
+                orders.put(order := Order(ticket, job, stopped, threading.Event()))
+                threading.Thread(target=_insist, args=(order,), daemon=True).start()
     finally:
         if sys.platform != "win32" and os.getpgrp() == os.getpid():
             os.killpg(0, signal.SIGKILL)  # its own children too
         os._exit(0)
+
+
+def _insist(order: Order) -> None:
+    """A job that will not stop must not hold up the next. The app starts another process, and asks again."""
+    _ready.wait()
+    if not order.taken.wait(PATIENCE):
+        print("a solve would not stop", file=sys.stderr, flush=True)
+        os._exit(1)
 
 
 def _answer(order: Order, replies: Replies) -> Event:
