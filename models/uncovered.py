@@ -30,6 +30,7 @@ NO_PAIRING = f"{Cause.RULES}: no legal pairing operates it"
 BY_HAND = "no legal pairing operates it, beside the locked pairings and without the forbidden ones"
 NOT_FOUND = "no pairing was found for it"
 MOST_SEARCHED, STEPS_A_LEG, STEPS_IN_ALL = 100, 600, 6_000
+SECONDS_IN_ALL = 0.3
 
 
 class Obstacle(NamedTuple):
@@ -161,15 +162,16 @@ def reasons(problem: Problem, answer: Answer, uncovered: Sequence[str]) -> dict[
         return found | dict.fromkeys(unexplained, BY_HAND if problem.locked or problem.forbidden else NO_PAIRING)
     # Only the last plan of a solve has an ending. A plan with many such legs is unfinished rather than blocked.
     steps = STEPS_IN_ALL // len(unexplained) if answer.ending and 0 < len(unexplained) <= MOST_SEARCHED else 0
-    return found | {leg: _searched(problem, known, legs[leg], min(steps, STEPS_A_LEG)) for leg in unexplained}
+    steps, budget = min(steps, STEPS_A_LEG), Budget().within(SECONDS_IN_ALL)
+    return found | {leg: _searched(problem, known, legs[leg], steps, budget) for leg in unexplained}
 
 
-def _searched(problem: Problem, known: Obstacles, leg: Leg, steps: int) -> str:
-    """A short search settles most legs. It is counted in steps, so that a plan's reasons are the same on each run."""
-    if not steps:
+def _searched(problem: Problem, known: Obstacles, leg: Leg, steps: int, time: Budget) -> str:
+    """A short search settles most legs. Steps share it out evenly; the clock keeps it inside a time limit."""
+    if not steps or time.spent:
         return NOT_FOUND
     taken = count()
-    budget = Budget(stop=lambda: next(taken) >= steps)
+    budget = Budget(time.deadline, stop=lambda: next(taken) >= steps)
     pairing, settled = find_pairing(problem, known.timetable, leg, known.bases_in_reach(leg), frozenset(), budget)
     if not settled:
         return NOT_FOUND

@@ -22,6 +22,7 @@ from models.search.network import Network
 from models.search.shortlist import ANY, Shortlist, duty_table
 from models.search.timetable import OPENS, Timetable
 
+ONE_DUTY = Profile((("pairing.max_duties", 1),))
 _lock, _loaded = Lock(), False
 
 
@@ -37,22 +38,23 @@ class Refuser(event.Listener):  # type: ignore[misc]
         pass
 
 
-def _toy() -> Generation:
+def _toy(profile: Profile) -> Generation:
     legs = Leg("out", "A", "B", 600, 660), Leg("back", "B", "A", 720, 780)
-    problem = Problem(Schedule(legs), Profile(), ("A",))
+    problem = Problem(Schedule(legs), profile, ("A",))
     network = Network(problem, Timetable.of(problem), np.ones(2, np.bool_))
     return Generation(network, np.zeros(0), first_duals(network), Budget(), 0)
 
 
 def _use_duty_kernels() -> None:
-    toy = _toy()
-    toy.shortlists_for(toy.duals, ANY, 1)
+    for profile in (Profile((("pairing.max_days", 1),)), ONE_DUTY):  # bounds by days, and by duties
+        toy = _toy(profile)
+        toy.shortlists_for(toy.duals, ANY, 1)
     toy.add(toy.pool.from_pairings(toy.network, [toy.network.timetable.pairing("A", np.array([OPENS, 4]))]))
     toy.relax(2)
 
 
 def _use_pairing_kernels() -> None:
-    toy = _toy()
+    toy = _toy(ONE_DUTY)
     crew = toy.network.crews[0]
     duties = duty_table(toy.network, crew, np.array([[OPENS, 4]], np.int32), np.zeros((1, 2)))
     toy.price([Shortlist(crew, duties, NEVER, 1)], toy.duals, toy.aim(1), 1)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.schedule import DAY
 from models.search.arrays import NEVER, Flags, Floats, Ints, inline, kernel, lean_kernel
 from models.search.completion import ARMS, BY_DUTIES, BY_TRIP, MEAN, TIME
 from models.search.network import Connections
@@ -157,22 +158,28 @@ class Surroundings(NamedTuple):
     start: Ints
     node: Ints
     value: Floats
-    before: Floats  # [base, duties done, first leg, arm]
-    after: Floats  # [base, duties left, last leg, arm]
+    before: Floats  # [base, layer, first leg, arm]
+    after: Floats  # [base, layer, last leg, arm]
+    report_time: Ints
+    by_days: bool
 
 
 @lean_kernel
 def _surround(around: Surroundings, first: int, below: float, context: Floats) -> bool:
     """Set `context[last node]` to the least that the rest of a pairing adds. False if no duty gets below the mark."""
-    start, nodes, value, before, after = around
+    start, nodes, value, before, after, report_time, by_days = around
     layers, legs = before.shape[1], before.shape[2]
     for span in range(start[first], start[first + 1]):
         context[nodes[span], BY_DUTIES] = context[nodes[span], BY_TRIP] = context[nodes[span], MEAN] = NEVER
     promising = False
     for base in range(len(before)):
-        for done in range(layers):
-            head, tail = before[base, done, first], after[base, layers - 1 - done]
+        for layer in range(layers):
+            head = before[base, layer, first]
             for span in range(start[first], start[first + 1] if head[TIME] < 0 else 0):
+                days = (report_time[first] + int(value[span, TIME]) - 1) // DAY if by_days else 0
+                if days > layer:
+                    continue
+                tail = after[base, layer - days if by_days else layers - 1 - layer]
                 node = last = np.int64(nodes[span])
                 while last >= legs:
                     last -= legs

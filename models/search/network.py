@@ -8,9 +8,10 @@ import numpy as np
 from models.problem import Problem
 from models.rules import Profile, Scope
 from models.rules.facts import ConnectionFacts, Home
-from models.schedule import HOUR
+from models.schedule import DAY, HOUR
 from models.search import probe
 from models.search.arrays import UNLIMITED, Flags, Floats, Ints
+from models.search.midnights import Calendar, calendar
 from models.search.timetable import Timetable
 
 MOST_LEGS_IN_DUTY = 24
@@ -40,6 +41,8 @@ class Rests(NamedTuple):
     leaves_home: Flags  # [base, leg]
     lands_home: Flags  # [base, leg]
     most_away: Ints  # [base, first leg]
+    calendar: Calendar
+    day_layers: int  # 0 where the completion bounds count duties instead
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,10 @@ class Crew:
     pairing_rules: probe.Rules  # those that kernels do not know
     most_duties: int
     most_legs: int
+
+    @property
+    def layers(self) -> int:
+        return self.rests.day_layers or self.most_duties
 
 
 class Network:
@@ -134,9 +141,11 @@ class Network:
         for bases in groups.values():
             homes = [self.homes[base] for base in bases]
             resting = [probe.rest_limits_by_leg(table, home, self.profile) for home in homes]
-            rests, pairing = self._rests(bases, resting), self._pairing[bases[0]]
+            pairing = self._pairing[bases[0]]
+            most_duties = self._most_duties(pairing.duties, resting)
+            rests = self._rests(bases, resting, most_duties)
             pairing_rules = max((self._pairing[base].left_over for base in bases), key=len)
-            rules = resting[0].left_over, pairing_rules, self._most_duties(pairing.duties, resting), pairing.legs
+            rules = resting[0].left_over, pairing_rules, most_duties, pairing.legs
             for fleet in np.unique(table.fleet[self.operable]):
                 crews.append(Crew(bases, homes, table.fleet == fleet, duty[bases[0]], rests, *rules))
         return crews
@@ -150,7 +159,7 @@ class Network:
         self.complete &= fitting <= affordable
         return max(1, min(fitting, affordable))
 
-    def _rests(self, bases: list[int], resting: list[probe.RestLimits]) -> Rests:
+    def _rests(self, bases: list[int], resting: list[probe.RestLimits], most_duties: int) -> Rests:
         table = self.timetable
         longest = min(self.longest_away, max(int(limits.most.max()) for limits in resting))
         leg, shift = self._unrolled(int((table.arrival - table.departure).max()) + self.margin + longest)
@@ -164,7 +173,12 @@ class Network:
         codes = np.array([self.homes[base].base for base in bases])[:, None]
         away = np.array([self._pairing[base].away for base in bases])
         slots = leg[order], order // len(table), report[order]
-        return Rests(*slots, release, first, end, table.origin == codes, table.destination == codes, away)
+        offset = self.homes[bases[0]].clock.offset
+        local = report[: len(table)] + offset, release + offset, leg[order], report[order] + offset
+        days = calendar(table.origin, *local, table.period)
+        layers = 1 + int((days.report_time + away - 1).max()) // DAY
+        at_home = table.origin == codes, table.destination == codes
+        return Rests(*slots, release, first, end, *at_home, away, days, layers if 0 < layers < most_duties else 0)
 
 
 def _key(airport: Ints, minute: Ints) -> Ints:

@@ -6,10 +6,10 @@ import numpy as np
 
 from models.progress import Budget
 from models.rules.facts import PairingFacts
-from models.schedule import HOUR
-from models.search import probe
+from models.schedule import DAY, HOUR
+from models.search import by_days, by_duties, probe
 from models.search.arrays import UNLIMITED, Flags, Floats, Ints, spread
-from models.search.completion import ARMS, TIME, Hops, complete_backwards
+from models.search.completion import ARMS, TIME, Hops
 from models.search.network import Crew, Network
 from models.search.pool import Columns
 from models.search.shortlist import Duals, Shortlist, prices
@@ -55,7 +55,7 @@ def price(
     totals, count, thorough = np.empty((most, 4)), 0, True
     starts: Ints = np.argwhere(crew.rests.leaves_home)
     # As duals fall, the completion bounds go stale. They are renewed once the walk has taken about as long as they do.
-    states = 3000 + bases * aim.most_duties * (len(duties.last) + 25 * legs) // 30
+    states = 3000 + bases * crew.layers * (len(duties.last) + 25 * legs) // 30
     while len(starts):
         if budget.spent or count == most:
             thorough = False
@@ -68,12 +68,17 @@ def price(
     return Priced(_columns(network, crew, paths[:count], totals[:count]), duals, thorough)
 
 
-def _ground(network: Network, short: Shortlist, duals: Duals, layers: int, banned: Ints, workers: int) -> Ground:
+def _ground(network: Network, short: Shortlist, duals: Duals, most_duties: int, banned: Ints, workers: int) -> Ground:
     crew, duties = short.crew, short.duties
     pay, tariff = prices(network, crew, duals)
     hops = Hops(duties.start, duties.last, duty_values(duties, pay, duals.legs))
+    layered, layers = by_days if crew.rests.day_layers else by_duties, crew.rests.day_layers or most_duties
     ahead, after = (np.empty((len(crew.bases), layers, len(duals.legs), ARMS)) for _ in range(2))
-    spread(lambda b: complete_backwards(hops, crew.rests, tariff, b, ahead[b], after[b]), range(len(ahead)), workers)
+    spread(
+        lambda b: layered.complete_backwards(hops, crew.rests, tariff, b, ahead[b], after[b]),
+        range(len(ahead)),
+        workers,
+    )
     most_legs = -1 if crew.most_legs == UNLIMITED else crew.most_legs
     return Ground(duties, hops.value, crew.rests, tariff, ahead, after, most_legs, banned)
 
@@ -81,7 +86,11 @@ def _ground(network: Network, short: Shortlist, duals: Duals, layers: int, banne
 def _promising(starts: Ints, ground: Ground, aim: Aim) -> Ints:
     """The (base, first leg) that may begin a pairing under the mark, the most promising first."""
     base, leg = starts.T
-    bounds = ground.ahead[base, -1, leg, :TIME].max(axis=1) + ground.tariff.per_pairing[base]
+    rests = ground.rests
+    layer = (
+        (rests.calendar.report_time[leg] + rests.most_away[base, leg] - 1).clip(0) // DAY if rests.day_layers else -1
+    )
+    bounds = ground.ahead[base, layer, leg, :TIME].max(axis=1) + ground.tariff.per_pairing[base]
     return starts[np.argsort(bounds)[: np.count_nonzero(bounds < aim.below)]]
 
 

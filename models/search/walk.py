@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.schedule import DAY
 from models.search.arrays import NEVER, Floats, Ints, inline, kernel, lean_kernel
 from models.search.completion import ARMS, BY_DUTIES, BY_TRIP, MEAN, TIME, Tariff
 from models.search.enumeration import DutyPay
@@ -27,7 +28,7 @@ class Ground(NamedTuple):
     value: Floats  # [duty, arm], under the duals before the walk
     rests: Rests
     tariff: Tariff
-    ahead: Floats  # [base, more duties, leg, arm]
+    ahead: Floats  # [base, layer, leg, arm]
     after: Floats
     most_legs: int  # -1: no limit, and legs are not counted
     banned: Ints  # sorted keys of pairings that are not wanted
@@ -101,28 +102,31 @@ def _is_banned(banned: Ints, key: int) -> bool:
 
 
 @inline
-def _bound(by_duties: float, by_trip: float, rest_of_way: Floats, leg: int) -> float:
-    mean = (by_duties + by_trip) / 2 + rest_of_way[leg, MEAN]
-    return float(max(by_duties + rest_of_way[leg, BY_DUTIES], by_trip + rest_of_way[leg, BY_TRIP], mean))
+def _bound(bounds: Floats, layer: int, leg: int, by_duties: float, by_trip: float, overtime: float) -> float:
+    """The least reduced cost of a pairing that goes on from this state."""
+    if layer < 0 or overtime + bounds[layer, leg, TIME] > 0:
+        return NEVER
+    mean = (by_duties + by_trip) / 2 + bounds[layer, leg, MEAN]
+    return float(max(by_duties + bounds[layer, leg, BY_DUTIES], by_trip + bounds[layer, leg, BY_TRIP], mean))
 
 
 @inline
-def _list_duties(
-    duties: Duties, value: Floats, after: Floats, lowered: Floats, taken: Ints, base: int, trail: Trail, depth: int
-) -> tuple[int, int]:
+def _list_duties(ground: Ground, lowered: Floats, more: int, trail: Trail, depth: int) -> tuple[int, int]:
     """Offer the duties from this report that can still get below 0. Gives their count, and that of the refusals."""
-    leg, count, refusals = trail.leg[depth], 0, 0
-    by_duties, by_trip = trail.state[depth, SPENT_BY_DUTIES], trail.state[depth, SPENT_BY_TRIP]
+    duties, value, rests, state = ground.duties, ground.value, ground.rests, trail.state[depth]
+    base, leg, count, refusals = trail.base[0], trail.leg[depth], 0, 0
+    after, spent = ground.after[base], (state[SPENT_BY_DUTIES], state[SPENT_BY_TRIP], state[OVERTIME])
     for duty in range(duties.start[leg], duties.start[leg + 1]):
-        last = duties.last[duty]
-        bound = _bound(by_duties + value[duty, BY_DUTIES], by_trip + value[duty, BY_TRIP], after, last)
-        if bound >= 0 or trail.state[depth, OVERTIME] + value[duty, TIME] + after[last, TIME] > 0:
+        last, overtime = duties.last[duty], spent[2] + value[duty, TIME]
+        layer = (rests.calendar.release_time[last] - int(overtime) - 1) // DAY if rests.day_layers else more
+        bound = _bound(after, layer, last, spent[0] + value[duty, BY_DUTIES], spent[1] + value[duty, BY_TRIP], overtime)
+        if bound >= 0:
             continue
         repeated = 0
         for position in range(duties.operated.shape[1]):
             operated = duties.operated[duty, position]
             if operated >= 0:
-                bound, repeated = bound + lowered[operated], repeated + taken[operated]
+                bound, repeated = bound + lowered[operated], repeated + trail.taken[operated]
         if bound < 0 and duties.least_rest[base, duty] >= 0:
             refusals += repeated
             trail.options[depth, count], trail.bounds[depth, count] = duty, bound
@@ -131,22 +135,24 @@ def _list_duties(
 
 
 @inline
-def _list_reports(rests: Rests, tariff: Tariff, ahead: Floats, more: int, base: int, trail: Trail, depth: int) -> int:
+def _list_reports(ground: Ground, more: int, trail: Trail, depth: int) -> int:
     """Offer the end of the pairing, and the next reports that can still get below 0. Gives their count."""
-    leg, count = trail.leg[depth], 0
-    by_duties, by_trip = trail.state[depth, SPENT_BY_DUTIES], trail.state[depth, SPENT_BY_TRIP]
+    rests, tariff, state = ground.rests, ground.tariff, trail.state[depth]
+    base, leg, count = trail.base[0], trail.leg[depth], 0
+    ahead, by_duties, by_trip = ground.ahead[base], state[SPENT_BY_DUTIES], state[SPENT_BY_TRIP]
     if not rests.lands_home[base, leg]:
         by_duties, by_trip = by_duties + tariff.per_layover[BY_DUTIES], by_trip + tariff.per_layover[BY_TRIP]
     elif max(by_duties, by_trip) < 0:
         trail.options[depth, 0], trail.bounds[depth, 0], count = FINISH, max(by_duties, by_trip), 1
     for slot in range(rests.first_slot[base, leg], rests.end_slot[base, leg] if more else 0):
         rest, first = rests.slot_report[slot] - rests.release[leg], rests.slot_leg[slot]
-        if trail.state[depth, OVERTIME] + rest >= 0:
+        overtime = state[OVERTIME] + rest
+        if overtime >= 0:
             break
+        layer = (rests.calendar.report_time[first] - int(overtime) - 1) // DAY if rests.day_layers else more - 1
         rested = by_duties + rest * tariff.per_minute[BY_DUTIES], by_trip + rest * tariff.per_minute[BY_TRIP]
-        bound = _bound(rested[0], rested[1], ahead, first)
-        fits = trail.state[depth, OVERTIME] + rest + ahead[first, TIME] <= 0
-        if bound < 0 and fits and rest >= trail.state[depth, REST_OWED]:
+        bound = _bound(ahead, layer, first, rested[0], rested[1], overtime)
+        if bound < 0 and rest >= state[REST_OWED]:
             trail.options[depth, count], trail.bounds[depth, count] = slot, bound
             count += 1
     return count
@@ -280,13 +286,9 @@ def walk(
                 ):
                     trail.open_options[depth], trail.events[depth] = 0, -1
                 elif depth % 2:
-                    ahead = ground.ahead[base, max(0, more - 1)]
-                    trail.open_options[depth] = _list_reports(rests, ground.tariff, ahead, more, base, trail, depth)
+                    trail.open_options[depth] = _list_reports(ground, more, trail, depth)
                 else:
-                    after = ground.after[base, more]
-                    trail.open_options[depth], refusals = _list_duties(
-                        duties, ground.value, after, lowered, taken, base, trail, depth
-                    )
+                    trail.open_options[depth], refusals = _list_duties(ground, lowered, more, trail, depth)
                     events += 0 if aim.lowering else refusals  # only a full list must be sure of its dead ends
             if trail.open_options[depth] and (effort < 0 or finds == aim.finds or count == len(paths)):
                 unwinding, thorough, events = True, False, events + 1
