@@ -8,7 +8,6 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.screen import Screen
-from textual.widgets import Input
 
 from crewtui.ui.actions import bindings
 from crewtui.ui.canvas import Drawing, Rows, hint_line
@@ -74,7 +73,7 @@ class Desk(Screen[None], inherit_bindings=False):
         yield from (self.status, self.hints)
 
     def on_mount(self) -> None:
-        self.pointer.moved = self._pointer_moved
+        self.pointer.moved, self.flights.field.typed = self._pointer_moved, self._filter_changed
         self.tell_what_was_read()
         self._lay_out()
         self.timeline.reset()
@@ -156,7 +155,7 @@ class Desk(Screen[None], inherit_bindings=False):
             self.pane = pane
             self.hints.redraw()
 
-    def on_input_changed(self, event: Input.Changed) -> None:
+    def _filter_changed(self) -> None:
         self.flights.redraw()
         self.redraw_margins()
 

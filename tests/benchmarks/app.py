@@ -127,6 +127,7 @@ def repair(options):
             driving(worker, SHARED / "schedules" / f"{name}.csv", profile=GERAD) as app,
             tempfile.TemporaryDirectory() as folder,
         ):
+            app.desk.documents.abandoned = True  # or the next schedule's app would offer these edits back
             gc.collect()
             tune_interpreter()
             first = solve_for(app, "", options.solve_seconds)

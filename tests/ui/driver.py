@@ -15,7 +15,7 @@ from crewtui.ui.dialogs.dialog import Dialog
 from crewtui.ui.documents import Documents
 from crewtui.ui.session import Session
 
-PATIENCE = 120  # seconds; a first run compiles the kernels
+PATIENCE = 90  # seconds; a first run compiles the kernels
 
 
 class Driver:

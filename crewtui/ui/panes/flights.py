@@ -38,6 +38,15 @@ class FilterField(Input):
         Binding("escape", "app.perform('drop_filter')", priority=True),
     ]
 
+    def __init__(self) -> None:
+        self.typed: Callable[[], None] = lambda: None
+        super().__init__(placeholder="flight, airport, date, aircraft, P3, uncovered…", compact=True)
+        self.cursor_blink = False
+
+    def watch_value(self) -> None:
+        """Not by a message, which would put the letter and its effect into two frames."""
+        self.typed()
+
 
 class FlightList(Rows):
     BINDINGS: ClassVar[list[BindingType]] = bindings("flights", "legs")
@@ -46,7 +55,7 @@ class FlightList(Rows):
     def __init__(self, session: Session, pointer: Pointer) -> None:
         super().__init__()
         self.session, self.pointer = session, pointer
-        self.field = FilterField(placeholder="flight, airport, date, aircraft, P3, uncovered…", compact=True)
+        self.field = FilterField()
         self.field.display = False
         self.legs: list[Leg] = []
         self.sort_by, self.descending = "Dep", False
