@@ -22,19 +22,28 @@ class Column(NamedTuple):
 
 
 def choose(
-    problem: Problem, pairings: Sequence[Pairing], prefer: Iterable[Pairing], budget: Budget
+    problem: Problem,
+    pairings: Sequence[Pairing],
+    prefer: Iterable[Pairing],
+    budget: Budget,
+    ready: Sequence[Pairing] = (),
 ) -> tuple[list[Pairing], bool]:
-    """The pairings to fly beside the locked ones, and whether they are proved the best choice."""
+    """The pairings to fly beside the locked ones, and whether they are proved the best choice.
+
+    `ready` are further pairings that share no leg, and so make a plan by themselves.
+    """
     from models.partition import Cap, Partitioning, partition
 
-    columns = _preferred(problem, prefer) + _columns(problem, pairings)
+    earlier, spare = _preferred(problem, prefer), _columns(problem, ready)
+    fresh = list(dict.fromkeys(_columns(problem, pairings) + spare))
+    columns = earlier + fresh
     locks = [(pairing.base, problem.judge(pairing).price.credit) for pairing in problem.locked]
     room = [quota.most - sum(quota.usage(*lock) for lock in locks) for quota in problem.quotas]
 
     def rank(some: Sequence[Column]) -> tuple[float, int]:
         return round(sum(c.cost - problem.penalty * len(c.legs) for c in some), 6), -sum(c.preferred for c in some)
 
-    quick = min(_greedy(columns, room), _greedy([c for c in columns if not c.preferred], room), key=rank)
+    quick = min((_greedy(order, room) for order in (columns, fresh, spare + fresh)), key=rank)
     if budget.spent:
         return [column.pairing for column in quick], not columns
     offered = columns

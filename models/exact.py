@@ -17,6 +17,7 @@ from models.plan import Pairing
 from models.problem import Answer, Problem, Say
 from models.progress import Budget
 from models.rules import Scope
+from models.salvage import salvage
 from models.timetable import Timetable
 
 # What a second of patience can be expected to get through. Chains outnumber the legal duties and pairings.
@@ -76,8 +77,9 @@ def solve_exactly(
         return None
 
     say("partition", "Choosing pairings")
+    ready = [] if complete else salvage(problem, timetable, duties)
     seconds = UNPROVABLE_SECONDS if not complete else inf if patience is None else PARTITION_PATIENCE * patience
-    chosen, proved = choose(problem, pairings, prefer, budget.within(seconds))
+    chosen, proved = choose(problem, pairings, prefer, budget.within(seconds), ready)
     if patience is not None and not proved and not budget.spent:
         return None
     plan = (*problem.locked, *chosen)
@@ -88,7 +90,7 @@ def solve_exactly(
         "cp",
         lower_bound=_objective(problem, plan) if optimal else None,
         duty_count=duty_count if all_duties else None,
-        coverable=problem.locked_legs.union(*(pairing.operated for pairing in [*pairings, *prefer])),
+        coverable=problem.locked_legs.union(*(pairing.operated for pairing in [*pairings, *prefer, *ready])),
         exhaustive=complete,
         ending=_ending(optimal, complete, budget),
     )

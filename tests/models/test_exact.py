@@ -146,8 +146,24 @@ def test_too_many_pairings_give_a_legal_plan_without_a_bound(monkeypatch):
     assert plan.ending.startswith("too many pairings")
 
 
-@pytest.mark.parametrize(("stage", "covers"), [("duties", False), ("pairings", False), ("partition", True)])
+@pytest.mark.parametrize(("stage", "covers"), [("duties", False), ("pairings", True), ("partition", True)])
 def test_stopping_keeps_the_best_of_what_was_built(stage, covers):
     said = {}
     plan = exact_plan(table_1(), bundled("paper"), Budget(stop=lambda: stage in said), said.__setitem__)
     assert (bool(plan.pairings), plan.lower_bound, plan.ending) == (covers, None, "stopped")
+
+
+def test_stopping_before_stage_2_still_covers_the_paper():
+    said = {}
+    plan = exact_plan(table_1(), bundled("paper"), Budget(stop=lambda: "pairings" in said), said.__setitem__)
+    assert (said["pairings"].startswith("0 pairings"), plan.uncovered) == (True, ())
+
+
+@pytest.mark.parametrize("seed", range(200, 209))
+def test_a_plan_saved_from_duties_keeps_clear_of_locks_and_forbidden_pairings(seed):
+    schedule, profile = random_case(seed)
+    best, said = optimum(schedule, profile).pairings, {}
+    budget = Budget(stop=lambda: "pairings" in said)
+    plan = exact_plan(schedule, profile, budget, said.__setitem__, locked=best[:1], forbidden=best[1:])
+    assert check(plan.pairings, schedule, profile).legal
+    assert set(plan.pairings) & set(best) == set(best[:1])
