@@ -1,6 +1,5 @@
 """The values in a table's columns. Each distinct cell of a column is parsed once."""
 
-import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -8,76 +7,22 @@ from functools import cache
 from typing import Any, TypeVar
 
 from crewtui.files.flights import dates, times
+from crewtui.files.flights.assembly import Assembly
 from crewtui.files.flights.clocks import parse_zone
-from crewtui.files.flights.content import ROUTE, TIMES, is_nothing, text_of, value_of
-from crewtui.files.flights.layout import Table, leg_rows, weekday_columns
+from crewtui.files.flights.content import is_nothing, text_of, value_of
+from crewtui.files.flights.layout import Table
 from crewtui.files.flights.listing import Account
-from crewtui.files.flights.vocabulary import meaning_of
 from models.schedule import DAY, HOUR, Clock
 
 T = TypeVar("T")
-_ON_WEEKDAY = re.compile(r"([^\W\d_]{2,10})\.?,?\s+(\d\d?:\d\d.*)")
-FIRST_MONDAY = dates.parse_date("2001-01-01", "ymd")
 
 
-class Cells:
+class Cells(Assembly):
     """A table's columns by name. A cell that cannot be parsed is None, and its line is in the account."""
 
     def __init__(self, table: Table, account: Account) -> None:
-        self.table, self.account = table, account
-        rows = leg_rows(table, account)
-        self.lines = [line for line, _ in rows]
-        self.raw = {name: [cells[place] for _, cells in rows] for name, place in table.found.items()}
-        self.headers = table.columns
-        self.first_column = [cells[0] for _, cells in rows]
-        if places := weekday_columns(table):
-            self._put("days", "Mon to Sun", [_ticked([cells[place] for place in places]) for _, cells in rows])
-        self._join_parts()
+        super().__init__(table, account)
         self._stamps: dict[str, tuple[list[str], list[str]]] = {}
-
-    def _put(self, name: str, header: str, cells: list[str]) -> None:
-        self.raw[name], self.headers[name] = cells, header
-
-    def _join_parts(self) -> None:
-        """Make one column of an hour and a minute, or of a year, a month and a day; and two of a pair."""
-        joins = {name: ("{}:{:0>2}", f"{name}_hour", f"{name}_minute") for name in ("departure", "arrival")}
-        for name, (form, *parts) in [*joins.items(), ("date", ("{}-{}-{}", "year", "month", "day"))]:
-            if name not in self.raw and all(part in self.raw for part in parts):
-                columns = [[re.sub(r"\.0+$", "", cell) for cell in self.raw[part]] for part in parts]
-                cells = [form.format(*row) if all(row) else " ".join(row).strip() for row in zip(*columns, strict=True)]
-                self._put(name, " and ".join(self.headers[part] for part in parts), cells)
-        for both, pattern, names in (("route", ROUTE, ("from", "to")), ("times", TIMES, ("departure", "arrival"))):
-            halves = [(pattern.fullmatch(cell), cell) for cell in self.raw.get(both, ())]
-            for group, name in enumerate(names if halves else (), 1):
-                cells = [match[group] if match else cell * (both == "times") for match, cell in halves]
-                self._put(name, f"{self.headers[both]} ({name})", cells)
-        self._split_weekdays()
-        self._number_days()
-
-    def _split_weekdays(self) -> None:
-        """Departures such as Mon 07:25 make a weekly schedule."""
-        if "days" in self.raw or not any(_ON_WEEKDAY.fullmatch(cell) for cell in self.raw.get("departure", ())[:20]):
-            return
-        for name in filter(self.raw.__contains__, ("arrival", "departure")):
-            parts = [(_ON_WEEKDAY.fullmatch(cell), cell) for cell in self.raw[name]]
-            self.raw[name] = [match[2] if match else cell for match, cell in parts]
-        self._put("days", f"the day in {self.headers['departure']}", [match[1] if match else "" for match, _ in parts])
-
-    def _number_days(self) -> None:
-        """A column Day that runs past 7, or from 0, counts the days of the schedule and not those of the week."""
-        if "days" not in self.raw or meaning_of(self.headers["days"])[0] - {"start", "number"} != {"day"}:
-            return
-        cells = self.raw["days"]
-        if all(re.fullmatch(r"\d{1,3}", c) for c in cells) and any(re.search(r"[089]|(.)\1", c) for c in cells):
-            if "date" not in self.raw:
-                first = min(1, *map(int, cells))
-                days = [dates.date_of(FIRST_MONDAY + int(cell) - first).isoformat() for cell in cells]
-                self._put("date", self.headers["days"], days)
-                self.account.note(f"{self.headers['days']} numbers the days; day {first} is shown as 2001-01-01")
-            del self.raw["days"]
-
-    def words(self, name: str) -> frozenset[str]:
-        return meaning_of(self.headers.get(name, ""))[0]
 
     def values(self, name: str) -> list[str]:
         return list(map(cache(value_of), self.raw[name])) if name in self.raw else [""] * len(self.lines)
@@ -114,7 +59,7 @@ class Cells:
             if text in causes:
                 cause = causes[text] if text or not cell else "has no value that can be used"
                 self.account.bad(line, " ".join(filter(None, [self.headers[name], cell and repr(cell[:40]), cause])))
-        return [parsed[text] for text in texts]
+        return list(map(parsed.__getitem__, texts))
 
     def date_texts(self) -> tuple[list[str], set[tuple[str, str, int]]]:
         """The dates that depend on the order, and pairs of them that must lie near each other."""
@@ -128,8 +73,9 @@ class Cells:
         }
         return texts, spans
 
-    def days(self, name: str, order: str) -> list[int | None]:
-        return self.parse(name, self.stamps(name)[0], lambda text: dates.parse_date(text, order))
+    def days(self, name: str, order: str, earliest: int | None) -> list[int | None]:
+        """A date without a year is the first such day from `earliest` on."""
+        return self.parse(name, self.stamps(name)[0], lambda text: dates.parse_date(text, order, earliest))
 
     def clocks(self) -> list[list[times.TimeOfDay | None]]:
         """The times of departure and of arrival."""
@@ -221,9 +167,5 @@ class Cells:
 
 def whole(text: str) -> str:
     """242 for the 242.0 that a table of numbers makes of it."""
-    return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
-
-
-def _ticked(cells: list[str]) -> str:
-    off = ("0", "n", "no", "false", ".", "_")
-    return "".join(str(day) for day, cell in enumerate(cells, 1) if not is_nothing(cell) and cell.lower() not in off)
+    digits, point, zeros = text.partition(".")
+    return digits if point and digits.isdigit() and zeros in ("0", "00") else text

@@ -12,11 +12,15 @@ from statistics import median
 from crewtui.files.cells import unguarded
 from crewtui.files.flights.dates import split_stamp
 from crewtui.files.flights.times import NUMBER, clock_unit, parse_offset, parse_time
-from crewtui.files.flights.weekdays import parse_weekdays
+from crewtui.files.flights.weekdays import weekdays_in
 from models.schedule import DAY, HOUR
 
-ROUTE = re.compile(r"(\w{3,5})\s*(?:[-–—/>→]|->|\sto\s|\s)\s*(\w{3,5})", re.IGNORECASE)
+ROUTE = re.compile(
+    r"(\w{3,5})\s*(?:[-–—/>→]|->|\sto\s|\s|(?-i:(?<=^[A-Z]{3})(?=[A-Z]{3}$)))\s*(\w{3,5})", re.IGNORECASE
+)
 TIMES = re.compile(r"(\d\d?[:.]?\d\d)\s*[-–—/]\s*(\d\d?[:.]?\d\d(?:\s?\+\d)?)")
+CANCELLED = re.compile(r"cancel|(cnl|cxl|cnx)d?\b|annul|storn|gestrichen|odwo|ακυρ", re.IGNORECASE)
+_OFF = {"0", "0.0", "0.00", "n", "no", "non", "nein", "nee", "nej", "false", "falsch", "faux", "falso", ".", "_", "·"}
 _PLAIN = re.compile(r"[0-9][0-9:./+T-]*( [0-9:+-]+)?")  # most cells, which need no cleaning
 _UNSEEN = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060])
 _NOTHING = {"", "-", "--", "—", "–", "n/a", "#n/a", "na", "nan", "nat", "null", "none", "\\n"}
@@ -41,6 +45,21 @@ def value_of(cell: str) -> str:
 
 def is_nothing(text: str) -> bool:
     return text.lower() in _NOTHING
+
+
+def is_ticked(cell: str) -> bool:
+    return not is_nothing(cell) and cell.lower() not in _OFF
+
+
+@lru_cache(maxsize=8192)
+def period_in(cell: str) -> tuple[str, ...]:
+    """The two dates in a cell such as 05JAN26-18JAN26; nothing for any other."""
+    text = value_of(cell)[:60]
+    for gap in re.finditer(r"\s*(?:\.\.|[-–—/~]|\s(?:to|until|thru|bis|au|al|a)\s)\s*|\s", text):
+        first, last = text[: gap.start()], text[gap.end() :]
+        if kind_of(first) == "date" and (kind_of(last) == "date" or last.upper() == "UFN"):
+            return first, last
+    return ()
 
 
 @lru_cache(maxsize=8192)
@@ -73,11 +92,7 @@ def column_kind(cells: Sequence[str]) -> str:
 
 
 def are_weekdays(cells: Sequence[str]) -> bool:
-    good = 0
-    for cell in cells:
-        with suppress(ValueError):
-            good += bool(parse_weekdays(value_of(cell)))
-    return good > len(cells) / 2
+    return sum(bool(weekdays_in(value_of(cell))) for cell in cells) > len(cells) / 2
 
 
 def _minutes(cells: Sequence[str]) -> list[int] | None:

@@ -42,6 +42,8 @@ _DATE = re.compile(
 )
 _ISO = re.compile(r"2\d{3}-\d\d-\d\d[ T]\d")  # the commonest form, told quickly
 _SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
+_WITHOUT_YEAR = re.compile(rf"(\d\d?[-.\s]*({_NAME})|({_NAME})\s\d\d?)(?:[,\s]+(\d\d?:\d\d.*))?")
+_UNIX = re.compile(r"1\d{9}(?:000|\.0+)?")
 _NUMBERS = re.compile(r"(\d\d?)([-/.])\s?(\d\d?)[-/.]\s?(\d+)")
 
 
@@ -54,7 +56,20 @@ def split_stamp(text: str) -> tuple[str, str]:
     if _SERIAL.fullmatch(text):  # a spreadsheet's count of days
         moment = datetime(1899, 12, 30) + timedelta(minutes=round(float(text.replace(",", ".")) * 1440))
         return moment.date().isoformat(), "" if text.isdigit() else f"{moment:%H:%M}"
+    if _UNIX.fullmatch(text):
+        moment = EPOCH + timedelta(seconds=int(text[:10]))
+        return moment.date().isoformat(), f"{moment:%H:%M:%S}Z"
+    if (match := _WITHOUT_YEAR.fullmatch(text)) and _month(match[2] or match[3]):
+        return match[1], match[4] or ""
     return "", text
+
+
+def _month(name: str) -> int:
+    return _MONTH.get(folded(name)[:4]) or _MONTH.get(folded(name)[:3], 0)
+
+
+def lacks_year(text: str) -> bool:
+    return bool((match := _WITHOUT_YEAR.fullmatch(text)) and _month(match[2] or match[3]))
 
 
 @lru_cache(maxsize=4096)
@@ -72,15 +87,21 @@ def _fields(text: str, order: str) -> tuple[str, int, int]:
     numbers = re.findall(r"\d+", text)
     if names := re.findall(r"[a-z]{3,}", folded(text)):
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-        return year, _MONTH.get(names[0][:4]) or _MONTH.get(names[0][:3], 0), int(day)
+        return year, _month(names[0]), int(day)
     first, second, third = numbers
     if len(first) == 4 or (order == "ymd" and len(third) == 2):
         return first, int(second), int(third)
     return (third, int(first), int(second)) if order == "mdy" else (third, int(second), int(first))
 
 
-def parse_date(text: str, order: str) -> int:
-    """Days from 1970."""
+def parse_date(text: str, order: str, earliest: int | None = None) -> int:
+    """Days from 1970. A date without a year is the first such day from `earliest` on."""
+    if lacks_year(text):
+        if earliest is None:
+            raise ValueError("has no year; give it with --dates FIRST..LAST")
+        days = _days([f"{text} {date_of(earliest).year + later}" for later in (0, 1)], order).values()
+        if coming := [day for day in days if day >= earliest]:
+            return coming[0]
     try:
         digits, month, day = _fields(text, order)
         year = int(digits) + (0 if len(digits) > 2 else 2000 if int(digits) < 70 else 1900)
@@ -90,6 +111,11 @@ def parse_date(text: str, order: str) -> int:
         pass
     form = f" with the {ORDERS[order]}" if _NUMBERS.fullmatch(text) else " with its year, such as 2026-03-02"
     raise ValueError(f"is not a date{form}")
+
+
+def year_before(number: int) -> int:
+    day = date_of(number)
+    return day_number(date(day.year - 1, day.month, min(day.day, 28) if day.month == 2 else day.day))
 
 
 def day_number(day: date) -> int:

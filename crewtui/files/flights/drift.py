@@ -36,13 +36,12 @@ def _within_a_day(minutes: int) -> int:
 
 
 def drifts_of(rows: list[Listing]) -> Counter[Drift]:
-    return Counter(
-        Drift(
-            row.origin, row.destination, row.departure // DAY, _within_a_day(row.arrival - row.departure - row.duration)
-        )
+    seen = Counter(
+        (row.origin, row.destination, row.departure // DAY, (row.arrival - row.departure - row.duration) % DAY)
         for row in rows
         if row.arrival is not None and row.duration is not None
     )
+    return Counter({Drift(a, b, day, _within_a_day(minutes)): count for (a, b, day, minutes), count in seen.items()})
 
 
 def fit(drifts: Counter[Drift], clocks: Mapping[str, Clock]) -> Fit:
@@ -65,9 +64,11 @@ def relative_offsets(drifts: Counter[Drift]) -> list[dict[str, int]]:
     routes: Counter[tuple[str, str, int]] = Counter()
     traffic: Counter[str] = Counter()
     for (origin, destination, _, minutes), count in drifts.items():
-        traffic.update({origin: count, destination: count})
+        traffic[origin] += count
+        traffic[destination] += count
         if minutes % ZONE_STEP == 0:
-            routes.update({(origin, destination, minutes): count, (destination, origin, -minutes): count})
+            routes[origin, destination, minutes] += count
+            routes[destination, origin, -minutes] += count
     leaving: dict[str, list[tuple[int, int, str, int]]] = {}
     for (origin, destination, minutes), count in routes.items():
         leaving.setdefault(origin, []).append((-count, abs(minutes), destination, minutes))

@@ -1,19 +1,25 @@
 """Which column holds what, from the words of its header and the look of its cells."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from crewtui.files.flights.content import ROUTE, TIMES, are_weekdays, column_kind, value_of
+from crewtui.files.flights.content import ROUTE, TIMES, are_weekdays, column_kind, period_in, value_of
 from crewtui.files.flights.options import COLUMNS
 from crewtui.files.flights.vocabulary import meaning_of
 
 Claim = tuple[str, float]  # a name in COLUMNS, and how well a column fits it
 _PARTS = (("departure_hour", "departure_minute"), ("arrival_hour", "arrival_minute"), ("year", "month", "day"))
+PAIRS = {"route": ("from", "to"), "times": ("departure", "arrival"), "period": ("valid_from", "valid_to")}
 _DATES = ("date", "midnight")
 
 
 def _largest(cells: Sequence[str]) -> float:
     return max((float(text) for cell in cells if re.fullmatch(r"\d{1,9}(\.\d+)?", text := value_of(cell))), default=0)
+
+
+def _mostly(test: Callable[[str], object], cells: Sequence[str]) -> bool:
+    filled = list(filter(None, cells))
+    return sum(map(bool, map(test, filled))) > len(filled) / 2
 
 
 def _side_claims(words: frozenset[str], kind: str, cells: Sequence[str], start: bool) -> Iterator[Claim]:
@@ -28,7 +34,7 @@ def _side_claims(words: frozenset[str], kind: str, cells: Sequence[str], start: 
     elif kind == "date" or (kind == "midnight" and "date" in words and "time" not in words):
         yield day, 10
     elif words & {"day", "days"} and kind not in ("stamp", "clock"):
-        yield ("days" if start else "arrival_days"), 7
+        yield ("days" if start else "arrival_days"), 7 - (not start and "days" in words)
     elif kind == "text" and not says_when:
         codes = all(len(cell) <= 5 for cell in cells)
         yield airport, 8 + 2 * codes + ("place" in words) - 2 * ("town" in words)
@@ -58,7 +64,8 @@ def _plain_claims(words: frozenset[str], kind: str, cells: Sequence[str]) -> Ite
         yield "day", 10
     elif "date" in words or (kind in (*_DATES, "stamp") and words & {"day", "time"}):
         yield from [("departure", 6), ("arrival", -1)] if kind == "stamp" else []
-        yield from [("date", 9 - 4 * ("valid" in words)), ("arrival_date", -1)]
+        if kind != "stamp" or words & {"date", "day"}:
+            yield from [("date", 9 - 4 * ("valid" in words)), ("arrival_date", -1)]
     elif words & {"days", "day"}:
         yield "day", 9 * (words == {"day"})
         yield "days", (9 if are_weekdays(cells) else 4) + ("days" in words)
@@ -70,16 +77,12 @@ def _plain_claims(words: frozenset[str], kind: str, cells: Sequence[str]) -> Ite
         yield "aircraft", 9 + ("tail" in words)
     elif "carrier" in words and not words & {"flight", "number"}:
         yield "carrier", 8 * all(len(cell) <= 3 for cell in cells)
-    elif (
-        words & {"route", "leg"}
-        and cells
-        and all(ROUTE.fullmatch(cell) and cell[-1].isalpha() for cell in cells if cell)
-    ):
+    elif words & {"route", "leg"} and _mostly(lambda cell: ROUTE.fullmatch(cell) and cell[-1].isalpha(), cells):
         yield "route", 8
     elif "id" in words and words <= {"id", "flight", "leg"}:
         yield "id", 10 - ("flight" in words)
     elif "flight" in words and words <= {"flight", "number", "code", "carrier", "town", "scheduled"}:
-        yield "flight", 9 + ("number" in words)
+        yield "flight", 9 + ("number" in words) - 4 * (len(set(cells)) == 1 < len(cells))  # Flights may count them
     elif words and words <= {"leg", "number", "code"}:
         yield ("id", 6) if "leg" in words else ("flight", 4)
     elif words & {"time", "hour"} and kind in ("clock", "number"):
@@ -98,7 +101,9 @@ def _claims(header: str, cells: Sequence[str], repeated: bool) -> Iterator[Claim
         return
     # Under a header that names one side, 07:25-08:00 is a time with its offset.
     is_both = {"start", "end"} <= words or ("time" in words and not words & {"start", "end"})
-    if is_both and sum(bool(TIMES.fullmatch(cell)) for cell in cells) > len(cells) / 2:
+    if _mostly(period_in, cells):
+        claims = [("period", 10.0)]
+    elif is_both and _mostly(TIMES.fullmatch, cells):
         claims = [("times", 8.0)]
     elif {"start", "end"} <= words:
         claims = [("route", 8.0)] if kind == "text" else []
@@ -112,7 +117,7 @@ def _claims(header: str, cells: Sequence[str], repeated: bool) -> Iterator[Claim
             exact = 5 * (name == own and fit > 3)
             if (score := max(fit, 2) + bonus + exact) > 0 and not (unknown and name in ("id", "days", "carrier")):
                 yield name, score
-    if own in COLUMNS and own not in ("day", "carrier", "route", "times"):
+    if own in COLUMNS and own not in ("day", "carrier", "route", "times", "period"):
         yield own, 0.5
 
 
@@ -154,8 +159,9 @@ def match_columns(
 
 def _drop_spare(found: dict[str, int], given: dict[str, int]) -> None:
     """Where two columns, or sets of them, say the same, keep the one that the user named or else the simpler."""
-    alternatives = [(("departure",), _PARTS[0]), (("arrival",), _PARTS[1]), (("date",), _PARTS[2])]
-    for simple, parts in [*alternatives, (("from", "to"), ("route",)), (("departure", "arrival"), ("times",))]:
+    alternatives: list[tuple[tuple[str, ...], ...]] = [(("departure",), _PARTS[0]), (("arrival",), _PARTS[1])]
+    alternatives += [(("date",), _PARTS[2]), *((names, (both,)) for both, names in PAIRS.items())]
+    for simple, parts in alternatives:
         if all(name in found for name in (*simple, *parts)):
             for name in simple if any(name in given for name in parts) else parts:
                 del found[name]

@@ -8,19 +8,21 @@ from difflib import get_close_matches
 from functools import cached_property
 from itertools import zip_longest
 
-from crewtui.files.flights.content import guess_columns, is_nothing, kind_of, text_of
+from crewtui.files.flights.content import CANCELLED, guess_columns, is_nothing, kind_of, text_of
 from crewtui.files.flights.grid import COMMENT, Grid, Row
 from crewtui.files.flights.headers import match_columns, missing_columns
 from crewtui.files.flights.listing import Account
 from crewtui.files.flights.options import COLUMNS, ReadOptions, UnreadableTable
 from crewtui.files.flights.vocabulary import folded, meaning_of
-from crewtui.files.flights.weekdays import weekday_named
-from crewtui.text import counted, some
+from crewtui.text import some
 from models.errors import InputError
 
 HEADER_WITHIN, SAMPLE, PREVIEW = 100, 120, 8  # rows
 _TOTAL = re.compile(r"(grand |sub)?(total|totals|totale|totaal|sum|summe|gesamt|count|average|end of)\b", re.IGNORECASE)
-_CANCELLED = re.compile(r"cancel|cnl|cxl|annul|storn", re.IGNORECASE)
+_KINDS_OF_TIME = {"utc", "local", "scheduled", "actual"}
+# What a heading above several columns can say something about.
+_SPANNED = {"start", "end", "link", "place", "town", "code", "time", "date", "hour", "minute", "day", "zone"}
+_SPANNED |= _KINDS_OF_TIME
 _ALIASES = {"origin": "from", "destination": "to", "tail": "aircraft", "departure_date": "date"}
 
 
@@ -33,6 +35,22 @@ class Table:
     rivals: list[tuple[str, int]] = field(default_factory=list)
     has_header: bool = True
     unknown: list[str] = field(default_factory=list)  # headers that the user named and that are not there
+    named: dict[str, int | None] = field(default_factory=dict)  # the columns that the user named
+    ticks: dict[int, int] = field(default_factory=dict)  # by weekday, where each has a column
+    beside: dict[str, int] = field(default_factory=dict)  # columns that complete another, such as AM or PM
+    second: dict[int, int] = field(default_factory=dict)  # where a row has two legs: a place, and its twin
+    sections: dict[int, str] = field(default_factory=dict)  # by line: a day that heads the legs below it
+
+    @property
+    def spare(self) -> list[int]:
+        used = {*self.found.values(), *self.ticks.values(), *self.beside.values(), *self.second.values()}
+        return [place for place in range(len(self.headers)) if place not in used]
+
+    @property
+    def remarks(self) -> list[str]:
+        """The titles and the closing lines."""
+        rows = self.grid.rows
+        return [" ".join(cells) for _, cells in rows[: max(0, self.start - 1)] + rows[-3:] if sum(map(bool, cells)) < 3]
 
     @cached_property
     def body(self) -> list[Row]:
@@ -60,7 +78,7 @@ class Table:
         return UnreadableTable(message, self.columns, tuple(self.headers), self.preview)
 
 
-def _sample(grid: Grid, start: int, width: int) -> list[list[str]]:
+def sample(grid: Grid, start: int, width: int) -> list[list[str]]:
     """Columns of cells from all over the body."""
     step = max(1, (len(grid.rows) - start) // SAMPLE) | 1
     rows = [(line, cells) for line, cells in grid.rows[start::step] if sum(map(bool, cells)) > 2]
@@ -70,7 +88,7 @@ def _sample(grid: Grid, start: int, width: int) -> list[list[str]]:
 
 def _fixed(table: Table, options: ReadOptions) -> dict[str, int | None]:
     """The columns that the user names, by header or by place."""
-    fixed: dict[str, int | None] = {}
+    fixed = table.named
     spelt = [folded(header) for header in table.headers]
     for given, header in options.columns:
         name = _ALIASES.get(given.lower(), given.lower().replace("-", "_"))
@@ -106,18 +124,23 @@ def _header_rows(grid: Grid) -> Iterator[tuple[list[str], int]]:
             yield cells, place + 1
         below = rows[place + 1] if place + 1 < len(rows) else []
         stands_alone = {"start", "end"} <= {word for cell in below for word in meaning_of(cell)[0]}
+        stands_alone &= sum(bool(meaning_of(cell)[0] & _KINDS_OF_TIME) for cell in cells) < 2
         if (
             _is_wordy(below)
             and not stands_alone
             and sum(bool(meaning_of(cell)[0]) for cell in below) > sum(map(bool, below)) / 2
         ):
             over = [next(filter(None, reversed(cells[: n + 1])), "") for n in range(len(below))]
-            # A heading that spans columns stands in the first of them; only a side is carried on to the others.
-            tops = [
-                a or b * bool(meaning_of(b)[0] & {"start", "end"}) for a, b in zip_longest(cells, over, fillvalue="")
-            ]
-            pairs = zip_longest(tops, below, fillvalue="")
-            yield [top if top == low else f"{top} {low}".strip() for top, low in pairs], place + 2
+            above = zip_longest(cells, over, below, fillvalue="")
+            yield [_joined(own, spanning, low) for own, spanning, low in above], place + 2
+
+
+def _joined(own: str, spanning: str, below: str) -> str:
+    """A header of two rows. A heading that spans columns stands in the first of them."""
+    says, about = meaning_of(spanning)[0], meaning_of(below)[0]
+    carries = says & {"start", "end", "valid", *_KINDS_OF_TIME} and about and about <= _SPANNED
+    top = own or spanning * bool(carries and not (says & {"start", "end"} and about & {"start", "end"}))
+    return top if top == below else f"{top} {below}".strip()
 
 
 def _with_header(grid: Grid, options: ReadOptions) -> Table | None:
@@ -126,7 +149,7 @@ def _with_header(grid: Grid, options: ReadOptions) -> Table | None:
         if best and not best.missing and not best.unknown and start > best.start + 2:
             break
         table = Table(grid, [header or f"column {n}" for n, header in enumerate(headers, 1)], start)
-        table.found, table.rivals = match_columns(headers, _sample(grid, start, len(headers)), _fixed(table, options))
+        table.found, table.rivals = match_columns(headers, sample(grid, start, len(headers)), _fixed(table, options))
         # Of equals, the one nearest to the legs; a first leg that is all words is no header.
         if not best or table.rank > best.rank or (table.rank == best.rank and table.found and start == best.start + 1):
             best = table
@@ -143,7 +166,7 @@ def _without_header(grid: Grid, options: ReadOptions) -> Table | None:
     width = Counter(len(cells) for _, cells in legs).most_common(1)[0][0]
     table = Table(grid, [f"column {n + 1}" for n in range(width)], legs[0][0], has_header=False)
     fixed = _fixed(table, options)
-    guessed = guess_columns(_sample(grid, table.start, width))
+    guessed = guess_columns(sample(grid, table.start, width))
     table.found = {name: place for name, place in guessed.items() if name not in fixed and place not in fixed.values()}
     table.found |= {name: place for name, place in fixed.items() if place is not None}
     return table
@@ -168,7 +191,7 @@ def require_columns(table: Table, name: str) -> None:
     if table.unknown:
         raise table.refusal(f"{name}: --column: no header is {table.unknown[0]!r}; {headers}")
     if table.missing:
-        guessed = guess_columns(_sample(table.grid, table.start, len(table.headers)))
+        guessed = guess_columns(sample(table.grid, table.start, len(table.headers)))
         wanted = [word for missing in table.missing for word in missing.split(" or ")]
         spare = {
             w: table.headers[guessed[w]] for w in wanted if w in guessed and guessed[w] not in table.found.values()
@@ -176,6 +199,20 @@ def require_columns(table: Table, name: str) -> None:
         options = (f"--column {w}={h}" if h.isalnum() else f'--column "{w}={h}"' for w, h in spare.items())
         hint = f"perhaps {' '.join(options)}" if spare else f"name it with --column {wanted[0]}=HEADER"
         raise table.refusal(f"{name}: no column was found for {', '.join(table.missing)}; {headers}; {hint}")
+
+
+def _single_legs(table: Table) -> list[Row]:
+    """The body, padded to the header's width, with a row of its own for the second leg of a row."""
+    width = len(table.headers)
+    rows = [row if len(row[1]) >= width else (row[0], row[1] + [""] * (width - len(row[1]))) for row in table.body]
+    if not table.second:
+        return rows
+    single = []
+    for line, cells in rows:
+        other = [cells[table.second.get(place, place)] for place in range(len(cells))]
+        legs = [one for one in (cells, other) if not all(is_nothing(one[place]) for place in table.second)]
+        single += [(line, one) for one in legs or [cells]]
+    return single
 
 
 def leg_rows(table: Table, account: Account) -> list[Row]:
@@ -186,10 +223,9 @@ def leg_rows(table: Table, account: Account) -> list[Row]:
     headings = {
         cells[key[0]] for _, cells in table.grid.rows[max(0, table.start - 2) : table.start] if key[0] < len(cells)
     }
+    names = {0, *(found[name] for name in ("id", "flight") if name in found)}
     when = found.get("departure", found.get("departure_hour", found.get("times", 0)))
-    for line, cells in table.body:
-        if len(cells) < width:
-            cells = cells + [""] * (width - len(cells))
+    for line, cells in _single_legs(table):
         if cells[when][:1].isdigit() and cells[key[0]] and not any(cells[width:]):
             rows.append((line, cells))
             continue
@@ -197,10 +233,14 @@ def leg_rows(table: Table, account: Account) -> list[Row]:
         is_prose = (
             len(filled) == 1 and " " in filled[0] and len(airports & set(re.split(r"\W+", filled[0].upper()))) < 2
         )
-        is_aside = len(filled) > 1 and not any(cells[place] for place in (*key, when)) and not cells[0][-1:].isdigit()
-        if not filled or (cells[key[0]] and cells[key[0]] in headings and _is_wordy(cells)):
+        is_aside = not any(cells[place] for place in (*key, when)) and not any(
+            cells[place][-1:].isdigit() and " " not in cells[place] for place in names
+        )
+        is_untimed = kind_of(cells[when]) not in ("clock", "stamp")
+        is_cancelled = any(CANCELLED.match(cell) for place, cell in enumerate(cells) if place not in key)
+        if not filled or line in table.sections or (cells[key[0]] and cells[key[0]] in headings and _is_wordy(cells)):
             continue
-        if is_prose or is_aside or (_TOTAL.match(filled[0]) and kind_of(cells[when]) not in ("clock", "stamp")):
+        if is_prose or is_aside or (is_untimed and (is_cancelled or _TOTAL.match(filled[0]))):
             account.skip(line, " ".join(filled))
         elif any(cells[width:]):
             count = max(place for place, cell in enumerate(cells, 1) if cell)
@@ -208,35 +248,3 @@ def leg_rows(table: Table, account: Account) -> list[Row]:
         else:
             rows.append((line, cells))
     return rows
-
-
-def weekday_columns(table: Table) -> list[int]:
-    """The places of Monday to Sunday, where each has a column of ticks."""
-    places = {weekday_named(header): place for place, header in enumerate(table.headers)}
-    return [places[day] for day in range(1, 8)] if all(day in places for day in range(1, 8)) else []
-
-
-def describe(table: Table, account: Account) -> None:
-    """Say which column became what, and what was left."""
-    grid, columns = table.grid, table.columns
-    renamed = [name if header.lower() == name else f"{header} → {name}" for name, header in columns.items()]
-    used = {*table.found.values(), *weekday_columns(table)}
-    spare = [p for p in range(len(table.headers)) if p not in used]
-    ignored = [table.headers[p] for p in spare if any(p < len(cells) and cells[p] for _, cells in table.body)]
-    account.note(
-        f"{grid.form}; {'columns' if table.has_header else 'no header, so by their look'}: {', '.join(renamed)}"
-    )
-    if ignored:
-        account.note(f"columns not used: {some(ignored, 12)}")
-    for place in (p for p in spare if "status" in table.headers[p].lower()):
-        if lines := [line for line, cells in table.body if _CANCELLED.match("".join(cells[place : place + 1]))]:
-            account.warn(f"{table.headers[place]} says cancelled in {account.lines(lines)}, but every leg is read")
-    for name, place in table.rivals:
-        other = f"{table.headers[place]} (column {place + 1})"
-        account.warn(
-            f"{columns[name]} is taken as {name}, but {other} fits too; choose with --column {name}={place + 1}"
-        )
-    if comments := len(grid.rows) - table.start - len(table.body):
-        account.note(f"skipped {counted(comments, 'comment')} among the legs")
-    own = table.has_header and table.start == 1 and all(header.lower() == name for name, header in columns.items())
-    account.lossy |= bool(ignored or grid.comments or grid.sheet) or not own or grid.separator != ","

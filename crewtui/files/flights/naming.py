@@ -37,7 +37,7 @@ def _told_apart(stem: str, rows: list[Listing], period: Period) -> list[str]:
     lead: list[Callable[[Listing], str]] = [_date] if period is Period.DATED and several_days else []
     choices = [[], [_origin], [_time], [_origin, _time]] if rows[0].flight else [[_time]]
     for parts in choices:
-        names = [stem + "".join(part(row) for part in lead + parts) + day for row, day in zip(rows, days, strict=True)]
+        names = [stem + "".join(ends) for ends in zip(*(map(part, rows) for part in lead + parts), days, strict=True)]
         if len(set(names)) == len(names):
             break
     return names
@@ -57,9 +57,9 @@ def with_ids(rows: list[Listing], period: Period, account: Account) -> list[List
     named, example = list(rows), ""
     for stem, places in groups.items():
         for place, name in zip(places, _told_apart(stem, [rows[place] for place in places], period), strict=True):
-            name = made_id(name, owners) if name in owners else name
-            owners[name], named[place] = rows[place].line, Listing._make((rows[place].line, name, *rows[place][2:]))
-            example = example or name * (name.partition("@")[0] != rows[place].flight)
+            row, name = rows[place], made_id(name, owners) if name in owners else name
+            owners[name], named[place] = row.line, Listing._make((row.line, name, *row[2:]))
+            example = example or name * (name.partition("@")[0] != row.flight)
     if example:
         account.note(f"ids are made where no flight number is unique, as in {example}")
     return named

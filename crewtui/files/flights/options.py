@@ -35,6 +35,7 @@ COLUMNS = {
     "to_zone": "UTC offset or time zone of the arrival airport",
     "valid_from": "first date of operation",
     "valid_to": "last date of operation",
+    "period": "first and last date of operation, as in 05JAN26-18JAN26",
     "year": "year of departure",
     "month": "month of departure",
     "day": "day of the month of departure",

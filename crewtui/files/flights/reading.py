@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from crewtui.files.disk import PathLike, is_file, read_bytes
 from crewtui.files.encoding import decode
-from crewtui.files.flights import dates, expansion, layout, naming
+from crewtui.files.flights import dates, expansion, layout, leftovers, naming
 from crewtui.files.flights.aligned import split_aligned
 from crewtui.files.flights.columns import Cells
 from crewtui.files.flights.facts import are_facts, split_facts
@@ -22,7 +22,7 @@ from crewtui.files.flights.options import Imported, ReadOptions
 from crewtui.files.flights.rows import timetable
 from crewtui.files.flights.samples import is_sample, sample_names, source_path
 from crewtui.files.flights.ssim import is_ssim, read_ssim
-from crewtui.files.flights.timing import doubt_one_clock, timed_schedule
+from crewtui.files.flights.timing import doubt_one_clock, doubt_twins, timed_schedule
 from crewtui.files.flights.workbook import is_workbook, read_workbook
 from crewtui.files.flights.zones import find_clocks
 from crewtui.text import counted, day_text, printable, shown_minute, some
@@ -151,7 +151,8 @@ def _cells(grids: Iterable[Grid], options: ReadOptions, account: Account) -> Cel
     layout.require_columns(best, account.name)
     if others := [t.grid.sheet for t in tables if t.grid.sheet != best.grid.sheet and not t.missing and t.body]:
         account.warn(f"only the sheet {best.grid.sheet} is read; {some(others)} may hold legs too: choose with --sheet")
-    layout.describe(best, account)
+    leftovers.claim_leftovers(best, account)
+    leftovers.describe(best, account)
     return Cells(best, account)
 
 
@@ -213,6 +214,7 @@ def _schedule(file: _File, table: Timetable, options: ReadOptions) -> Schedule:
     by_clock_alone = any(row.duration is None for row in rows)
     if by_clock_alone and not schedule.clocks and "utc" not in (options.times, table.stated_times):
         doubt_one_clock(schedule, account)
+    doubt_twins(schedule, account)
     return schedule
 
 

@@ -2,16 +2,22 @@
 
 import re
 from collections.abc import Iterator
+from datetime import date
 from functools import cache
 
 from crewtui.files.flights.columns import Cells, whole
 from crewtui.files.flights.content import text_of
+from crewtui.files.flights.dates import day_number, lacks_year, year_before
 from crewtui.files.flights.listing import EVERY_DAY, Listing, Repeat, Timetable
 from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.times import TimeOfDay
-from crewtui.files.flights.weekdays import parse_weekdays
+from crewtui.files.flights.weekdays import language_of, parse_weekdays
 from models.schedule import DAY, HOUR, Clock
 
+_SAID = {  # in a title or a footnote
+    "utc": re.compile(r"(times?|zeiten|heures|horarios|orari)\b\D{0,20}\b(utc|gmt|zulu)\b(?!\s?[+-]\s?\d)|\butc times"),
+    "local": re.compile(r"times?\b\D{0,20}\b(local|lt)\b|\blocal times?\b|ortszeit|heures? locales?|horas? local"),
+}
 Days = list[int | None]
 Clocks = list[TimeOfDay | None]
 Offsets = tuple[int | None, int | None]  # how far the written time is ahead of UTC, and how far the airport's clock is
@@ -46,18 +52,25 @@ def _is_period(cells: Cells, starts: Days, ends: Days) -> bool:
     if any(cells.stamps("departure")[0]) or "arrival_date" not in cells.raw:
         return False
     spans = [end - start for start, end in zip(starts, ends, strict=True) if start is not None and end is not None]
-    return sum(span > 2 for span in spans) > len(spans) / (10 if "days" in cells.raw else 2)
+    return sum(abs(span) > 2 for span in spans) > len(spans) / (10 if "days" in cells.raw else 2)
 
 
-def _calendar(cells: Cells, order: str) -> tuple[Days, Days, list[Repeat | None]]:
+def _calendar(cells: Cells, order: str, options: ReadOptions) -> tuple[Days, Days, list[Repeat | None]]:
     """For each row its day of departure and of arrival, or else when it repeats."""
     count, account = len(cells.lines), cells.account
-    starts = _first_of(cells.days("departure", order), cells.days("date", order))
-    ends = _first_of(cells.days("arrival", order), cells.days("arrival_date", order))
-    first, last = cells.days("valid_from", order), cells.days("valid_to", order)
+    earliest = day_number(options.dates[0]) if options.dates and options.dates[0] != date.min else None
+
+    def days(name: str) -> Days:
+        return cells.days(name, order, earliest)
+
+    starts, ends = _first_of(days("departure"), days("date")), _first_of(days("arrival"), days("arrival_date"))
+    first, last, opening = days("valid_from"), days("valid_to"), "valid_from"
     if _is_period(cells, starts, ends) or ("valid_to" in cells.raw and "valid_from" not in cells.raw):
         account.note("the dates are read as each row's period of validity")
-        first, last, starts, ends = starts, _first_of(last, ends), [None] * count, [None] * count
+        first, last, starts, ends, opening = starts, _first_of(last, ends), [None] * count, [None] * count, "date"
+    if earliest is not None:  # a period without years may have begun before the earliest day
+        periods = zip(first, last, cells.stamps(opening)[0], strict=True)
+        first = [year_before(a) if a and b and a > b and lacks_year(text) else a for a, b, text in periods]
     if (dated := count - starts.count(None)) and (dated >= count / 2 or "date" in cells.raw):
         for line, day in zip(cells.lines, starts, strict=True):
             if day is None and line not in account.faults:
@@ -76,7 +89,9 @@ def _calendar(cells: Cells, order: str) -> tuple[Days, Days, list[Repeat | None]
 def _repeats(cells: Cells, first: Days, last: Days) -> Iterator[Repeat | None]:
     texts = cells.values("days")
     weekly = any(texts)
-    weekdays = cells.parse("days", texts, parse_weekdays, needed=weekly)
+    if (language := language_of(set(texts))) != "English":
+        cells.account.note(f"the days are read as {language}")
+    weekdays = cells.parse("days", texts, lambda text: parse_weekdays(text, language), needed=weekly)
     if weekly and "freq" in cells.headers["days"].lower() and all(len(text) == 1 for text in texts):
         cells.account.warn(f"{cells.headers['days']} is read as the day of the week (Monday is 1), not as a count")
     for line, days, start, end in zip(cells.lines, weekdays, first, last, strict=True):
@@ -91,7 +106,9 @@ def _stated_times(cells: Cells, clocks: list[Clocks]) -> list[str]:
     for name, column in zip(("departure", "arrival"), clocks, strict=True):
         words = cells.words(name) | {"local" for time in set(column) if time and time.mark == "local"}
         stated.append("utc" if "utc" in words else "local" if "local" in words else "")
-    return stated
+    remarks = " ".join(cells.table.remarks).lower()
+    said = [kind for kind, pattern in _SAID.items() if pattern.search(remarks)]
+    return said * 2 if len(said) == 1 and not any(stated) else stated
 
 
 def _offsets(time: TimeOfDay | None, zone: int | str | Clock | None, in_utc: bool) -> Offsets:
@@ -125,7 +142,7 @@ def _with_short_offsets(clocks: Clocks, dates: list[str]) -> Clocks:
 def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
     """The rows that are sound; the others are in the account."""
     account, (ids, flights), clocks = cells.account, _identities(cells), cells.clocks()
-    starts, ends, repeats = _calendar(cells, order)
+    starts, ends, repeats = _calendar(cells, order, options)
     durations = cells.durations(clocks, options.duration_unit)
     later = cells.parse("arrival_days", cells.values("arrival_days"), _day_count)
     leaving = _with_short_offsets(clocks[0], cells.stamps("departure")[0])
@@ -139,6 +156,10 @@ def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
         landing = [None] * len(landing)
     table = Timetable([], any(day is not None for day in starts), stated_times=stated[0] or stated[1])
     in_utc = (options.times or table.stated_times) == "utc"
+    if options.times and table.stated_times not in ("", options.times):
+        kind = "UTC" if options.times == "local" else "local"
+        remedy = "--zone alone gives the airports their clocks" if kind == "UTC" else "they are read as UTC"
+        account.warn(f"the file calls its times {kind}, but --times {options.times} overrules it; {remedy}")
     origins, start_offsets = _airports(cells, table, "from", leaving, in_utc)
     destinations, end_offsets = _airports(cells, table, "to", landing, in_utc)
     labels = cells.labels("aircraft"), cells.labels("fleet")
@@ -169,6 +190,8 @@ def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
 
 
 def _day_count(text: str) -> int:
+    if text.upper() == "P":  # the previous day, as timetable data has it
+        return -1
     if not re.fullmatch(r"[+-]?[0-2](\.0)?", text):
         raise ValueError("is not a number of days, such as +1")
     return int(float(text))

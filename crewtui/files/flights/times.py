@@ -25,7 +25,7 @@ _TIME = re.compile(
         \s*(?:(?P<half>[ap])\.?\s?(?:m\.?)?|h|hrs?|uhr|uur)?
         \s*(?:(?P<local>l|lt|local)|(?P<utc>z|utc|gmt))?
         \s*(?P<offset>[+-](?:\d\d?:\d\d|\d{4}|\d\d)|(?<=utc|gmt)[+-]\d)?(?:\[[\w/+-]+\])?
-        \s*(?:\(?(?P<days>[+-]\s?\d)\s?(?:d|days?)?\)?)?""",
+        \s*(?:\(?(?:(?P<days>[+-]\s?\d)\s?(?:d|days?)? | (?P<next>\+|next\sday))\)?)?""",
     re.VERBOSE,
 )
 _LENGTH = re.compile(
@@ -123,7 +123,7 @@ def parse_time(text: str, unit: Unit = "none") -> TimeOfDay:
         offset = parse_offset(match["offset"]) if match["offset"] else 0 if match["utc"] else None
     except ValueError:
         raise ValueError("is not a time, such as 07:25") from None
-    days = int(match["days"].replace(" ", "")) if match["days"] else None
+    days = int(match["days"].replace(" ", "")) if match["days"] else 1 if match["next"] else None
     mark = "local" if match["local"] else "utc" if match["utc"] and not match["offset"] else ""
     return TimeOfDay(minute, days, offset, mark, bool(int(match["second"] or 0)))
 
@@ -140,7 +140,7 @@ def duration_units(texts: Collection[str], named: Unit | None) -> tuple[list[Uni
     unit: Unit
     if named in ("minutes", "seconds") and (median(values) > 10 or all(value.is_integer() for value in values)):
         unit, sure = named, True
-    elif any(len(whole) == 4 and whole[0] == "0" for whole, _ in numbers):
+    elif any(len(whole) in (4, 5) and whole[0] == "0" for whole, _ in numbers):
         unit, sure = "hhmm", True
     elif median(values) > 20:
         unit, sure = ("hhmm" if named == "hhmm" else "seconds" if min(values) >= 1500 else "minutes"), True

@@ -1,5 +1,7 @@
 """From times as written to legs on one clock."""
 
+import re
+from functools import cache
 from statistics import median
 
 from crewtui.files import limits
@@ -7,7 +9,7 @@ from crewtui.files.flights.clocks import offset_at, utc_minutes
 from crewtui.files.flights.dates import LONGEST_SEASON
 from crewtui.files.flights.listing import Account, Listing
 from crewtui.files.flights.zones import Zoning
-from crewtui.text import counted, day_text, moment_text
+from crewtui.text import counted, day_text, moment_text, some
 from models.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, hours_text
 
 LONG_LEG = 20 * HOUR
@@ -19,6 +21,15 @@ class _Timer:
         self.zoning, self.period, self.account = zoning, period, account
         self.twice: list[int] = []  # lines with a time that occurs twice
         self.disagreeing: list[tuple[int, int, int]] = []  # line, minutes by the clock, and as given
+        self._steady_offset = cache(self._offset_around)
+
+    def _offset_around(self, airport: str, day: int) -> int | None:
+        """How far times at an airport are ahead of the schedule's clock, unless that changes within days."""
+        if not self.zoning.local:
+            return 0
+        if (clock := self.zoning.clocks.get(airport)) is None:
+            return None
+        return None if any(abs(at // DAY - day) <= 3 for at, _ in clock.changes) else offset_at(clock, day * DAY)
 
     def _instants(self, minute: int, offset: int | None, airport: str) -> list[int]:
         if offset is not None or not self.zoning.local:
@@ -44,10 +55,19 @@ class _Timer:
         return ends
 
     def times(self, row: Listing) -> tuple[int, int]:
-        if not self.zoning.clocks and (row.arrival is None or row.duration is None):  # the common case, quickly
-            length = row.duration or (row.arrival or 0) - row.departure
-            if 0 < length < DAY:
-                return row.departure, row.departure + length
+        departure, arrival, duration = row.departure, row.arrival, row.duration
+        ahead, end_ahead = row.departure_offset, row.arrival_offset
+        if ahead is None:
+            ahead = self._steady_offset(row.origin, departure // DAY)
+        if end_ahead is None:
+            end_ahead = self._steady_offset(row.destination, departure // DAY)
+        if ahead is not None and end_ahead is not None:  # the common case, quickly
+            length = (duration or 0) if arrival is None else arrival - end_ahead - departure + ahead
+            if 0 < length < DAY and duration in (None, length):
+                return departure - ahead, departure - ahead + length
+        return self._doubtful_times(row)
+
+    def _doubtful_times(self, row: Listing) -> tuple[int, int]:
         if not (starts := self._instants(row.departure, row.departure_offset, row.origin)):
             raise self._no_such_time(row.departure, row.origin)
         if row.arrival is None:
@@ -124,8 +144,28 @@ def timed_schedule(rows: list[Listing], zoning: Zoning, period: Period, account:
     return Schedule(tuple(legs), period, clocks)
 
 
+def doubt_twins(schedule: Schedule, account: Account) -> None:
+    """Warn of one flight in two rows, as overlapping periods and codeshares make it. It would get two crews."""
+    first: dict[tuple[object, ...], Leg] = {}
+    pairs = [(other, leg) for leg in schedule.legs if (other := first.setdefault(leg[1:5], leg)) is not leg]
+
+    def carrier(leg: Leg) -> str:
+        return match[0] if (match := re.match(r"[A-Z]\w|\d[A-Z]", leg.flight)) else ""
+
+    if twins := [(a, b) for a, b in pairs if a.flight and (a.flight == b.flight or carrier(a) != carrier(b))]:
+        named = some((f"{a.id} and {b.id}" for a, b in twins), 3)
+        account.warn(
+            f"these have the same route and times, and each gets a crew; retract any codeshare or copy: {named}"
+        )
+
+
 def doubt_one_clock(schedule: Schedule, account: Account) -> None:
-    """Warn where out and back differ by more than winds explain."""
+    """Warn where out and back differ by more than winds explain, or where the times lack their AM and PM."""
+    on_a_dial = all(HOUR <= minute % DAY < 13 * HOUR for leg in schedule.legs for minute in leg[3:5])
+    if on_a_dial and any(leg.duration > 12 * HOUR for leg in schedule.legs):
+        account.warn(
+            "no time is past 12:59, and a leg lasts over 12 hours; if some times are PM, write that after them"
+        )
     lengths: dict[tuple[str, str], list[int]] = {}
     for leg in schedule.legs:
         lengths.setdefault((leg.origin, leg.destination), []).append(leg.duration)

@@ -11,12 +11,13 @@ _WORDS = {
         wylotu odlotu avgang afgang avg lahto indulas plecare kalkis debut inicio inizio decollage
         αναχωρηση αναχωρησης вылет вылета отправление отправления""",
     "end": """arrival arrivals arrive arrives arriving arr arri arrv arv arvl end ends finish landing ankunft an ende
-        arrivee llegada llega arrivo chegada aankomst przylot przylotu prilet priletu ankomst ank saapuminen erkezes
+        arrivee llegada llega arrivo chegada aankomst przylot przylotu prilet priletu ankomst ank saapuminen saapumis
+        erkezes
         sosire varis fin fine fim αφιξη αφιξης прилет прилета прибытие прибытия""",
     "start place": """origin orig ori org orgn source src adep origine origen origem provenance herkunft herkomst
-        skad odkud nereden откуда""",
+        mista skad odkud nereden откуда""",
     "end place": """destination dest des dst dstn ades target ziel destino destinazione bestemming dokad kam nereye
-        προορισμος куда""",
+        mihin προορισμος куда""",
     "start link": "from frm fr von desde van fra fran απο из",
     "end link": "to nach vers hacia para naar til till προς",
     "start time scheduled": "std sobt sdt",
@@ -25,19 +26,21 @@ _WORDS = {
     "end time actual": "eta ata aibt",
     "start valid": "effective eff since",
     "end valid": "discontinue discontinued disc until expiry expires thru through bis hasta",
-    "valid": "valid validity period season gultig valide validite valido geldig",
+    "valid": """valid validity period season gultig gultigkeit zeitraum valide validite periode valido validez validita
+        periodo vigencia geldig""",
     "place": """airport airports apt ap arpt airp station stn port aerodrome iata icao location loc flughafen ort
         aeroport aeropuerto aeroporto luchthaven lotnisko letiste flygplats lufthavn havalimani αεροδρομιο аэропорт""",
     "town": "city name stadt ville ciudad citta cidade",
-    "time": """time times tm datetime timestamp hhmm clock zeit uhrzeit heure horaire hora horario ora orario tijd
-        godzina czas cas tid aika saat saati ωρα время""",
+    "time": """time times tim tm datetime timestamp hhmm clock zeit uhrzeit heure horaire hora horario ora orario
+        tijd godzina czas cas tid aika saat saati ωρα время""",
     "date": "date dates dt dof datum fecha data dato paivamaara tarih ημερομηνια дата",
     "hour": "hour hours hr hrs h hh stunde stunden heures horas ore uur",
     "minute": "minute minutes min mins mm minuten minuto minutos minuti",
     "second": "seconds sec secs",
-    "day": "day tag jour dia giorno dag dzien den день",
+    "day": "day tag jour dia giorno dag dzien den paiva день",
     "days": """days dow dop doop weekday weekdays frequency freq frq pattern tage verkehrstage wochentag wochentage
-        jours frequence dias frecuencia frequencia giorni frequenza dagen dagar dage dni gunler ημερες дни""",
+        jours frequence dias frecuencia frequencia giorni frequenza dagen dagar trafikdagar dage paivat
+        dni gunler ημερες дни""",
     "week": "week weekly woche semaine semana settimana",
     "month": "month monat mois mes mese maand",
     "year": "year jahr annee ano anno jaar",
@@ -48,26 +51,28 @@ _WORDS = {
     "number": "number num no nr nb nbr n nummer numero numer cislo designator αριθμος номер",
     "id": "id key identifier ident uid ref kennung",
     "code": "code codigo codice kod",
-    "duration": """duration dur block blk bt eet elapsed length dauer duree duracion durata duracao duur trwania
-        varighet varighed kesto sure διαρκεια длительность продолжительность tiempo tempo temps""",
+    "duration": """duration dur block blk bt eet elapsed length dauer duree duracion durata duracao duur
+        trwania elp varighet varighed kesto sure διαρκεια длительность продолжительность tiempo tempo temps""",
     "aircraft": """aircraft acft ac plane airplane flugzeug avion appareil aeronave aereo aeromobile aviao vliegtuig
         toestel samolot samolotu letadlo ucak αεροσκαφος самолет""",
     "tail": """tail registration reg regn rego kennzeichen immatriculation immat matricula registratie rejestracja
         rotation борт""",
     "fleet": "fleet subfleet equipment equip eqp eqpt eqt eq flotte flota flotta frota vloot equipo equipamento muster",
     "type": "type typ model tipo modele modelo τυπος тип",
-    "zone": "zone tz timezone offset off variation var diff zeitzone fuseau huso fuso",
+    "zone": "zone tz timezone offset off variation var diff change zeitzone fuseau huso fuso",
     "utc": "utc gmt z zulu",
     "local": "local lt lcl lokal ortszeit locale",
-    "scheduled": "scheduled schedule sched sch skd crs planned plan geplant planmassig prevu prevue programada",
+    "scheduled": """scheduled schedule sched sch skd crs planned plan geplant planmassig prevu prevue prevista
+        previsto programada programado""",
     "actual": "actual act estimated est real revised",
     "carrier": "carrier airline al operator compagnie aerolinea compagnia",
     "route": "route routing pair od strecke ruta rota trajet",
     "other": """delay delayed gate terminal term state country lat lon latitude longitude distance taxi wheels seq
         next prev previous onward connection turn ground seats pax market wac fips stand cost price crew duty rest
-        count total air status service del""",
+        count total air status del except excluded exception exceptions""",
+    "other clerical": "updated update created modified changed edited issued printed exported booked loaded",
     "": """of the in at on de du d di da la le s op ops operation operating operated operations operates unique
-        do a""",
+        do a service traffic reporting operacion operacao circulation specific""",
 }
 MEANINGS: dict[str, frozenset[str]] = {}
 for _meaning, _words in _WORDS.items():
@@ -79,6 +84,7 @@ _ALONE |= {"a": "end link", "au": "end link", "do": "end link", "in": "end", "on
 _PHRASES = {"a c": "ac", "off block": "dep", "on block": "arr", "in block": "arr", "block off": "dep"}
 _PHRASES |= {"block on": "arr", "block in": "arr", "block out": "dep", "take off": "dep", "time zone": "zone"}
 _PHRASES |= {"hh mm": "hhmm", "h mm": "hhmm", "hours minutes": "hhmm", "del volo": "volo", "del vuelo": "vuelo"}
+_PHRASES |= {"first (date|day|flight|operation)": "effective", "last (date|day|flight|operation)": "until"}
 
 
 def folded(text: str) -> str:
@@ -116,6 +122,8 @@ def meaning_of(header: str) -> tuple[frozenset[str], int]:
     meanings = {meaning for word in words for meaning in MEANINGS[word]}
     if "sta" in words and any(MEANINGS[word] in ({"start"}, {"end"}) for word in words):  # Dep Sta is a station
         meanings = {meaning for word in words if word != "sta" for meaning in MEANINGS[word]} | {"place"}
+    if {"valid", "start", "end"} <= meanings and not {"from", "to"} <= {*words}:  # Effective To
+        meanings.remove("start")
     if {"duration", "start"} <= meanings and "std" in words:  # Dauer (Std) is in hours
         meanings = meanings - {"start", "time", "scheduled"} | {"hour"}
     return frozenset(meanings), parts.count(None)
