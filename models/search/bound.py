@@ -34,7 +34,7 @@ def prove(generation: Generation, discount: float) -> Proof | None:
     """Lower the duals until nothing prices out. The pairings met on the way join the pool."""
     legs, tolerance = generation.open_count, 1e-7 * generation.unit
     guess = first_duals(generation.network).legs * generation.open_legs
-    duals = Duals(np.minimum(generation.duals.legs, generation.penalty) - discount * guess, generation.duals.quotas)
+    duals = generation.duals._replace(legs=np.minimum(generation.duals.legs, generation.penalty) - discount * guess)
     shortlists = generation.shortlists_for(duals, -tolerance, MOST_DUTIES // len(generation.open_legs))
     aim = Aim(-tolerance, 1.0, True, UNLIMITED, UNLIMITED, MOST_STATES, 16)
     found = generation.price(shortlists, duals, aim, 20 * legs + 1000)

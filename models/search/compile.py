@@ -17,6 +17,7 @@ from models.progress import Budget
 from models.rules import Profile
 from models.schedule import Leg, Schedule
 from models.search.arrays import NEVER
+from models.search.cuts import Cuts, separate
 from models.search.generation import Generation, first_duals
 from models.search.network import Network
 from models.search.shortlist import ANY, Shortlist, duty_table
@@ -50,7 +51,9 @@ def _use_duty_kernels() -> None:
         toy = _toy(profile)
         toy.shortlists_for(toy.duals, ANY, 1)
     toy.add(toy.pool.from_pairings(toy.network, [toy.network.timetable.pairing("A", np.array([OPENS, 4]))]))
+    toy.duals = toy.duals._replace(cuts=Cuts.of(np.array([[0, 1]]), np.zeros(1), 2))
     toy.relax(2)
+    separate(Cuts.none(2), toy.pool.legs, toy.share, toy.random)
 
 
 def _use_pairing_kernels() -> None:

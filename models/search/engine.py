@@ -26,6 +26,7 @@ DUTIES_A_SECOND = 1_000_000  # of the time limit: a run makes dozens of passes o
 SMALL_GAP = 0.001
 PROGRESS = 0.0002  # a gain below this share of the cost is no reason to go on
 LAST_LEGS = 60  # what a dive leaves to stage 3
+CUTTABLE_LEGS = 3000  # beyond, cuts cost more time than they save
 CLOSABLE_LEGS = 400  # beyond, a gap holds too many pairings to list
 
 
@@ -67,8 +68,9 @@ class Search:
             try:
                 ending = self._watch(futures, report)
             finally:
-                self._over.set()
-                self._relaxed.set()
+                # A task that never starts cannot wake those that wait for it.
+                for event in (self._over, self._relaxed, self._bounded):
+                    event.set()
         for future in futures:
             future.result()
         return self.answer("proved optimal" if self.optimal else ending)
@@ -136,7 +138,8 @@ class Search:
             self.duty_count = sum(short.count for short in root.shortlists)
             self.say("duties", f"{self.duty_count:,} duties")
             self.say("pairings", "Generating pairings")
-            root.converge(7e-4, 150, self.budget.within(0.35 * self.budget.left))
+            root.converge(7e-4, 150, budget := self.budget.within(0.35 * self.budget.left))
+            root.tighten(12 if root.open_count <= CUTTABLE_LEGS else 0, budget)
             self.coverable, self.polisher.duals = root.pool.covered(len(self.coverable)), root.duals
             self.say("pairings", f"{root.pool.size:,} pairings are worth choosing from")
             self._root = root

@@ -9,6 +9,7 @@ from models.check import ROUNDING
 from models.progress import Budget
 from models.schedule import HOUR
 from models.search.arrays import UNLIMITED, Flags, Floats, Ints
+from models.search.cuts import Cuts, separate
 from models.search.network import Network
 from models.search.pool import Columns
 from models.search.pricing import Priced, price
@@ -30,7 +31,7 @@ def first_duals(network: Network) -> Duals:
     by_hour = credit * profile["cost.per_credit_hour"] + 3 * duration * profile["cost.per_away_hour"]
     by_leg = profile["cost.per_pairing"] / 8 + profile["cost.per_layover"] / 5 + profile["cost.per_connection_hour"] / 2
     legs = np.minimum(by_hour / HOUR + by_leg, network.problem.penalty)
-    return Duals(legs * network.operable, np.zeros(len(network.problem.quotas)))
+    return Duals.of(legs * network.operable, np.zeros(len(network.problem.quotas)))
 
 
 class Generation:
@@ -45,7 +46,7 @@ class Generation:
         self.penalty = network.problem.penalty
         guess = first_duals(network).legs[self.open_legs]
         self.unit = float(guess.mean()) or self.penalty / 200 or 1.0
-        self.duals = Duals(duals.legs * self.open_legs, duals.quotas.copy())
+        self.duals = duals._replace(legs=duals.legs * self.open_legs)
         self.pool = Columns.from_pairings(network, [])
         self.share = np.zeros(0)
         self.fixed = [self.pool]
@@ -78,10 +79,10 @@ class Generation:
         return self.worth(self.duals)
 
     def worth(self, duals: Duals) -> float:
-        return float(duals.legs[self.open_legs].sum() - duals.quotas @ self.room)
+        return float(duals.legs[self.open_legs].sum() - duals.quotas @ self.room - duals.cuts.price @ duals.cuts.pairs)
 
     def reduced_costs(self, columns: Columns, duals: Duals) -> Floats:
-        covered = np.append(duals.legs, 0.0)[columns.legs].sum(axis=1)
+        covered = np.concatenate([duals.legs, -duals.cuts.price, [0.0]])[duals.cuts.rows(columns.legs)].sum(axis=1)
         return np.asarray(columns.cost - covered + columns.usage(self.network) @ duals.quotas)
 
     def shortlists_for(self, duals: Duals, below: float, quota: int) -> list[Shortlist]:
@@ -144,14 +145,17 @@ class Generation:
         self.keep(self.random.permutation(self.pool.size))
         bare = self.open_legs & ~self.pool.covered(len(self.open_legs))
         if self.pool.size:
-            usage = self.pool.usage(self.network)
+            # A cut is a row like a leg's, which may be left over for nothing.
+            cuts, legs, usage = self.duals.cuts, len(bare), self.pool.usage(self.network)
+            penalty = np.append(np.full(legs, self.penalty), np.zeros(len(cuts.price)))
+            demand = np.append(self.open_legs & ~bare, cuts.pairs)
             scale = 0.3 / np.maximum(usage.max(axis=0), ROUNDING)  # so that a quota weighs less than a leg
-            program = Program(
-                self.pool.legs, self.pool.cost, usage * scale, self.room * scale, self.open_legs & ~bare, self.penalty
-            )
-            start = self.duals.legs.copy(), self.duals.quotas / scale
-            share, legs, quotas = relax(program, self.share, *start, STIFFNESS * self.unit, sweeps)
-            self.share, self.duals = share, Duals(np.where(bare, self.duals.legs, legs), quotas * scale)
+            rows = cuts.rows(self.pool.legs)
+            program = Program(rows, self.pool.cost, usage * scale, self.room * scale, demand, penalty)
+            start = np.append(self.duals.legs, -cuts.price), self.duals.quotas / scale
+            self.share, duals, quotas = relax(program, self.share, *start, STIFFNESS * self.unit, sweeps)
+            cuts = cuts._replace(price=np.maximum(0, -duals[legs:]))
+            self.duals = Duals(np.where(bare, self.duals.legs, duals[:legs]), quotas * scale, cuts)
         self.rising = bool((self.duals.legs[bare] < self.penalty).any())
         # A leg without a column is worth the penalty. Going there by steps spares the others a shock.
         self.duals.legs[bare] = np.minimum(self.penalty, 3 * np.maximum(self.duals.legs[bare], 0) + self.unit)
@@ -173,12 +177,28 @@ class Generation:
             if self.gain < 10 * share * self.scale and self.effort < most_effort:
                 self.effort, self.quota, self._age = 2 * self.effort, self.quota * 4 // 3, UNLIMITED
 
+    def tighten(self, most_rounds: int, budget: Budget, enough: float = inf) -> None:
+        """Add cuts that the relaxation breaks and settle again, while that raises its value and it is not `enough`."""
+        values = [self.value]
+        for _ in range(most_rounds):
+            stalled = len(values) > 2 and values[-1] - values[-3] < 5e-5 * self.scale
+            if stalled or budget.spent or self.value - self.gain > enough:
+                return
+            cuts = separate(self.duals.cuts, self.pool.legs, self.share, self.random)
+            self.duals = self.duals._replace(cuts=cuts)
+            if cuts.price.all():  # none is new
+                return
+            self.relax(200)
+            for _ in range(2):
+                self.round(200)
+            values.append(self.value)
+
     def fork(self, budget: Budget, workers: int) -> "Generation":
         """A copy that goes its own way."""
         other = copy(self)
         other.budget, other.workers, other.random = budget, workers, self.random.spawn(1)[0]
         other.open_legs, other.share, other.fixed = self.open_legs.copy(), self.share.copy(), [*self.fixed]
-        other.duals = Duals(self.duals.legs.copy(), self.duals.quotas.copy())
+        other.duals = self.duals._replace(legs=self.duals.legs.copy())
         return other
 
     def fix(self, columns: Columns) -> None:
@@ -188,5 +208,8 @@ class Generation:
         self.open_legs &= ~closed
         self.room = self.room - columns.usage(self.network).sum(axis=0)
         self.duals.legs[closed] = 0
+        if len((cuts := self.duals.cuts).price):
+            live = ~np.append(closed, False)[cuts.legs].any(axis=1)
+            self.duals = self.duals._replace(cuts=Cuts.of(cuts.legs[live], cuts.price[live], len(closed)))
         self.keep(~self.pool.touching(closed))
         self.shortlists = [short.without(closed) for short in self.shortlists]

@@ -93,7 +93,7 @@ def rework(
     spanned[[timetable.all_places[s.leg.id] for pairing in part.members.values() for s in pairing.segments]] = True
     loose = (part.legs & incumbent.uncovered).any()
     network = _local_network(incumbent, _around(timetable, spanned, 2 * DAY if loose else DAY // 2), part.legs)
-    start = first_duals(network) if duals is None else Duals(duals.legs[network.timetable.place], duals.quotas)
+    start = first_duals(network) if duals is None else Duals.of(duals.legs[network.timetable.place], duals.quotas)
     generation = Generation(network, part.room, start, budget, seed)
     # A little too much for every leg makes the pairings near the old optimum price out.
     generation.duals.legs[generation.open_legs] += generation.unit * generation.random.uniform(
@@ -105,7 +105,8 @@ def rework(
     generation.effort = 1000
     generation.converge(2e-3, 12 if loyalty else 25, budget, most_effort=generation.effort)
     cutoff = objective(generation, known) - 1e-3 * generation.unit
-    if not loose and generation.value - generation.gain > cutoff:
+    generation.tighten(0 if loyalty else 5, budget, cutoff)
+    if not loyalty and generation.value - generation.gain > cutoff:
         return 0.0
     dived = dive(generation.fork(budget, 1), Pace(0.25 if loyalty else 0.07, 1, 3), cutoff=cutoff)
     best = known if dived is None else min(known, dived, key=lambda plan: objective(generation, plan))
@@ -121,7 +122,7 @@ def ways_to_cover(incumbent: Incumbent, legs: Flags, budget: Budget) -> list[Pai
     network = _local_network(incumbent, _around(incumbent.timetable, legs, reach), incumbent.open_legs)
     guess, wanted = first_duals(network), legs[network.timetable.place]
     # With the other legs worth less than they cost, the pairings found take few of them.
-    duals = Duals(np.where(wanted, incumbent.problem.penalty, guess.legs / 2), guess.quotas)
+    duals = Duals.of(np.where(wanted, incumbent.problem.penalty, guess.legs / 2), guess.quotas)
     generation = Generation(network, incumbent.full_room, duals, budget, 0)
     aim = Aim(0.0, 0.4, False, UNLIMITED, 3, 2000, 4)
     found = generation.price(generation.shortlists_for(duals, 0.0, 20), duals, aim, 20 * int(wanted.sum())).columns

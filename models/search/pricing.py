@@ -42,6 +42,7 @@ def price(
     trail = Trail(
         base=np.zeros(1, np.int64),
         taken=np.zeros(legs, np.int32),
+        hits=np.zeros((len(duals.cuts.price), 2), np.int64),
         leg=np.zeros(depths, np.int64),
         state=np.zeros((depths, RESOURCES)),
         choice=np.zeros(depths, np.int64),
@@ -64,7 +65,7 @@ def price(
         starts = _promising(starts, ground, aim)
         done, added, whole = walk(ground, aim, starts, states, trail, lowered, dead, (paths[count:], totals[count:]))
         starts, count, thorough = starts[done:], count + added, thorough and whole
-        duals = Duals(duals.legs - lowered, duals.quotas)
+        duals = duals._replace(legs=duals.legs - lowered)
     return Priced(_columns(network, crew, paths[:count], totals[:count]), duals, thorough)
 
 
@@ -80,7 +81,7 @@ def _ground(network: Network, short: Shortlist, duals: Duals, most_duties: int, 
         workers,
     )
     most_legs = -1 if crew.most_legs == UNLIMITED else crew.most_legs
-    return Ground(duties, hops.value, crew.rests, tariff, ahead, after, most_legs, banned)
+    return Ground(duties, hops.value, crew.rests, tariff, ahead, after, most_legs, duals.cuts, banned)
 
 
 def _promising(starts: Ints, ground: Ground, aim: Aim) -> Ints:

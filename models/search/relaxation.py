@@ -9,21 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.search.arrays import Flags, Floats, Ints, kernel
+from models.search.arrays import Floats, Ints, kernel
 
 PACE = 0.5  # of a full update of the multipliers; after a single sweep, a full one oscillates
 FULL_SWEEP_EVERY = 10  # in between, only the columns that are in use or nearly worth it
 
 
 class Program(NamedTuple):
-    """Minimise cost · share + penalty × uncovered, with each open leg once and usage · share at most `room`."""
+    """Minimise cost · share + penalty × uncovered, with each row's demand met and usage · share at most `room`."""
 
     legs: Ints  # [column], padded with -1
     cost: Floats
     usage: Floats  # [column, quota]
     room: Floats
-    open_legs: Flags
-    penalty: float
+    demand: Floats  # [row]; 0 leaves the row out
+    penalty: Floats  # [row]
 
 
 @kernel
@@ -57,9 +57,9 @@ def relax(
     """
     start, rows, inverse_norm = _compress(program.legs, program.usage)
     cost, usage, penalty = program.cost, program.usage, program.penalty
-    legs = np.flatnonzero(program.open_legs).astype(np.uint32)
+    legs = np.flatnonzero(program.demand).astype(np.uint32)
     # `pull` and `push` are the estimates before they are cut off at the penalty and at 0.
-    pull, push = duals + stiffness, prices - stiffness * program.room
+    pull, push = duals + stiffness * program.demand, prices - stiffness * program.room
     for column in range(len(cost)):
         for entry in range(start[column], start[column + 1]):
             pull[rows[entry]] -= stiffness * share[column]
@@ -71,7 +71,7 @@ def relax(
     for sweep in range(sweeps):
         for leg in legs:
             unclipped = pull[leg] + uncovered[leg]
-            pull[leg] = min(unclipped, penalty)
+            pull[leg] = min(unclipped, penalty[leg])
             uncovered[leg] = unclipped - pull[leg]
         full = sweep % FULL_SWEEP_EVERY == 0
         todo, count = (len(cost), 0) if full else (count, count)
@@ -95,7 +95,7 @@ def relax(
                 active[count] = number
                 count += 1
         for leg in legs:
-            change = PACE * (min(pull[leg] + uncovered[leg], penalty) - duals[leg])
+            change = PACE * (min(pull[leg] + uncovered[leg], penalty[leg]) - duals[leg])
             duals[leg], pull[leg] = duals[leg] + change, pull[leg] + change
             mean_duals[leg] += weight * duals[leg] if sweep >= sweeps // 2 else 0.0
         for quota in range(len(prices)):

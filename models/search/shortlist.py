@@ -10,6 +10,7 @@ from models.schedule import HOUR
 from models.search import by_days, by_duties, probe
 from models.search.arrays import NEVER, UNLIMITED, Flags, Floats, Ints, spread, stack
 from models.search.completion import ARMS, Hops, Tariff
+from models.search.cuts import Cuts
 from models.search.enumeration import TRIE, DutyPay, DutyRules, Surroundings, best_duties, best_spans
 from models.search.network import Crew, Network
 from models.search.timetable import operated_legs
@@ -25,10 +26,15 @@ class OutOfTimeError(Exception):
 
 
 class Duals(NamedTuple):
-    """What covering each leg is worth, and the price of a unit of each of the plan's quotas."""
+    """What covering each leg is worth, the price of a unit of each of the plan's quotas, and those of the cuts."""
 
     legs: Floats
     quotas: Floats
+    cuts: Cuts
+
+    @classmethod
+    def of(cls, legs: Floats, quotas: Floats) -> "Duals":
+        return cls(legs, quotas, Cuts.none(len(legs)))
 
 
 class Duties(NamedTuple):
@@ -96,7 +102,7 @@ def thin_to_fit(network: Network, most_duties: float) -> None:
     """Drop connections until there are no more duties than this, judging by a sample of first legs."""
     legs = len(network.timetable)
     sample = np.unique(np.linspace(0, legs - 1, 48).astype(np.int64))
-    duals = Duals(np.zeros(legs), np.zeros(len(network.problem.quotas)))
+    duals = Duals.of(np.zeros(legs), np.zeros(len(network.problem.quotas)))
     most = int(np.diff(network.connections.start).max())
     while most > 1:
         duties, spans, whole = 0, 0, True

@@ -13,6 +13,7 @@ import numpy as np
 from models.schedule import DAY
 from models.search.arrays import NEVER, Floats, Ints, inline, kernel, lean_kernel
 from models.search.completion import ARMS, BY_DUTIES, BY_TRIP, MEAN, TIME, Tariff
+from models.search.cuts import Cuts
 from models.search.enumeration import DutyPay
 from models.search.network import Rests
 from models.search.shortlist import Duties
@@ -31,6 +32,7 @@ class Ground(NamedTuple):
     ahead: Floats  # [base, layer, leg, arm]
     after: Floats
     most_legs: int  # -1: no limit, and legs are not counted
+    cuts: Cuts
     banned: Ints  # sorted keys of pairings that are not wanted
 
 
@@ -49,6 +51,7 @@ class Trail(NamedTuple):
 
     base: Ints  # one cell
     taken: Ints  # [leg]: operated by the trail
+    hits: Ints  # [cut]: how many of its legs the trail operates, and the depth of the first
     leg: Ints
     state: Floats
     choice: Ints
@@ -206,10 +209,27 @@ def _is_dead_end(dead_ends: Floats, counts: Ints, cell: int, state: Floats, dept
 
 
 @inline
-def _mark(operated: Ints, duty: int, taken: Ints, change: int) -> None:
+def _mark(ground: Ground, aim: Aim, trail: Trail, depth: int, change: int) -> None:
+    """Put the legs of this row's duty on the trail and charge the cuts that it completes, or take them off."""
+    operated, of_leg, duty = ground.duties.operated, ground.cuts.of_leg, trail.choice[depth]
     for position in range(operated.shape[1]):
-        if operated[duty, position] >= 0:
-            taken[operated[duty, position]] += change
+        leg = operated[duty, position]
+        if leg < 0:
+            break
+        trail.taken[leg] += 0 if aim.repeats else change
+        for slot in range(of_leg.shape[1]):
+            cut = of_leg[leg, slot]
+            if cut < 0:
+                break
+            trail.hits[cut, 0] += change
+            if change == 1 and trail.hits[cut, 0] == 1:
+                trail.hits[cut, 1] = depth
+            elif change == 1 and trail.hits[cut, 0] % 2 == 0 and ground.cuts.price[cut] > 0:
+                trail.state[depth + 1, SPENT_BY_DUTIES] += ground.cuts.price[cut]
+                trail.state[depth + 1, SPENT_BY_TRIP] += ground.cuts.price[cut]
+                # The states in between paid for their past, so their failure says nothing of others.
+                for between in range(trail.hits[cut, 1] + 1, depth + 1):
+                    trail.events[between] = -1
 
 
 @lean_kernel
@@ -268,7 +288,7 @@ def walk(
     """
     duties, rests, state = ground.duties, ground.rests, trail.state
     (dead_ends, dead_counts), (paths, totals) = dead, found
-    legs, taken = len(lowered), trail.taken
+    legs = len(lowered)
     count, events, thorough = 0, 0, True
     for start in range(len(starts)):
         base, finds, effort = starts[start, 0], 0, aim.effort
@@ -301,12 +321,12 @@ def walk(
                     dead_counts[cell] += 1
                 thorough &= not (unwinding and depth == 0)
                 depth -= 1
-                if depth >= 0 and depth % 2 == 0 and not aim.repeats:
-                    _mark(duties.operated, trail.choice[depth], taken, -1)
+                if depth >= 0 and depth % 2 == 0:
+                    _mark(ground, aim, trail, depth, -1)
             elif _take_best(trail, depth) != FINISH:
                 _advance(ground, lowered, base, trail, depth)
-                if depth % 2 == 0 and not aim.repeats:
-                    _mark(duties.operated, trail.choice[depth], taken, 1)
+                if depth % 2 == 0:
+                    _mark(ground, aim, trail, depth, 1)
                 depth, arrived = depth + 1, True
             else:
                 events += 1

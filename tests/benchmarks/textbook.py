@@ -41,7 +41,7 @@ def solve_by_the_book(schedule, profile, seconds, seed, note):
         if pricer.value - pricer.worth(found.duals) < 7e-4 * pricer.scale:
             break
         highs.run()
-        pricer.duals = Duals(np.array(highs.getSolution().row_dual), np.zeros(0))
+        pricer.duals = Duals.of(np.array(highs.getSolution().row_dual), np.zeros(0))
 
     def plan_of(values):
         chosen = pricer.pool.take(np.array(values)[legs:] > 0.5)

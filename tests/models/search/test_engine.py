@@ -13,6 +13,7 @@ from models.check import check
 from models.progress import Budget
 from models.search import engine, shortlist
 from models.search.bound import DISCOUNTS, prove
+from models.search.cuts import Cuts, separate
 from models.search.generation import Generation, first_duals
 from models.search.network import Network
 from models.search.shortlist import ANY, Duals, thin_to_fit
@@ -52,7 +53,7 @@ def test_a_proof_holds_from_any_duals(seed):
     schedule, profile = random_case(seed)
     generation, dice = generation_for(schedule, profile), np.random.default_rng(seed)
     generation.relaxed = True
-    generation.duals = Duals(dice.uniform(-100, 900, len(schedule)), dice.uniform(0, 1, len(generation.room)))
+    generation.duals = Duals.of(dice.uniform(-100, 900, len(schedule)), dice.uniform(0, 1, len(generation.room)))
     proof = prove(generation, DISCOUNTS[seed % len(DISCOUNTS)])
     every = generation.pool.from_pairings(generation.network, legal_pairings(schedule, profile))
     assert (generation.reduced_costs(every, proof.duals) >= proof.floor).all()
@@ -103,6 +104,40 @@ def test_plans_get_better_and_stopping_keeps_the_best():
     assert all(later.objective <= earlier.objective for earlier, later in pairwise([*plans, plan]))
     assert check(plan, schedule, profile).legal
     assert len(plan.uncovered) < len(schedule) / 100
+
+
+@pytest.mark.parametrize("workers", [1, 2, 3])
+def test_a_stop_at_any_stage_ends_the_run(day, workers):
+    for count in range(1, 5):
+        news = []
+        options = {"progress": news.append, "stop": lambda news=news, count=count: len(news) > count}
+        assert check(
+            solve(day, bundled("standard"), engine="search", workers=workers, **options), day, bundled("standard")
+        ).legal
+
+
+@pytest.mark.parametrize("seed", range(500, 524))
+def test_a_proof_holds_under_priced_cuts(seed):
+    schedule, profile = random_case(seed)
+    generation, dice = generation_for(schedule, profile), np.random.default_rng(seed)
+    sets = np.array([[*dice.permutation(len(schedule))[:size], *[-1] * (5 - size)] for size in (3, 3, 5, 5)])
+    cuts = Cuts.of(sets, dice.uniform(0, 400, len(sets)), len(schedule))
+    generation.relaxed, generation.duals = (
+        True,
+        Duals(dice.uniform(0, 900, len(schedule)), generation.duals.quotas, cuts),
+    )
+    proof = prove(generation, 0.0)
+    every = generation.pool.from_pairings(generation.network, legal_pairings(schedule, profile))
+    assert (generation.reduced_costs(every, proof.duals) >= proof.floor).all()
+    assert proof.bound <= optimum(schedule, profile).objective
+
+
+def test_a_ring_of_half_pairings_is_cut_off():
+    ring = np.array([[leg, (leg + 1) % 5] for leg in range(5)], np.int32)
+    cuts = separate(Cuts.none(5), ring, np.full(5, 0.5), np.random.default_rng(0))
+    assert (sorted(cuts.legs[0, :5]), cuts.pairs.tolist()) == ([0, 1, 2, 3, 4], [2])
+    assert cuts.rows(ring)[:, 2].tolist() == [5] * 5
+    assert not len(separate(Cuts.none(4), ring[:4] % 4, np.full(4, 0.5), np.random.default_rng(0)).price)
 
 
 def test_no_time_at_all_still_gives_a_legal_plan(day):
