@@ -10,7 +10,7 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _OFFSET = re.compile(r"[+-]\d\d:\d\d( until \d{4}-\d\d-\d\d \d\d:\d\dZ then [+-]\d\d:\d\d)*")
 COMMENT_MARKS = r"#|//|%|-- |; "
 # Whether a whole text may hold a cell to guard or a row to quote. An offset, as a zone column has it, needs neither.
-_RISKY = re.compile(rf"[,\n]\"?(?:['=@\t]|(?=[+-])(?!{_OFFSET.pattern}[,\n])|{COMMENT_MARKS})")
+_RISKY = re.compile(rf"[,\n](?!\w)\"?(?:['=@\t]|(?=[+-])(?!{_OFFSET.pattern}[,\n])|{COMMENT_MARKS})")
 
 
 def guarded(text: str) -> str:

@@ -3,10 +3,13 @@
 import re
 from collections import Counter
 
+from crewtui.files.flights.content import kind_of
 from crewtui.files.flights.grid import COMMENT, HEAD, NO_CONTENT, Grid, lines_of
+from crewtui.files.flights.vocabulary import meaning_of
 
 Span = tuple[int, int]
 _TIME = re.compile(r"\b\d{1,2}[:.h]\d\d|(?<![-/.\d])\d{3,4}(?![-/.\d])")
+_SPACED_DAYS = re.compile(r"(?<!\S)[1-7]{1,6}(?: {1,5}[1-7]{1,6}(?!\S))+")
 # A word, or a few that make one value.
 _VALUE = re.compile(
     r"""(?: \d{1,2}\ [a-z]{3,9}\ (?:19|20)\d\d\b | \d+h\ \d\d?m\w* | \d+\ min\b | (?:every|except)\ \S+ | \S+ )
@@ -19,6 +22,14 @@ _VALUE = re.compile(
 
 def _spans(line: str) -> list[Span]:
     return [match.span() for match in _VALUE.finditer(line)]
+
+
+def _days_closed_up(match: re.Match[str]) -> str:
+    """1.3.5 for 1 3 5, so that it is one value. Each digit stands in its own place, or one space from the last."""
+    text = match[0]
+    digits = text.replace(" ", "")
+    in_place = all(mark == " " or int(mark) - int(text[0]) == place for place, mark in enumerate(text))
+    return text.replace(" ", ".") if list(digits) == sorted(set(digits)) and (in_place or "  " not in text) else text
 
 
 def _between_gutters(lines: list[list[Span]]) -> list[Span]:
@@ -56,8 +67,12 @@ def split_aligned(text: str) -> Grid:
     """Rows of equally many words are split at spaces; where cells are empty or hold spaces, position decides."""
     grid = Grid([], "aligned text")
     lines = [(n, line.expandtabs()) for n, line in enumerate(lines_of(text), 1) if not NO_CONTENT.fullmatch(line)]
+    if any("days" in meaning_of(word)[0] for _, line in lines[:20] for word in line.split()):
+        lines = [(n, _SPACED_DAYS.sub(_days_closed_up, line)) for n, line in lines]
+    dates = {n for n, line in lines if len(line.strip()) < 32 and kind_of(line.strip()) == "date"}  # as headings
     grid.comments = {number for number, line in lines if COMMENT.match(line)}
-    timed = {n: spans for n, line in lines if n not in grid.comments and _TIME.search(line) and (spans := _spans(line))}
+    asides = grid.comments | dates
+    timed = {n: spans for n, line in lines if n not in asides and _TIME.search(line) and (spans := _spans(line))}
     widths = Counter(len(spans) for spans in timed.values() if len(spans) >= 3)
     if not widths:
         return grid
@@ -72,7 +87,9 @@ def split_aligned(text: str) -> Grid:
         spans = timed.get(number) or _spans(line)
         in_step = is_aligned and sum(start in starts or end in ends for start, end in spans) >= max(3, 0.6 * len(spans))
         cells = [line[start:end] for start, end in spans]
-        if number in timed and (len(spans) == width or in_step):
+        if number in dates:
+            cells = [line.strip()]
+        elif number in timed and (len(spans) == width or in_step):
             body = True
             cells = cells if len(spans) == width else _by_position(line, spans, columns)
         elif not body:

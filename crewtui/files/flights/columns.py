@@ -41,8 +41,9 @@ class Cells(Assembly):
                     return day or text, time
                 return day, time or "0:00" * dates.is_serial(text)  # a whole count of days is a midnight
 
-            parts = list(map(cache(split), self.raw[name])) if name in self.raw else [("", "")] * len(self.lines)
-            self._stamps[name] = [day for day, _ in parts], [time for _, time in parts]
+            parts = list(map(cache(split), self.raw.get(name, ())))
+            empty = [""] * len(self.lines)
+            self._stamps[name] = [day for day, _ in parts] or empty, [time for _, time in parts] or empty
         return self._stamps[name]
 
     def parse(self, name: str, texts: Sequence[str], parse: Callable[[str], T], needed: bool = False) -> list[T | None]:
@@ -69,6 +70,7 @@ class Cells(Assembly):
         spans = {
             (first, last, most)
             for start, end, most in (pairs if texts else [])
+            if any(self.stamps(end)[0])
             for first, last in zip(self.stamps(start)[0], self.stamps(end)[0], strict=True)
         }
         return texts, spans
@@ -90,11 +92,12 @@ class Cells(Assembly):
             if name not in self.raw:
                 columns.append([None] * len(cells))
                 continue
-            for line, day, time in zip(self.lines, self.stamps(name)[0], cells, strict=True):
-                if day and not time:
-                    self.account.bad(line, f"{self.headers[name]} {day!r} has no time of day")
+            if any(days := self.stamps(name)[0]) and not all(cells):
+                for line, day, time in zip(self.lines, days, cells, strict=True):
+                    if day and not time:
+                        self.account.bad(line, f"{self.headers[name]} {day!r} has no time of day")
+                cells = [time or "0:00" * bool(day) for day, time in zip(days, cells, strict=True)]
             needed = name == "departure" or "duration" not in self.raw
-            cells = [time or "0:00" * bool(day) for day, time in zip(self.stamps(name)[0], cells, strict=True)]
             columns.append(self.parse(name, cells, lambda text: times.parse_time(text, unit), needed))
         if any(time and time.seconds for column in columns for time in set(column)):
             self.account.note("seconds are dropped")
@@ -144,6 +147,8 @@ class Cells(Assembly):
         return unit
 
     def zones(self, name: str) -> list[int | str | Clock | None]:
+        if name not in self.raw:
+            return [None] * len(self.lines)
         texts = self.values(name)
         in_minutes = times.offsets_in_minutes({*self.values("from_zone"), *self.values("to_zone")})
         return self.parse(name, texts, lambda text: parse_zone(text, in_minutes))
@@ -160,6 +165,8 @@ class Cells(Assembly):
     def labels(self, name: str) -> list[str]:
         """Optional names. Those that differ only in letter case are one, spelt as it mostly is."""
         texts = self.names(name)
+        if not any(texts):
+            return texts
         spelt = {text.lower(): text for text, _ in reversed(Counter(texts).most_common())}
         plain = {text: "" if is_nothing(text) else whole(spelt[text.lower()]) for text in set(texts)}
         return [plain[text] for text in texts]

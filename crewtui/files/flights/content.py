@@ -134,7 +134,7 @@ def _airport_columns(columns: Sequence[Sequence[str]], kinds: list[str]) -> tupl
 
 def guess_columns(columns: Sequence[Sequence[str]]) -> dict[str, int]:
     """What each column holds, by its cells and its place. The order of the paper's table settles what they leave."""
-    kinds = [column_kind(cells) for cells in columns]
+    kinds = ["period" if cells and period_in(cells[0]) else column_kind(cells) for cells in columns]
     if not (airports := _airport_columns(columns, kinds)):
         return {}
     found = {"from": airports[0], "to": airports[1]}
@@ -147,18 +147,24 @@ def guess_columns(columns: Sequence[Sequence[str]]) -> dict[str, int]:
     if not times:
         return found
     found["departure"] = times[0]
-    for place in sorted({*times[1:], *(place for place in numbers if place > times[0])}, key=lambda p: p not in times):
+    for place in sorted(
+        {*times[1:], *(place for place in numbers if place > times[0])}, key=lambda p: (p not in times, p)
+    ):
         if "arrival" not in found and "duration" not in found:
             found["arrival" if _is_arrival(columns[times[0]], columns[place]) else "duration"] = place
     spare = [place for place, kind in enumerate(kinds) if kind in ("text", "number") and place not in found.values()]
     last = max(found.values())
     for place in spare:
         cells = columns[place]
-        if are_weekdays(cells) and max(map(len, cells)) > (3 if place < last else 2):
+        # Before the airports, 135 is a flight number, unless another column has those.
+        is_plain = place > last or not "".join(cells).isdigit() or ("flight" in found and all(map(weekdays_in, cells)))
+        if are_weekdays(cells) and max(map(len, cells)) > (2 if is_plain else 3):
             found.setdefault("days", place)
         elif place < airports[0]:
             found["flight"] = place
         elif place == last + 1 == len(columns) - 1:
             found["aircraft"] = place
+    if "period" in kinds:
+        return found | {"period": kinds.index("period")}
     roles = ("valid_from", "valid_to") if "days" in found and len(dates) == 2 else ("date", "arrival_date")
     return found | dict(zip(roles, dates, strict=False))

@@ -3,6 +3,7 @@
 import heapq
 from collections import Counter
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 from crewtui.files.flights.clocks import offset_at
@@ -46,15 +47,15 @@ def drifts_of(rows: list[Listing]) -> Counter[Drift]:
 
 def fit(drifts: Counter[Drift], clocks: Mapping[str, Clock]) -> Fit:
     explained: Counter[int] = Counter()
-    for drift, count in drifts.items():
-        if drift.origin in clocks and drift.destination in clocks:
-            start, end = clocks[drift.origin], clocks[drift.destination]
-            # On the day of a change of clocks, either offset may be the one.
-            moments = [(drift.day + days) * DAY for days in ((-1, 2) if start.changes or end.changes else (0,))]
-            if any(
-                (offset_at(end, b) - offset_at(start, a) - drift.minutes) % DAY == 0 for a in moments for b in moments
-            ):
-                explained[drift.minutes] += count
+
+    @cache
+    def offsets(airport: str, day: int) -> set[int]:
+        """On the day of a change of clocks, either offset may be the one."""
+        return {offset_at(clocks[airport], (day + days) * DAY) for days in (-1, 2)} if airport in clocks else set()
+
+    for (origin, destination, day, minutes), count in drifts.items():
+        if any((b - a - minutes) % DAY == 0 for a in offsets(origin, day) for b in offsets(destination, day)):
+            explained[minutes] += count
     both_ways = min(explained, default=0) < 0 < max(explained, default=0)
     return Fit(drifts.total() - explained.total(), explained.total() - explained[0], both_ways)
 

@@ -70,16 +70,17 @@ def split_text(text: str, name: str) -> Grid:
     grid = Grid([], f"text separated by {SEPARATORS.get(separator, repr(separator))}", separator=separator)
     numbered = enumerate(lines, 1)
     for number, line in numbered:
-        if NO_CONTENT.fullmatch(line):
+        is_marked = not line[:1].isalnum()  # few lines are, and the patterns are slow
+        if is_marked and NO_CONTENT.fullmatch(line):
             continue
-        if COMMENT.match(line) and not line.lstrip().startswith(separator):
+        if is_marked and COMMENT.match(line) and not line.lstrip().startswith(separator):
             grid.comments.add(number)
             cells = _cells(line, separator) or [line]
         elif '"' in line:
             cells = _quoted_row(line, numbered, separator, f"{name}, line {number}")
         else:
             cells = line.split(separator)
-        grid.rows.append((number, [cell.strip() for cell in cells]))
+        grid.rows.append((number, list(map(str.strip, cells))))
     return grid
 
 

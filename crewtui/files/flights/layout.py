@@ -50,7 +50,8 @@ class Table:
     def remarks(self) -> list[str]:
         """The titles and the closing lines."""
         rows = self.grid.rows
-        return [" ".join(cells) for _, cells in rows[: max(0, self.start - 1)] + rows[-3:] if sum(map(bool, cells)) < 3]
+        closing = [row for row in rows[-3:] if sum(map(bool, row[1])) < 3]
+        return [" ".join(cells) for _, cells in rows[: max(0, self.start - 1)] + closing]
 
     @cached_property
     def body(self) -> list[Row]:
@@ -125,11 +126,8 @@ def _header_rows(grid: Grid) -> Iterator[tuple[list[str], int]]:
         below = rows[place + 1] if place + 1 < len(rows) else []
         stands_alone = {"start", "end"} <= {word for cell in below for word in meaning_of(cell)[0]}
         stands_alone &= sum(bool(meaning_of(cell)[0] & _KINDS_OF_TIME) for cell in cells) < 2
-        if (
-            _is_wordy(below)
-            and not stands_alone
-            and sum(bool(meaning_of(cell)[0]) for cell in below) > sum(map(bool, below)) / 2
-        ):
+        worded = [cell for cell in below if len(cell) > 1]  # not the M, T, W or 1, 2, 3 above ticks
+        if _is_wordy(worded) and not stands_alone and sum(bool(meaning_of(c)[0]) for c in worded) > len(worded) / 2:
             over = [next(filter(None, reversed(cells[: n + 1])), "") for n in range(len(below))]
             above = zip_longest(cells, over, below, fillvalue="")
             yield [_joined(own, spanning, low) for own, spanning, low in above], place + 2

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from crewtui.files.flights.content import CANCELLED, column_kind, is_ticked, kind_of, period_in, value_of
+from crewtui.files.flights.content import column_kind, kind_of, period_in, value_of
 from crewtui.files.flights.layout import Table, sample
 from crewtui.files.flights.listing import Account
 from crewtui.files.flights.vocabulary import folded, meaning_of
 from crewtui.files.flights.weekdays import LANGUAGES, days_named, weekdays_in
-from crewtui.text import counted, some
 
+_CALENDAR = {"day", "days", "week", "month", "date", "valid"}
 _PERIODS = {"valid_from", "valid_to", "period"}
 _TYPE = re.compile(  # the common families, by their IATA, ICAO and makers' names
     r"""A3[0-8]\d\S* | A22[01]\S* | A[12]\dN | 3(18|19|20|21|[3458]0|[345][239]|[23][A-Z]) | 22[13]
@@ -77,7 +77,8 @@ class _Leftovers:
             cells = set(self.cells[place]) - {""}
             # Seats and airports can look like days too: 156, or SAT.
             is_plain = any(len(cell) > (4 if cell.isdigit() else 2) for cell in cells)
-            if is_plain and all(map(weekdays_in, cells)):
+            in_order = all((digits := re.findall(r"[1-7]", cell)) == sorted(digits) for cell in cells)  # 5/1 is a date
+            if is_plain and in_order and all(map(weekdays_in, cells)):
                 patterns = set(map(weekdays_in, cells))
                 if len(patterns) > 1 or 1 < len(patterns.pop()) < 7:
                     self.adopt("days", place)
@@ -95,11 +96,16 @@ class _Leftovers:
                 self.adopt("valid_to", plain[1])
             elif len(plain) == 1 and not repeats and len(set(self.cells[plain[0]])) > 1 and all(self.cells[plain[0]]):
                 self.adopt("date", plain[0])
-        for place in self.spare() if None not in self.table.named.values() else ():
-            if any(kind_of(cell) in ("date", "stamp") or period_in(cell) for cell in self.cells[place]):
-                self.account.warn(
-                    f"{self.table.headers[place]} holds dates, but is not used; if they matter, see --column"
-                )
+
+    def unused_calendar(self) -> None:
+        if self.is_dated or None in self.table.named.values():
+            return
+        for place in self.spare():
+            words, cells = self.words[place], self.cells[place]
+            has_dates = any(kind_of(cell) in ("date", "stamp") or period_in(cell) for cell in cells)
+            if has_dates or (words & _CALENDAR and not words & {"end", "other"} and len(set(cells)) > 1):
+                header = self.table.headers[place]
+                self.account.warn(f"{header} may say when legs fly, but is not used; if it matters, see --column")
 
     def times(self) -> None:
         """AM or PM in the column after a time, and a local time beside one in UTC."""
@@ -179,46 +185,4 @@ def claim_leftovers(table: Table, account: Account) -> None:
         left.arrival_weekday()
         left.types()
         left.sections()
-
-
-def _doubt(table: Table, place: int, account: Account) -> None:
-    """Point out the rows that an unused column says are no plain legs."""
-    header = table.headers[place]
-    texts = {cells[place] for _, cells in table.body if place < len(cells)}
-    if re.fullmatch(r"via|(no of |number of )?stops", folded(header).replace(".", "")):
-        marks = {text for text in texts if is_ticked(text) and not re.match(r"(?i)non.?stop|direct", text)}
-        cause = "names stops in {}, but each row is read as one leg"
-    else:
-        is_flag = CANCELLED.match(header) and len(texts) <= 3 and "code" not in meaning_of(header)[0]
-        marks = set(filter(is_ticked if is_flag else CANCELLED.match, texts))
-        cause = "says cancelled in {}, but every leg is read"
-    if marks:
-        lines = [line for line, cells in table.body if place < len(cells) and cells[place] in marks]
-        account.warn(f"{header} {cause.format(account.lines(lines))}")
-
-
-def describe(table: Table, account: Account) -> None:
-    """Say which column became what, and what was left."""
-    grid, columns = table.grid, table.columns
-    renamed = [name if header.lower() == name else f"{header} → {name}" for name, header in columns.items()]
-    renamed += [f"{table.headers[place]} → {name.partition('_')[0]} too" for name, place in table.beside.items()]
-    renamed += [f"{' '.join(table.headers[place] for place in table.ticks.values())} → days"] if table.ticks else []
-    ignored = [p for p in table.spare if any(p < len(cells) and cells[p] for _, cells in table.body)]
-    account.note(
-        f"{grid.form}; {'columns' if table.has_header else 'no header, so by their look'}: {', '.join(renamed)}"
-    )
-    if ignored:
-        account.note(f"columns not used: {some((table.headers[place] for place in ignored), 12)}")
-    for place in ignored:
-        _doubt(table, place, account)
-    for name, place in table.rivals:
-        if name in columns and place in ignored:
-            other = f"{table.headers[place]} (column {place + 1})"
-            account.warn(
-                f"{columns[name]} is taken as {name}, but {other} fits too; choose with --column {name}={place + 1}"
-            )
-    if comments := len(grid.rows) - table.start - len(table.body):
-        account.note(f"skipped {counted(comments, 'comment')} among the legs")
-    own = table.has_header and table.start == 1 and all(header.lower() == name for name, header in columns.items())
-    extra = ignored or grid.comments or grid.sheet or table.ticks or table.beside or table.sections or table.second
-    account.lossy |= bool(extra) or not own or grid.separator != ","
+        left.unused_calendar()

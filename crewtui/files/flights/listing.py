@@ -1,7 +1,9 @@
 """What every format is read into before days and zones are worked out, and the account of the reading."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 from crewtui.text import counted, printable, some
 from models.schedule import Clock
@@ -41,7 +43,11 @@ class Listing(NamedTuple):
 
     def later(self, minutes: int, leg_id: str) -> "Listing":
         arrival = None if self.arrival is None else self.arrival + minutes
-        return Listing._make((self.line, leg_id, *self[2:7], self.departure + minutes, arrival, *self[9:]))
+        return listing_of((self.line, leg_id, *self[2:7], self.departure + minutes, arrival, *self[9:]))
+
+
+# As `Listing._make`, in half the time; a large file makes each of its listings three times.
+listing_of: Callable[[tuple[Any, ...]], Listing] = partial(tuple.__new__, Listing)
 
 
 @dataclass
@@ -61,6 +67,7 @@ class Account:
     warnings: list[str] = field(default_factory=list)
     faults: dict[int, list[str]] = field(default_factory=dict)
     skipped: dict[int, str] = field(default_factory=dict)
+    repeats: list[tuple[int, int]] = field(default_factory=list)  # a line, and a later one with the same leg
     lossy: bool = False  # the file holds something that the schedule does not
     code_page: str = ""  # where it is a guess
     line_word: str = "line"

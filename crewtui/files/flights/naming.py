@@ -4,21 +4,21 @@ from collections.abc import Callable
 
 from crewtui.files.flights.dates import compact
 from crewtui.files.flights.joining import made_id
-from crewtui.files.flights.listing import Account, Listing
+from crewtui.files.flights.listing import Account, Listing, listing_of
 from crewtui.text import counted
 from models.schedule import DAY, Period, clock_text
 
 
 def without_repeats(rows: list[Listing], account: Account) -> list[Listing]:
     first: dict[tuple[object, ...], Listing] = {}
-    repeated = [row.line for row in rows if first.setdefault(row[1:-1], row) is not row]
-    if repeated:
+    account.repeats = [(one.line, row.line) for row in rows if (one := first.setdefault(row[1:-1], row)) is not row]
+    if repeated := [line for _, line in account.repeats]:
         account.note(f"merged {counted(len(repeated), 'leg')} listed twice ({account.lines(repeated)})")
     return list(first.values())
 
 
 def _date(row: Listing) -> str:
-    return f"-{compact(row.departure // DAY)}"
+    return "-" + compact(row.departure // DAY)
 
 
 def _origin(row: Listing) -> str:
@@ -54,12 +54,13 @@ def with_ids(rows: list[Listing], period: Period, account: Account) -> list[List
             account.bad(row.line, f"{clash} (if the ids are flight numbers, use --column flight=id)")
         else:
             owners[row.id] = row.line
-    named, example = list(rows), ""
+    ids, example = [row.id for row in rows], ""
     for stem, places in groups.items():
-        for place, name in zip(places, _told_apart(stem, [rows[place] for place in places], period), strict=True):
-            row, name = rows[place], made_id(name, owners) if name in owners else name
-            owners[name], named[place] = row.line, Listing._make((row.line, name, *row[2:]))
-            example = example or name * (name.partition("@")[0] != row.flight)
+        group = [rows[place] for place in places]
+        for place, name in zip(places, _told_apart(stem, group, period), strict=True):
+            ids[place] = made_id(name, owners) if name in owners else name
+            owners[ids[place]] = 0
+        example = example or next((ids[p] for p in places if ids[p].partition("@")[0] != rows[p].flight), "")
     if example:
         account.note(f"ids are made where no flight number is unique, as in {example}")
-    return named
+    return [row if row.id else listing_of((row.line, name, *row[2:])) for row, name in zip(rows, ids, strict=True)]

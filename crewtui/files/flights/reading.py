@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from crewtui.files.disk import PathLike, is_file, read_bytes
 from crewtui.files.encoding import decode
-from crewtui.files.flights import dates, expansion, layout, leftovers, naming
+from crewtui.files.flights import dates, expansion, layout, leftovers, naming, remarks
 from crewtui.files.flights.aligned import split_aligned
 from crewtui.files.flights.columns import Cells
 from crewtui.files.flights.facts import are_facts, split_facts
@@ -152,13 +152,15 @@ def _cells(grids: Iterable[Grid], options: ReadOptions, account: Account) -> Cel
     if others := [t.grid.sheet for t in tables if t.grid.sheet != best.grid.sheet and not t.missing and t.body]:
         account.warn(f"only the sheet {best.grid.sheet} is read; {some(others)} may hold legs too: choose with --sheet")
     leftovers.claim_leftovers(best, account)
-    leftovers.describe(best, account)
+    remarks.describe(best, account)
     return Cells(best, account)
 
 
 def _date_order(file: _File, cells: Cells, files: list[_File], options: ReadOptions) -> str:
     """The order that the file's own dates allow, or else that which those of all the files allow."""
     texts, spans = cells.date_texts()
+    if texts:
+        remarks.doubt_swapped_dates({*cells.stamps("departure")[0], *cells.stamps("date")[0]}, file.account)
     if not texts or options.date_order:
         return options.date_order or "ymd"
     orders, everywhere = dates.possible_orders(texts, spans), texts
@@ -215,6 +217,8 @@ def _schedule(file: _File, table: Timetable, options: ReadOptions) -> Schedule:
     if by_clock_alone and not schedule.clocks and "utc" not in (options.times, table.stated_times):
         doubt_one_clock(schedule, account)
     doubt_twins(schedule, account)
+    if isinstance(file.content, Cells):
+        remarks.doubt_repeats(file.content.table, account)
     return schedule
 
 

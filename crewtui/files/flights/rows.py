@@ -8,7 +8,7 @@ from functools import cache
 from crewtui.files.flights.columns import Cells, whole
 from crewtui.files.flights.content import text_of
 from crewtui.files.flights.dates import day_number, lacks_year, year_before
-from crewtui.files.flights.listing import EVERY_DAY, Listing, Repeat, Timetable
+from crewtui.files.flights.listing import EVERY_DAY, Repeat, Timetable, listing_of
 from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.times import TimeOfDay
 from crewtui.files.flights.weekdays import language_of, parse_weekdays
@@ -24,12 +24,16 @@ Offsets = tuple[int | None, int | None]  # how far the written time is ahead of 
 
 
 def _first_of(first: Days, second: Days) -> Days:
-    return [a if a is not None else b for a, b in zip(first, second, strict=True)]
+    return (
+        second
+        if first.count(None) == len(first)
+        else [b if a is None else a for a, b in zip(first, second, strict=True)]
+    )
 
 
 def _identities(cells: Cells) -> tuple[list[str], list[str]]:
     """The ids and the flight numbers. Only a column that is named id, and no more, is held to be unique."""
-    ids, flights = ([whole(text) for text in cells.names(name)] for name in ("id", "flight"))
+    ids, flights = (list(map(cache(whole), cells.names(name))) for name in ("id", "flight"))
     carriers = cells.labels("carrier")
     if len(set(carriers)) > 1:
         flights = [
@@ -125,12 +129,16 @@ def _airports(
 ) -> tuple[list[str], list[Offsets]]:
     """One end of each row, with its offsets. Zones that are more than an offset go to the table."""
     airports, zones = cells.airports(side), cells.zones(f"{side}_zone")
+    if f"{side}_zone" not in cells.raw and all(time.offset is None for time in set(clocks) if time):
+        return airports, [(None, None)] * len(airports)
     table.zones |= {a: zone for a, zone in zip(airports, zones, strict=True) if a and isinstance(zone, str | Clock)}
     return airports, list(map(cache(lambda time, zone: _offsets(time, zone, in_utc)), clocks, zones))
 
 
 def _with_short_offsets(clocks: Clocks, dates: list[str]) -> Clocks:
     """After a date, +2 cannot count days, and so is an offset."""
+    if not any(dates):
+        return clocks
     return [
         time._replace(days=None, offset=time.days * HOUR)
         if time and time.days and day and time.offset is None
@@ -184,7 +192,7 @@ def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
             ) * DAY + end.minute
         known = end_day is not None or bool(days)
         times = (departure, arrival, known, duration, ahead, end_ahead, home, away, repeat)
-        table.listings.append(Listing._make(name + times))
+        table.listings.append(listing_of(name + times))
     account.lossy |= any(isinstance(zone, str) for zone in table.zones.values())
     return table
 

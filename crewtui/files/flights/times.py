@@ -95,6 +95,8 @@ def _minutes_of(number: str, unit: Unit) -> int:
         return round(_value((whole, decimals)) * _MINUTES_IN[unit])
     if len(decimals) > 2 and whole == "0":
         return round(_value((whole, decimals)) * DAY)
+    if unit == "hhmm" and len(decimals) == 1 and decimals != "0":  # 0.5 could be 0:50, 0:30 or noon
+        raise ValueError
     if (unit == "h.mm" or decimals.strip("0")) and len(whole) <= 2 and len(decimals.rstrip("0")) <= 2:
         hour, minute = int(whole), int(decimals.ljust(2, "0")[:2])
     elif not decimals.strip("0") and (len(whole) > 2 or unit == "hhmm"):
@@ -165,8 +167,8 @@ def parse_duration(text: str, unit: Unit = "minutes") -> int:
     try:
         if NUMBER.fullmatch(plain):
             minutes = _minutes_of(plain, unit)
-        elif clock := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?\s?(?:h|hrs?)?", plain):
-            minutes = int(clock[1]) * HOUR + int(clock[2]) + (int(clock[3] or 0) >= 30)
+        elif clock := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?\s?(?:h|hrs?|(\+1))?", plain):
+            minutes = int(clock[1]) * HOUR + int(clock[2]) + (int(clock[3] or 0) >= 30) + DAY * bool(clock[4])
         elif plain and (words := _LENGTH.fullmatch(plain)):
             minutes = round(float((words[1] or "0").replace(",", ".")) * HOUR) + int(words[2] or 0)
         else:

@@ -63,6 +63,7 @@ class _Timer:
             end_ahead = self._steady_offset(row.destination, departure // DAY)
         if ahead is not None and end_ahead is not None:  # the common case, quickly
             length = (duration or 0) if arrival is None else arrival - end_ahead - departure + ahead
+            length = length if row.arrival_day_known or arrival is None else length % DAY
             if 0 < length < DAY and duration in (None, length):
                 return departure - ahead, departure - ahead + length
         return self._doubtful_times(row)
@@ -115,22 +116,23 @@ def timed_schedule(rows: list[Listing], zoning: Zoning, period: Period, account:
     timer, clocks, length = _Timer(zoning, period, account), dict(zoning.clocks), period.minutes
     legs, long = [], []
     for row in rows:
+        line, leg_id, flight, origin, destination, aircraft, fleet = row[:7]
         try:
             start, end = timer.times(row)
         except ValueError as error:
-            account.bad(row.line, str(error))
+            account.bad(line, str(error))
             continue
-        if clocks and not (row.origin in clocks and row.destination in clocks):
+        if clocks and not (origin in clocks and destination in clocks):
             # An airport of which nothing is known keeps the time of the other end.
-            home = clocks.setdefault(row.origin, clocks.get(row.destination, Clock()))
-            clocks.setdefault(row.destination, home)
+            home = clocks.setdefault(origin, clocks.get(destination, Clock()))
+            clocks.setdefault(destination, home)
         if length:  # a leg is listed in the period in which it leaves by its airport's clock
-            shift = (start + (clocks[row.origin].offset if clocks else 0)) // length * length
+            shift = (start + (clocks[origin].offset if clocks else 0)) // length * length
             start, end = start - shift, end - shift
         if end - start > LONG_LEG:
-            long.append(row.line)
-        if row.line not in account.faults:
-            legs.append(Leg(row.id, row.origin, row.destination, start, end, row.flight, row.aircraft, row.fleet))
+            long.append(line)
+        if line not in account.faults:
+            legs.append(Leg(leg_id, origin, destination, start, end, flight, aircraft, fleet))
     timer.report()
     if long:
         hint = "" if clocks else "; if times are local, use --times local"

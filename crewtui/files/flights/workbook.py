@@ -11,9 +11,11 @@ from crewtui.files import limits
 from crewtui.files.flights.aligned import split_aligned
 from crewtui.files.flights.grid import COMMENT, Grid, split_text
 from models.errors import InputError
+from models.schedule import DAY
 
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'c [^<>]*?r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
+_ODS_TIME = re.compile(r"PT(\d{1,4})H(\d\d)M(\d\d)S")  # the reader leaves it as text from 24 hours on
 _CHUNK = 4 * limits.MEBIBYTE
 
 
@@ -21,8 +23,11 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((ZIP, COMPOUND))
 
 
-def _check_size(data: bytes, name: str) -> None:
+def _check_archive(data: bytes, name: str) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        tables = [member for member in archive.namelist() if member.lower().endswith((".csv", ".txt", ".ssim"))]
+        if tables and not {"mimetype", "[Content_Types].xml"} & {*archive.namelist()}:
+            raise InputError(f"{name}: this is an archive; unpack it, and read {tables[0]}")
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             most = limits.UNPACKED_BYTES / limits.MEBIBYTE
             raise InputError(f"{name}: the workbook unpacks to more than the limit of {most:,.0f} MiB")
@@ -56,9 +61,12 @@ def _text(cell: Any, timed: bool) -> str:
         return cell.isoformat() + (" 00:00" if timed or cell.year <= 1900 else "")
     if isinstance(cell, time):
         cell = datetime.combine(date.min, cell) - datetime.min
+    elif isinstance(cell, str) and (span := _ODS_TIME.fullmatch(cell)):
+        cell = timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=int(span[3]))
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+        days, minutes = divmod(minutes, DAY) if DAY < minutes < 2 * DAY else (0, minutes)  # a departure plus its block
+        return f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds) + "+1" * days
     return str(cell).strip()
 
 
@@ -97,7 +105,7 @@ def read_workbook(data: bytes, name: str, sheet: str | None = None) -> list[Grid
     """The visible sheets, or the one that is named."""
     try:
         if data.startswith(ZIP):
-            _check_size(data, name)
+            _check_archive(data, name)
         return list(_visible_grids(data, name, sheet))
     except (InputError, KeyboardInterrupt, MemoryError):
         raise

@@ -24,8 +24,12 @@ def _zone_columns(schedule: Schedule) -> Columns:
     """A departure shows its airport's offset. What it cannot show is written once, where the airport first appears."""
     origins = {leg.origin for leg in schedule.legs}
     untold = {a: clock_cell(clock) for a, clock in schedule.clocks.items() if clock.changes or a not in origins}
-    cells = [(untold.pop(leg.origin, ""), untold.pop(leg.destination, "")) for leg in schedule.legs] if untold else []
-    return {"from_zone": [start for start, _ in cells], "to_zone": [end for _, end in cells]}
+    starts, ends = [""] * len(schedule), [""] * len(schedule)
+    for place, leg in enumerate(schedule.legs):
+        if not untold:
+            break
+        starts[place], ends[place] = untold.pop(leg.origin, ""), untold.pop(leg.destination, "")
+    return {"from_zone": starts, "to_zone": ends}
 
 
 def _columns(schedule: Schedule) -> Columns:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Container, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 from crewtui.files.flights import airports, drift
@@ -55,7 +56,9 @@ class _Survey:
 
     def __init__(self, rows: list[Listing], table: Timetable, period: Period, options: ReadOptions, account: Account):
         self.rows, self.period, self.account = rows, period, account
-        self.codes = list(dict.fromkeys(code for row in rows for code in (row.origin, row.destination)))
+        self.codes = list(
+            dict.fromkeys(chain.from_iterable(dict.fromkeys((row.origin, row.destination) for row in rows)))
+        )
         self.zones = {a: z for a, z in table.zones.items() if a in self.codes} | _user_zones(
             options, self.codes, account
         )

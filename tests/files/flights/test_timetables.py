@@ -1,5 +1,7 @@
 """Invented timetables in the forms that airlines, spreadsheets and public data have."""
 
+import io
+import zipfile
 from datetime import date
 
 import pytest
@@ -81,7 +83,7 @@ def test_an_english_s_is_not_taken_for_another_languages_saturday(refusal):
     [
         ("EffFrom,EffTo", "05/01/2026,18/01/2026"),
         ("Effective date from,Effective date to", "2026-01-05,2026-01-18"),
-        ("First flight,Last flight", "2026-01-05,2026-01-12"),
+        ("First flight,Last flight", "2026-01-05,2026-01-13"),
         ("Alkaen,Asti", "5.1.2026,18.1.2026"),
         ("Period", "05JAN26-18JAN26"),
         ("Gültigkeit", "05.01.2026 - 18.01.2026"),
@@ -90,8 +92,7 @@ def test_an_english_s_is_not_taken_for_another_languages_saturday(refusal):
 )
 def test_a_period_of_validity_bounds_the_days(reading, headers, period):
     imported = reading(table(f"Days,{headers}", f"1,{period}", f"2,{period}"))
-    assert ids(imported) == ["XA1-20260105", "XA1-20260112", "XA2-20260106", "XA2-20260113"][: len(ids(imported))]
-    assert len(ids(imported)) == (3 if headers.startswith("First") else 4)
+    assert ids(imported) == ["XA1-20260105", "XA1-20260112", "XA2-20260106", "XA2-20260113"]
 
 
 @pytest.mark.parametrize("end", ["UFN", "31/12/9999", "2099-12-31", "00XXX00"])
@@ -143,6 +144,13 @@ def test_out_and_back_may_stand_side_by_side(reading):
         ("From,To,Dep,Arr\nATH,HER,1767596400,1767599400", "2026-01-05 07:00+00:00,50,+00:00"),
         (",,Actual,,Scheduled,\nFrom,To,Dep,Arr,Dep,Arr\nATH,HER,07:20,08:30,07:00,08:00", "07:00,60"),
         (",Arrival,,Departure,,\nFlt,Stn,Time,Stn,Time,Tail\n1,HER,08:00,ATH,07:00,SXA", "07:00,60,SXA"),
+        (",To,,From,,Days\nFlt,Stn,Time,Stn,Time,1,2,3,4,5,6,7\n1,HER,08:00,ATH,07:00,,x,,,,,", "2,07:00,60"),
+        ("Flt  From  To   Dep    Arr    Days\nXA1  ATH   HER  07:00  08:00  1 3  6", "136,07:00,60"),
+        ("Flt  From  To   Dep    Arr\nMonday 5 January 2026\nXA1  ATH   HER  07:00  08:00", "2026-01-05 07:00,60"),
+        ("XA1,135,ATH,HER,07:00,08:00", "135,07:00,60"),
+        ("XA1,Tue,ATH,HER,07:00,08:00", "2,07:00,60"),
+        ("XA1,05JAN26-06JAN26,.2.....,ATH,HER,07:00,08:00", "2026-01-06 07:00,60"),
+        ("XA1,05JAN26,06JAN26,.2.....,ATH,0700,HER,0800,320", "2026-01-06 07:00,60,320"),
     ],
 )
 def test_one_leg_in_many_layouts(reading, text, leg):
@@ -196,7 +204,12 @@ def test_a_title_can_say_that_times_are_utc(reading):
         (table("Remarks", "", "Annulé"), "Remarks says cancelled in line 3"),
         (table("Via", "JTR", "-"), "Via names stops in line 2,"),
         (table("Stops", "0", "1"), "Stops names stops in line 3,"),
-        (table("Days,Except", "1,2026-01-12", "2,"), "Except holds dates, but is not used"),
+        (table("Days,Except", "1,2026-01-12", "2,"), "Except may say when legs fly"),
+        (table("DAY_OF_MONTH", "5", "12"), "DAY_OF_MONTH may say when legs fly"),
+        (table("Days,Frequency rate", "1,2", "1,"), "Frequency rate may say when legs fly"),
+        (f"{HEAD},Tgl\n{OUT},5/1\n{OUT},6/1\n", "legs are merged although Tgl differs (line 3)"),
+        (f"{HEAD}\n{OUT}\n#2,HER,ATH,09:00,09:50\n", "skipped as comments: line 3"),
+        (f"{HEAD},Date\n{OUT},2026-11-01\n{OUT},2026-12-01\n{OUT},13/01/2026\n", "swapped the day and month"),
         (f"{HEAD}\n{OUT}\nXB9001,ATH,HER,07:00,07:50\n", "retract any codeshare or copy: XA1 and XB9001"),
         (f"{HEAD}\n{OUT}\nXA2,HER,ATH,CNL,CNL\n", "skipped, as no legs: line 3"),
         (f"{HEAD},Block\n{OUT},0:50\n,,,,,0:50\n", "skipped, as no legs: line 3"),
@@ -211,3 +224,33 @@ def test_what_could_mislead_is_pointed_out(reading, text, warning):
 def test_a_route_with_a_stop_is_a_bad_row(refusal):
     text = "Route,Dep,Arr\nATH-HER,07:00,08:00\nHER-ATH,09:00,10:00\nATH-HER-RHO,11:00,14:00\n"
     assert "line 4: Route 'ATH-HER-RHO' is not two airports" in refusal(text)
+
+
+def zipped(members):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return data.getvalue()
+
+
+def test_an_archive_is_told_from_a_workbook(refusal):
+    assert "this is an archive; unpack it, and read may.csv" in refusal(zipped({"may.csv": HEAD}))
+
+
+def test_an_open_document_sheet_may_run_past_midnight(reading):
+    def row(*cells):
+        time = '<table:table-cell office:value-type="time" office:time-value="{}"/>'
+        text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+        return (
+            f"<table:table-row>{''.join((time if c[:2] == 'PT' else text).format(c) for c in cells)}</table:table-row>"
+        )
+
+    sheet = row(*HEAD.split(",")) + row("XA1", "ATH", "HER", "PT23H30M00S", "PT24H20M00S")
+    content = f'<office:document-content><table:table table:name="S">{sheet}</table:table></office:document-content>'
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    book = zipped({"mimetype": kind, "META-INF/manifest.xml": "<manifest:manifest/>", "content.xml": content})
+    assert rows(reading(book)) == ["XA1,XA1,ATH,HER,23:30,50"]
+
+
+def test_a_lone_fraction_among_times_such_as_0725_is_not_guessed(refusal):
+    assert "line 3: STA '0.5' is not a time" in refusal(f"{HEAD}\nXA1,ATH,HER,0700,0750\nXA2,HER,ATH,0905,0.5\n")
