@@ -234,6 +234,7 @@ def leg_rows(table: Table, account: Account) -> list[Row]:
         is_aside = not any(cells[place] for place in (*key, when)) and not any(
             cells[place][-1:].isdigit() and " " not in cells[place] for place in names
         )
+        is_aside &= not (len(filled) == 1 and "id" in found and cells[found["id"]])  # a row that was cut short
         is_untimed = kind_of(cells[when]) not in ("clock", "stamp")
         is_cancelled = any(CANCELLED.match(cell) for place, cell in enumerate(cells) if place not in key)
         if not filled or line in table.sections or (cells[key[0]] and cells[key[0]] in headings and _is_wordy(cells)):

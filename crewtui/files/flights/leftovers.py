@@ -19,6 +19,13 @@ _TYPE = re.compile(  # the common families, by their IATA, ICAO and makers' name
 )
 
 
+def _day_words(header: str) -> list[str]:
+    """The words of a header that could name a weekday. A number does in Op Day 1, but not in Crew 1."""
+    words, unknown = meaning_of(header)
+    counts_days = not unknown and words <= {"day", "days", "week"}
+    return re.findall(r"\d+|[^\W\d_]+" if counts_days else r"[^\W\d_]+", folded(header))
+
+
 class _Leftovers:
     def __init__(self, table: Table, account: Account) -> None:
         self.table, self.account, self.found = table, account, table.found
@@ -54,8 +61,7 @@ class _Leftovers:
     def ticks(self) -> None:
         """Five to seven neighbouring columns that are named for the days of the week."""
         needed = {self.found.get(name) for name in ("from", "to", "departure", "arrival")}
-        names = [re.findall(r"\d+|[^\W\d_]+", folded(header)) for header in self.table.headers]
-        names = [[] if place in needed or "column" in words else words for place, words in enumerate(names)]
+        names = [[] if place in needed else _day_words(header) for place, header in enumerate(self.table.headers)]
 
         def run(start: int, week: str, language: str) -> Iterator[tuple[int, int]]:
             for place, day in zip(range(start, len(names)), week, strict=False):

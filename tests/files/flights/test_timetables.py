@@ -46,6 +46,7 @@ def test_days_of_operation_are_never_passed_over(reading, headers, out, back):
     ("headers", "out", "back"),
     [
         ("Seats,Base", "156,SAT", "126,SAT"),
+        ("Crew 1,Crew 2,Crew 3,Crew 4,Crew 5", "ab,cd,,,", "ef,,,,"),
         ("Last updated", "2026-01-05", "2026-01-06"),
         ("Created date", "2026-01-05", "2026-01-06"),
     ],
@@ -254,3 +255,7 @@ def test_an_open_document_sheet_may_run_past_midnight(reading):
 
 def test_a_lone_fraction_among_times_such_as_0725_is_not_guessed(refusal):
     assert "line 3: STA '0.5' is not a time" in refusal(f"{HEAD}\nXA1,ATH,HER,0700,0750\nXA2,HER,ATH,0905,0.5\n")
+
+
+def test_a_row_that_is_cut_after_its_id_is_no_heading(refusal):
+    assert "line 3" in refusal("id,from,to,departure,duration\nout,ATH,HER,07:00,50\nback\n")
