@@ -72,7 +72,7 @@ GROUPS = (
     _group(
         "Flight list",
         "flights",
-        Action("filter", "slash", "Filter", "Filter by flight, airport, date, aircraft, pairing or uncovered", 4),
+        Action("filter", "slash", "Filter", "Filter by flight, airport, date, aircraft or uncovered", 4),
         Action("sort", "comma", "Sort", "Sort by the next column"),
         Action("reverse", "semicolon", "Reverse", "Reverse the order"),
         Action("select_all", "asterisk ctrl+a", "Select all", "Select every leg that the filter shows"),
@@ -113,7 +113,7 @@ GROUPS = (
         Action("what_was_read", "I", "What was read", "Show how the flight files were understood"),
         Action("export_plan", "X", "Export", "Write the plan as HTML, Excel, CSV, trip sheets or JSON", 12),
         Action("open_plan", "c", "Check a plan", "Open anyone's plan and show its faults"),
-        Action("compare", "C", "Compare", "Compare the opened plan with ours"),
+        Action("compare", "C", "Compare", "Compare the opened plan with ours", 1),
     ),
     _group(
         "Profiles",

@@ -82,7 +82,7 @@ class Session:
 
     def open(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self._arrive("")
+        self._arrive(f"Opened {workspace.name}" if self.state.current_plan else "")
         if self.run is None and self.state.current_plan:
             # Nobody waits for this answer: it fills the solver's caches, so that the first edit is as quick as any.
             self.worker.submit(self._job(self.state.previous, improve=False))

@@ -39,5 +39,6 @@ def changes_text(changes: Changes) -> str:
     if not changes.pairings and not changes.cost and not changes.newly_uncovered:
         return "no pairing changed"
     lost = f", {counted(len(changes.newly_uncovered), 'leg')} newly uncovered" if changes.newly_uncovered else ""
+    won = f", {counted(changes.newly_covered, 'leg')} newly covered" if changes.newly_covered else ""
     cost = f"cost {money(changes.cost, signed=True)}" if changes.cost else "same cost"
-    return f"{counted(changes.pairings, 'pairing')} changed, {cost}{lost}"
+    return f"{counted(changes.pairings, 'pairing')} changed, {cost}{lost}{won}"

@@ -89,13 +89,15 @@ class Changes(NamedTuple):
     dropped: int = 0
     cost: float = 0
     newly_uncovered: Sequence[str] = ()
+    newly_covered: int = 0
 
     @classmethod
     def between(cls, before: Lineup, after: Lineup) -> "Changes":
         added = [place for pairing, place in after.place.items() if pairing not in before.place]
         dropped = len(before.pairings) - (len(after.place) - len(added))
         lost = [leg for leg in after.uncovered if leg not in before.uncovered]
-        return cls(added, dropped, round(after.cost - before.cost, 6), lost)
+        won = sum(leg in after.operator for leg in before.uncovered)
+        return cls(added, dropped, round(after.cost - before.cost, 6), lost, won)
 
     @property
     def pairings(self) -> int:

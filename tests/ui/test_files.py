@@ -1,10 +1,14 @@
 import errno
 import json
 import os
+from threading import Event
+
+import pytest
 
 from crewtui.files.plans import read_plan
 from crewtui.files.workspaces import read_workspace
-from tests.ui.driver import driving
+from crewtui.ui.commands import reviewing, saving
+from tests.ui.driver import PATIENCE, driving
 
 HEADER = "id,from,to,departure,duration\n"
 THEIRS = "Flug;Von;Nach;Abflug;Ankunft;Bemerkung\nX1;ATH;HER;07:00;08:00;neu\nX2;HER;ATH;09:00;10:00;\n"
@@ -117,3 +121,28 @@ def test_anyones_plan_is_checked_repaired_and_compared(week, tmp_path):
     text = " ".join(week.press("C").screen.split())
     assert "Opened Ours Present" in text and "Faults 3 0 0" in text and "Uncovered legs 5 0 0" in text
     assert week.press("escape", "u", "u").state.plan is ours
+
+
+@pytest.mark.parametrize(
+    ("module", "function", "keys", "outcome"),
+    [
+        (saving, "export", ["X", *"txt", "enter"], "Exported the plan as week-plan.txt"),
+        (reviewing, "check", ["c", *"week-plan.json"], "Opened week-plan.json: 1 fault"),  # for the retracted leg
+    ],
+)
+def test_keys_answer_during_slow_work_on_a_plan(week, monkeypatch, module, function, keys, outcome):
+    week.press("X").enter("json").press("enter")
+    begun, released, real = Event(), Event(), getattr(module, function)
+
+    def slow(*arguments):
+        begun.set()
+        assert released.wait(PATIENCE)
+        return real(*arguments)
+
+    monkeypatch.setattr(module, function, slow)
+    week.press(*keys).run(week.burst("enter"))
+    week.run(week.wait(begun.is_set))
+    week.run(week.burst("x"))
+    week.run(week.wait(lambda: week.state.retracted))
+    released.set()
+    week.until(lambda: outcome in week.said)

@@ -6,6 +6,7 @@ import pytest
 
 from crewtui.worker import Done
 from models.check import check
+from models.progress import Progress
 
 
 @pytest.mark.parametrize("size", [(120, 36), (80, 24)])
@@ -127,6 +128,28 @@ def test_an_uncovered_leg_is_explained_and_the_change_applied_and_undone(start):
     app.press("escape").go_to_leg("160").press("y").until(lambda: app.dialog.explanation)
     assert "duty.max_flying = 2:55" in app.screen
     assert app.press("a").plan.objective == 880 and app.state.profile["duty.max_flying"] == 175
+    assert "cost +225, 2 legs newly covered" in app.screen
     assert app.press("u").plan.objective == 24_655
     app.go_to_leg("058").press("y")
     assert "058 is covered, by P1" in app.said
+
+
+def test_a_leg_that_no_limit_blocks_leads_to_the_bases(start, tmp_path):
+    legs = "A,ATH,HER,08:00,60\nB,HER,ATH,10:00,60\nC,SKG,RHO,08:00,60\nD,RHO,SKG,10:00,60\n"
+    (tmp_path / "apart.csv").write_text("id,from,to,departure,duration\n" + legs)
+    app = start("apart.csv", settings=[("bases", "ATH")])
+    assert len(app.plan.uncovered) == 2
+    app.go_to_leg("C").press("y").until(lambda: app.dialog.explanation)
+    assert "Most departures: ATH 1, " in app.press("B").screen
+    assert not app.enter("ATH, SKG").plan.uncovered
+
+
+def test_a_small_screen_has_room_for_what_holds_up_the_start(start, worker):
+    app, message = start(size=(80, 24)), "Compiling the solver's kernels. This is done once"
+    assert app.plan
+    os.kill(worker.pid, signal.SIGSTOP)
+    try:
+        app.press("R").call(lambda: worker.listener(app.session.run.ticket, Progress("setup", message)))
+        assert message in app.screen
+    finally:
+        os.kill(worker.pid, signal.SIGCONT)

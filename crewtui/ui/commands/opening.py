@@ -1,15 +1,13 @@
-"""Bringing files in: flights, workspaces, other people's plans, and work that a crash left."""
+"""Bringing files in: flights, workspaces, and work that a crash left."""
 
 import asyncio
 from dataclasses import replace
 from datetime import datetime
-from functools import partial
 from pathlib import Path
 
 from crewtui.files import preferences
 from crewtui.files.disk import expanded, is_file
 from crewtui.files.flights import Imported, UnreadableTable, append, is_sample, read, sample_names, source_path
-from crewtui.files.plans import read_plan
 from crewtui.files.recovery import Orphan, Recovery, orphans
 from crewtui.files.workspaces import is_workspace, read_workspace
 from crewtui.text import counted
@@ -19,17 +17,13 @@ from crewtui.ui.commands.saving import may_abandon
 from crewtui.ui.desk import Desk
 from crewtui.ui.dialogs import importing
 from crewtui.ui.dialogs.chooser import Choice, Chooser
-from crewtui.ui.dialogs.comparison import comparison_lines
 from crewtui.ui.dialogs.dialog import Key, Question, Sheet
 from crewtui.ui.dialogs.file_picker import FilePicker, short_path
 from crewtui.ui.documents import DEFAULT_PROFILE
 from crewtui.ui.lines import Line, span
 from crewtui.ui.theme import Ink
-from crewtui.workspace import Review, State, Workspace, edits
-from crewtui.workspace.lineup import Lineup
-from models.check import check
+from crewtui.workspace import State, Workspace, edits
 from models.errors import InputError
-from models.plan import Outline
 from models.schedule import Period, Schedule
 
 
@@ -147,40 +141,6 @@ async def what_was_read(desk: Desk) -> None:
         await desk.ask(Sheet("What was read", lines, width=110))
     else:
         desk.session.say("These flights were not read from a flight file")
-
-
-@command
-async def open_plan(desk: Desk) -> None:
-    if not (source := await desk.ask(FilePicker("Check a plan: JSON, or the CSV export"))):
-        return
-    outlines = read_plan(source)
-    state = desk.state
-    review = Review(Path(source).name, outlines, check(outlines, state.schedule, state.profile))
-    desk.documents.rival = review, state.plan
-    faults = counted(len(review.report.faults), "fault") if review.report.faults else "no fault"
-    label = f"Opened {review.name}: {faults}"
-    desk.session.show(label, replace(state, review=review, stale=False))
-    desk.session.say(
-        f"{key_of('next_change')} steps through faults, {key_of('solve')} repairs, {key_of('compare')} compares"
-    )
-    desk.go_to(desk.panes[2])
-
-
-@command
-async def compare(desk: Desk) -> None:
-    if desk.documents.rival is None:
-        desk.session.say(f"First open a plan with {key_of('open_plan')}")
-        return
-    (review, ours), state = desk.documents.rival, desk.state
-
-    def priced(outlines: tuple[Outline, ...]) -> Lineup:
-        """On the present legs and rules, so that the columns can be compared."""
-        return Lineup.of(Review("", outlines, check(outlines, state.schedule, state.profile)))
-
-    opened, others = priced(review.outlines), {"Ours": priced(ours.outlines)} if ours else {}
-    if (plan := state.current_plan) and plan is not ours:
-        others["Present"] = desk.session.lineup
-    await desk.ask(Sheet(f"{review.name} against ours", partial(comparison_lines, opened, others, state.profile)))
 
 
 async def _offer(desk: Desk, orphan: Orphan, recovery: Recovery) -> bool:

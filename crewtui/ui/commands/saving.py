@@ -1,5 +1,6 @@
 """Writing the work to files, and leaving."""
 
+import asyncio
 from pathlib import Path
 
 from crewtui.files import preferences
@@ -89,7 +90,7 @@ async def export_plan(desk: Desk) -> None:
         return
     if path := await ask_path(desk, "Export the plan as", f"{desk.session.workspace.name}-plan{ending}", "plan"):
         export_ending(path)
-        export(desk.state.current_plan or plan, state.schedule, state.profile, path)
+        await asyncio.to_thread(export, desk.state.current_plan or plan, state.schedule, state.profile, path)
         desk.documents.guard.note(path, "plan")
         desk.session.say(f"Exported the plan as {short_path(path)}")
 

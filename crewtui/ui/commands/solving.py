@@ -5,6 +5,7 @@ from dataclasses import replace
 from crewtui.text import counted
 from crewtui.ui.commands.pairings import outline_of
 from crewtui.ui.commands.registry import command
+from crewtui.ui.commands.rules import edit_bases
 from crewtui.ui.desk import Desk
 from crewtui.ui.dialogs.chooser import Choice, Chooser
 from crewtui.ui.dialogs.explanation import ExplanationSheet
@@ -105,6 +106,8 @@ async def explain(desk: Desk) -> None:
         desk.session.edit(label, replace(desk.state, profile=found.applied(desk.state.profile)))
     elif found.pairing:
         desk.session.edit(f"Locked a pairing for {leg.id}", edits.lock(desk.state, outline_of(desk, found.pairing)))
+    else:
+        await edit_bases(desk)
 
 
 @command

@@ -1,5 +1,7 @@
 """Changing what is shown."""
 
+import asyncio
+
 from crewtui.files import preferences
 from crewtui.files.exports import plan_text
 from crewtui.ui.actions import PLACES
@@ -73,11 +75,11 @@ def switch_theme(desk: Desk) -> None:
 
 
 @command
-def print_plan(desk: Desk) -> None:
+async def print_plan(desk: Desk) -> None:
     if (plan := desk.state.current_plan) is None:
         desk.session.say("There is no up-to-date plan yet")
         return
-    text = plan_text(plan, desk.state.schedule, desk.state.profile)
+    text = await asyncio.to_thread(plan_text, plan, desk.state.schedule, desk.state.profile)
     desk.session.say(text, "verbatim")
     desk.maximised = True  # the table is wide
     desk.go_to(desk.panes[4])

@@ -12,9 +12,11 @@ from crewtui.worker import Call, Died, Done, Event, Failed, Worker
 if TYPE_CHECKING:
     from models.explain import Explanation
 
+FOR_WANT_OF_A_BASE = ("NO_FLIGHT", "EDGE")  # causes that no limit removes
+
 
 class ExplanationSheet(Sheet):
-    """Its answer is `a` to apply the suggested change, or `L` to lock the pairing that would fly the leg."""
+    """Its answer is `a` to apply the change, `L` to lock the pairing that would fly the leg, or `B` to set bases."""
 
     class Heard(Message):
         def __init__(self, ticket: int, event: Event) -> None:
@@ -46,6 +48,8 @@ class ExplanationSheet(Sheet):
                     self.keys = [Key("a", "Apply the change")]
                 elif found.pairing:
                     self.keys = [Key("L", "Lock that pairing")]
+                elif found.cause.name in FOR_WANT_OF_A_BASE:
+                    self.keys = [Key("B", "Set the bases")]
         self.redraw()
 
     def _lines(self, ink: Ink, width: int) -> list[Line]:

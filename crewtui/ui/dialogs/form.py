@@ -98,10 +98,9 @@ class Form(Dialog[Result]):
         long_errors = [
             error for place in self.errors if len(error := self._shown_error(place)) + 3 > self._remark_width
         ]
-        return [
-            [],
-            *wrapped(long_errors[0] if long_errors else self.verdict, width, ink.good if self._result else ink.bad),
-        ]
+        begun = self._submitted or any(typed.value for typed in self.inputs)
+        style = ink.good if self._result else ink.bad if begun else ink.muted
+        return [[], *wrapped(long_errors[0] if long_errors else self.verdict, width, style)]
 
     def _check(self) -> None:
         values, self.errors, self.verdict, self._result = {}, {}, "", None

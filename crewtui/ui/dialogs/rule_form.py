@@ -1,5 +1,6 @@
 """The form for one key of the profile. A table gets a field for each row."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -12,6 +13,7 @@ from models.rules import Profile, Setting
 from models.rules.kinds import AIRPORTS, Table
 
 SPARE_ROWS = 3
+LIKELY_BASES = 8
 
 
 def rule_form(entry: Setting, state: State) -> Form[Profile]:
@@ -37,6 +39,8 @@ def rule_form(entry: Setting, state: State) -> Form[Profile]:
         return Form(
             entry.label, _table_fields(entry, state.profile, checked), build, intro=intro, width=100, remark_width=15
         )
+    if entry.key == "bases" and (departures := Counter(leg.origin for leg in state.schedule.legs)):
+        intro += "\nMost departures: " + ", ".join(f"{name} {n:,}" for name, n in departures.most_common(LIKELY_BASES))
     airports = state.timetable.airports if entry.kind is AIRPORTS else ()
     field = Field(
         "value",

@@ -78,7 +78,9 @@ def _progress(run: Run, ink: Ink) -> Line:
     seconds = monotonic() - run.started
     doing = "stopping" if run.stopping else DOING[run.mode]
     line = [span(f" {SPINNER[int(seconds * 5) % len(SPINNER)]} {doing} {seconds:.0f} s  ", ink.accent)]
-    reached = STAGES.index(run.stage) if run.stage in STAGES else -1
+    if run.stage not in STAGES:  # setting up: a narrow screen needs the room to say that the kernels are compiling
+        return [*line, span(run.message or run.label)]
+    reached = STAGES.index(run.stage)
     for number, stage in enumerate(STAGES):
         mark, style = (
             ("✓", ink.good) if number < reached else ("▸", ink.strong) if number == reached else ("·", ink.muted)
@@ -107,6 +109,8 @@ def key_hints(session: Session, pointer: Pointer, places: Sequence[str], ink: In
         "next_change": bool(changes.added or changes.newly_uncovered or lineup.faults),
         "explain": pointer.leg_id in lineup.uncovered,
         "build_pairing": bool(pointer.selection),
+        "solve": session.run is None,
+        "compare": session.state.review is not None,
     }
     offered = [a for name, a in ACTIONS.items() if a.hint and PLACES[name] in places and relevant.get(name, True)]
     restoring = pointer.leg_id in session.state.retracted and not pointer.selection

@@ -107,7 +107,7 @@ class Summary(Canvas, can_focus=True):
         ceiling = 1.25 * trace[-1].objective
         key = [
             span("━ ", ink.accent),
-            span("cost ", ink.muted),
+            span("objective " if self.session.lineup.uncovered else "cost ", ink.muted),
             span("━ ", ink.good),
             span(f"bound  {end:.0f} s", ink.muted),
         ]
