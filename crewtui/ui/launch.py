@@ -10,6 +10,8 @@ from crewtui.ui.documents import Documents
 from crewtui.ui.session import Session
 from crewtui.worker import Worker
 
+GC_THRESHOLD = (20_000, 20, 100)
+
 
 def run_app(files: list[str], *, profile: str | None, settings: list[tuple[str, str]], options: ReadOptions) -> int:
     """Bad files raise InputError before the screen opens."""
@@ -43,6 +45,6 @@ def run_app(files: list[str], *, profile: str | None, settings: list[tuple[str, 
 def tune_interpreter() -> None:
     """Keep pauses short: the collector skips what is loaded by now, and a background thread soon yields to the keys."""
     gc.freeze()
-    gc.set_threshold(20_000, 20, 100)
+    gc.set_threshold(*GC_THRESHOLD)
     gc.enable()
     sys.setswitchinterval(0.001)

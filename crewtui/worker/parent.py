@@ -18,11 +18,13 @@ from crewtui.worker.protocol import Codec, Died, Event, Job
 
 Listener = Callable[[int, Event], None]
 
-# -P keeps the current folder, which may hold someone else's models.py, off the child's path.
+# The current folder may hold someone else's models.py. -P keeps it off the path, but PYTHONPATH can put it back.
 BOOTSTRAP = """
 import sys
 if sys.argv[1] not in sys.path:
     sys.path.insert(0, sys.argv[1])
+from crewtui.namespace import claim_models
+claim_models()
 from crewtui.worker.child import serve
 serve(warm=sys.argv[2] == "warm")
 """

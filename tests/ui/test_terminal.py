@@ -46,7 +46,8 @@ def has_ended(pid):
 
 def test_it_solves_beside_a_foreign_models_file_without_colour_or_heavy_imports(tmp_path):
     (tmp_path / "models.py").write_text("raise SystemExit('the wrong models')")
-    with Terminal(size=(80, 24), cwd=tmp_path, env={"NO_COLOR": "1"}, program=TELL_MODULES + COMMAND) as app:
+    env = {"NO_COLOR": "1", "PYTHONPATH": str(tmp_path)}
+    with Terminal(size=(80, 24), cwd=tmp_path, env=env, program=TELL_MODULES + COMMAND) as app:
         app.expect("cost 880 · optimal")
         app.send("?")
         app.expect("Type to search")
