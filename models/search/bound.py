@@ -15,10 +15,10 @@ from models.search.walk import Aim
 
 # Near the optimum countless pairings have a reduced cost near 0. Taking a small share off every dual lifts them clear
 # of it, which makes the walk short and costs the bound that share.
-DISCOUNTS = (0.02, 0.006, 0.002, 0.0006, 0.0)
+DISCOUNTS = (0.02, 0.007, 0.002, 0.0006, 0.0)
 MOST_DUTIES = 25_000_000  # were every first leg to fill its quota; few do
 MOST_LISTED = 30_000
-MOST_STATES = 150_000  # for one start
+EFFORT = 20_000  # for one start, at first
 TRIES = 8  # for one discount
 
 
@@ -35,8 +35,8 @@ def prove(generation: Generation, discount: float) -> Proof | None:
     legs, tolerance = generation.open_count, 1e-7 * generation.unit
     guess = first_duals(generation.network).legs * generation.open_legs
     duals = generation.duals._replace(legs=np.minimum(generation.duals.legs, generation.penalty) - discount * guess)
-    shortlists = generation.shortlists_for(duals, -tolerance, MOST_DUTIES // len(generation.open_legs))
-    aim = Aim(-tolerance, 1.0, True, UNLIMITED, UNLIMITED, MOST_STATES, 16)
+    shortlists = generation.shortlists_for(duals, -tolerance, MOST_DUTIES // len(generation.open_legs), fine=True)
+    aim = Aim(-tolerance, 1.0, True, UNLIMITED, UNLIMITED, EFFORT, 32, persistent=True)
     found = generation.price(shortlists, duals, aim, 20 * legs + 1000)
     generation.add(found.columns)
     if not (found.thorough and generation.network.complete):
@@ -69,8 +69,8 @@ def proofs(generation: Generation) -> Iterator[Proof]:
 def close_gap(generation: Generation, proof: Proof, known: Columns) -> tuple[Columns, bool]:
     """List every pairing that could be in a better plan, and let stage 3 choose. True if the choice is optimal."""
     gap = objective(generation, known) - proof.bound - proof.floor
-    shortlists = generation.shortlists_for(proof.duals, gap, MOST_LISTED)
-    aim = Aim(gap, 0.0, False, UNLIMITED, UNLIMITED, MOST_STATES, 16)
+    shortlists = generation.shortlists_for(proof.duals, gap, MOST_LISTED, fine=True)
+    aim = Aim(gap, 0.0, False, UNLIMITED, UNLIMITED, 10 * EFFORT, 16)
     found = generation.price(shortlists, proof.duals, aim, MOST_LISTED)
     if not found.thorough or min(short.floor for short in shortlists) < gap or not generation.network.complete:
         return known, False

@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.search.arrays import NEVER, Floats, Ints, kernel
-from models.search.completion import ARMS, BY_DUTIES, BY_TRIP, MEAN, TIME, Hops, Tariff
+from models.search.completion import ARMS, BLENDED, BY_DUTIES, BY_TRIP, TIME, Hops, Tariff
 from models.search.network import Rests
 
 
@@ -56,20 +56,20 @@ def complete_backwards(hops: Hops, rests: Rests, tariff: Tariff, base: int, ahea
                     after[more, leg, arm] = min(best, 0.0) if home[leg] else best + per_layover[arm]
         then = after[more]
         for leg in range(len(home)):
-            by_duties = by_trip = mean = time = NEVER
+            by_duties = by_trip = blend = time = NEVER
             for hop in range(np.uint64(start[leg]), np.uint64(start[leg + 1])):
                 to = np.uint32(last[hop])
                 by_duties = min(by_duties, value[hop, BY_DUTIES] + then[to, BY_DUTIES])
                 by_trip = min(by_trip, value[hop, BY_TRIP] + then[to, BY_TRIP])
-                mean = min(mean, value[hop, MEAN] + then[to, MEAN])
+                blend = min(blend, value[hop, BLENDED] + then[to, BLENDED])
                 time = min(time, value[hop, TIME] + then[to, TIME])
             ahead[more, leg, BY_DUTIES], ahead[more, leg, BY_TRIP] = by_duties, by_trip
-            ahead[more, leg, MEAN], ahead[more, leg, TIME] = mean, time
+            ahead[more, leg, BLENDED], ahead[more, leg, TIME] = blend, time
 
 
 @kernel
 def complete_forwards(hops: Hops, rests: Rests, tariff: Tariff, base: int, before: Floats) -> None:
-    """Fill `before[k, leg]`: from base to the report for a leg, after exactly k duties.
+    """Fill `before[k, leg]`: from base to the report for a leg, with k more duties to follow its own.
 
     The time arm starts at minus the time allowed, so a pairing is short enough when it sums to 0 at most.
     """
@@ -84,15 +84,15 @@ def complete_forwards(hops: Hops, rests: Rests, tariff: Tariff, base: int, befor
     for leg in range(len(home)):
         if rests.leaves_home[base, leg]:
             for arm in range(ARMS):
-                before[0, leg, arm] = -rests.most_away[base, leg] if arm == TIME else tariff.per_pairing[base]
-    for done in range(1, len(before)):
+                before[-1, leg, arm] = -rests.most_away[base, leg] if arm == TIME else tariff.per_pairing[base]
+    for more in range(len(before) - 2, -1, -1):
         released.fill(NEVER)
         for leg in range(len(home)):
-            if before[done - 1, leg, TIME] < 0:
+            if before[more + 1, leg, TIME] < 0:
                 for hop in range(np.uint64(start[leg]), np.uint64(start[leg + 1])):
                     to = np.uint32(last[hop])
                     for arm in range(ARMS):
-                        released[to, arm] = min(released[to, arm], before[done - 1, leg, arm] + value[hop, arm])
+                        released[to, arm] = min(released[to, arm], before[more + 1, leg, arm] + value[hop, arm])
         runs.fill(NEVER)
         for leg in range(len(home)):
             level = levels[leg]
@@ -111,4 +111,4 @@ def complete_forwards(hops: Hops, rests: Rests, tariff: Tariff, base: int, befor
             leg = slot_leg[slot]
             for arm in range(ARMS):
                 reported = runs[0, slot * ARMS + arm] + per_minute[arm] * slot_report[slot]
-                before[done, leg, arm] = min(before[done, leg, arm], reported)
+                before[more, leg, arm] = min(before[more, leg, arm], reported)

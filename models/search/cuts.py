@@ -58,7 +58,7 @@ def _add_cuts(operated: Ints, of_leg: Ints, hits: Ints, rows: Ints) -> int:
                             rows[column, at] = len(of_leg) + cut
                             at += 1
         widest = max(widest, at)
-    return widest
+    return int(widest)
 
 
 class Support(NamedTuple):

@@ -26,12 +26,12 @@ DUTIES_A_SECOND = 1_000_000  # of the time limit: a run makes dozens of passes o
 SMALL_GAP = 0.001
 PROGRESS = 0.0002  # a gain below this share of the cost is no reason to go on
 LAST_LEGS = 60  # what a dive leaves to stage 3
-CUTTABLE_LEGS = 3000  # beyond, cuts cost more time than they save
+LARGE = 3000  # legs. Beyond, cuts cost more time than they save, and the dive is long in coming
 CLOSABLE_LEGS = 400  # beyond, a gap holds too many pairings to list
 
 
 class Search:
-    """One thread solves the relaxation and dives. Another makes a quick first plan, then the bound. All then polish."""
+    """One thread solves the relaxation and dives. Another makes quick first plans, then the bound. All then polish."""
 
     def __init__(self, incumbent: Incumbent, budget: Budget, seed: int, workers: int, say: Say) -> None:
         self.incumbent, self.seed, self.workers, self.say = incumbent, seed, workers, say
@@ -44,7 +44,8 @@ class Search:
         self.duty_count: int | None = None
         self.coverable: Flags = np.zeros(len(incumbent.timetable), np.bool_)
         self._root: Generation | None = None
-        self._relaxed, self._bounded, self._settled = Event(), Event(), Event()
+        self._rough: Generation | None = None
+        self._roughed, self._relaxed, self._bounded, self._settled = Event(), Event(), Event(), Event()
 
     def answer(self, ending: str = "") -> Answer:
         incumbent, bound = self.incumbent, None
@@ -62,14 +63,14 @@ class Search:
         thin_to_fit(self.network, min(MOST_DUTIES, DUTIES_A_SECOND * (5 + self.budget.left)))
         if not self.network.complete:
             self.say("duties", "There are too many duties to consider all, so no bound can be proved")
-        tasks = [self._first_plan, self._main, self._bound, *[self._polish] * self.workers]
+        tasks = [self._first_plan, self._main, self._second_plan, self._bound, *[self._polish] * self.workers]
         with ThreadPoolExecutor(self.workers) as threads:
             futures = [threads.submit(self._until_out_of_time, task) for task in tasks]
             try:
                 ending = self._watch(futures, report)
             finally:
                 # A task that never starts cannot wake those that wait for it.
-                for event in (self._over, self._relaxed, self._bounded):
+                for event in (self._over, self._roughed, self._relaxed, self._bounded):
                     event.set()
         for future in futures:
             future.result()
@@ -130,6 +131,14 @@ class Search:
                 break
         self._offer(dive(generation, Pace(0.35, 1, 2)), self.incumbent.open_legs)
 
+    def _second_plan(self) -> None:
+        """A quick dive from a half-solved relaxation, to bridge the wait for the careful one."""
+        self._roughed.wait()
+        rough, self._rough = self._rough, None
+        if rough and not self._relaxed.is_set():
+            rough.effort = 150
+            self._offer(dive(rough, Pace(0.2, 1, 2)), self.incumbent.open_legs)
+
     def _main(self) -> None:
         try:
             root = self._generation(self.seed)
@@ -138,8 +147,13 @@ class Search:
             self.duty_count = sum(short.count for short in root.shortlists)
             self.say("duties", f"{self.duty_count:,} duties")
             self.say("pairings", "Generating pairings")
-            root.converge(7e-4, 150, budget := self.budget.within(0.35 * self.budget.left))
-            root.tighten(12 if root.open_count <= CUTTABLE_LEGS else 0, budget)
+            budget = self.budget.within(0.33 * self.budget.left)
+            if large := root.open_count > LARGE:
+                root.converge(0.05, 30, budget, most_effort=root.effort)
+                self._rough = root.fork(self.budget, 1)
+            self._roughed.set()
+            root.converge(7e-4, 150, budget)
+            root.tighten(0 if large else 12, budget)
             self.coverable, self.polisher.duals = root.pool.covered(len(self.coverable)), root.duals
             self.say("pairings", f"{root.pool.size:,} pairings are worth choosing from")
             self._root = root

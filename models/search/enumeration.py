@@ -10,7 +10,7 @@ import numpy as np
 
 from models.schedule import DAY
 from models.search.arrays import NEVER, Flags, Floats, Ints, inline, kernel, lean_kernel
-from models.search.completion import ARMS, BY_DUTIES, BY_TRIP, MEAN, TIME
+from models.search.completion import ARMS, BLEND, BLENDED, BY_DUTIES, BY_TRIP, TIME
 from models.search.network import Connections
 from models.search.timetable import OPENS, RIDDEN
 
@@ -143,12 +143,12 @@ def best_spans(rules: DutyRules, pay: DutyPay, firsts: Ints, trie: np.ndarray) -
             _, by_duties, by_trip = _arms(entry, length, pay)
             if span_of[node] < own:
                 span_of[node], ends[spans, 0], ends[spans, 1], values[spans, TIME] = spans, first, node, length
-                values[spans, BY_DUTIES] = values[spans, BY_TRIP] = values[spans, MEAN] = NEVER
+                values[spans, BY_DUTIES] = values[spans, BY_TRIP] = values[spans, BLENDED] = NEVER
                 spans += 1
             span = np.uint64(span_of[node])
             values[span, BY_DUTIES] = min(values[span, BY_DUTIES], by_duties)
             values[span, BY_TRIP] = min(values[span, BY_TRIP], by_trip)
-            values[span, MEAN] = min(values[span, MEAN], (by_duties + by_trip) / 2)
+            values[span, BLENDED] = min(values[span, BLENDED], by_duties + BLEND * (by_trip - by_duties))
     return ends[:spans], values[:spans], duties, whole
 
 
@@ -161,38 +161,38 @@ class Surroundings(NamedTuple):
     before: Floats  # [base, layer, first leg, arm]
     after: Floats  # [base, layer, last leg, arm]
     report_time: Ints
-    by_days: bool
+    day_layers: int
 
 
 @lean_kernel
 def _surround(around: Surroundings, first: int, below: float, context: Floats) -> bool:
     """Set `context[last node]` to the least that the rest of a pairing adds. False if no duty gets below the mark."""
-    start, nodes, value, before, after, report_time, by_days = around
+    start, nodes, value, before, after, report_time, day_layers = around
     layers, legs = before.shape[1], before.shape[2]
     for span in range(start[first], start[first + 1]):
-        context[nodes[span], BY_DUTIES] = context[nodes[span], BY_TRIP] = context[nodes[span], MEAN] = NEVER
+        context[nodes[span], BY_DUTIES] = context[nodes[span], BY_TRIP] = context[nodes[span], BLENDED] = NEVER
     promising = False
     for base in range(len(before)):
         for layer in range(layers):
-            head = before[base, layer, first]
+            head, days_left = before[base, layer, first], layer % max(1, day_layers)
             for span in range(start[first], start[first + 1] if head[TIME] < 0 else 0):
-                days = (report_time[first] + int(value[span, TIME]) - 1) // DAY if by_days else 0
-                if days > layer:
+                days = (report_time[first] + int(value[span, TIME]) - 1) // DAY if day_layers else 0
+                if days > days_left:
                     continue
-                tail = after[base, layer - days if by_days else layers - 1 - layer]
+                tail = after[base, layer - days]
                 node = last = np.int64(nodes[span])
                 while last >= legs:
                     last -= legs
                 by_duties, by_trip = head[BY_DUTIES] + tail[last, BY_DUTIES], head[BY_TRIP] + tail[last, BY_TRIP]
-                mean = head[MEAN] + tail[last, MEAN]
+                blend = head[BLENDED] + tail[last, BLENDED]
                 least = max(
-                    by_duties + value[span, BY_DUTIES], by_trip + value[span, BY_TRIP], mean + value[span, MEAN]
+                    by_duties + value[span, BY_DUTIES], by_trip + value[span, BY_TRIP], blend + value[span, BLENDED]
                 )
                 if least < below and head[TIME] + value[span, TIME] + tail[last, TIME] <= 0:
                     promising = True
                     context[node, BY_DUTIES] = min(context[node, BY_DUTIES], by_duties)
                     context[node, BY_TRIP] = min(context[node, BY_TRIP], by_trip)
-                    context[node, MEAN] = min(context[node, MEAN], mean)
+                    context[node, BLENDED] = min(context[node, BLENDED], blend)
     return promising
 
 
@@ -233,8 +233,8 @@ def best_duties(
             if trie[at].legal:
                 node = trie[at].step >> 2
                 _, by_duties, by_trip = _arms(trie[at], arrival[node] - departure[first] + rules.margin, pay)
-                mean = (by_duties + by_trip) / 2 + context[node, MEAN]
-                bounds[found] = max(by_duties + context[node, BY_DUTIES], by_trip + context[node, BY_TRIP], mean)
+                blend = by_duties + BLEND * (by_trip - by_duties) + context[node, BLENDED]
+                bounds[found] = max(by_duties + context[node, BY_DUTIES], by_trip + context[node, BY_TRIP], blend)
                 entries[found] = at
                 found += bounds[found] < below
         mark = _cutoff(bounds[:found], below, quota) if found > quota else below

@@ -85,10 +85,12 @@ class Generation:
         covered = np.concatenate([duals.legs, -duals.cuts.price, [0.0]])[duals.cuts.rows(columns.legs)].sum(axis=1)
         return np.asarray(columns.cost - covered + columns.usage(self.network) @ duals.quotas)
 
-    def shortlists_for(self, duals: Duals, below: float, quota: int) -> list[Shortlist]:
+    def shortlists_for(self, duals: Duals, below: float, quota: int, fine: bool = False) -> list[Shortlist]:
         network = self.network
         return [
-            shortlist(network, crew, self.open_legs, duals, below, quota, self.budget, self.workers)
+            shortlist(
+                network, crew.fine() if fine else crew, self.open_legs, duals, below, quota, self.budget, self.workers
+            )
             for crew in network.crews
         ]
 
@@ -148,7 +150,7 @@ class Generation:
             # A cut is a row like a leg's, which may be left over for nothing.
             cuts, legs, usage = self.duals.cuts, len(bare), self.pool.usage(self.network)
             penalty = np.append(np.full(legs, self.penalty), np.zeros(len(cuts.price)))
-            demand = np.append(self.open_legs & ~bare, cuts.pairs)
+            demand = np.append((self.open_legs & ~bare).astype(np.float64), cuts.pairs)
             scale = 0.3 / np.maximum(usage.max(axis=0), ROUNDING)  # so that a quota weighs less than a leg
             rows = cuts.rows(self.pool.legs)
             program = Program(rows, self.pool.cost, usage * scale, self.room * scale, demand, penalty)

@@ -1,6 +1,6 @@
 """The graphs that pricing walks: connections within duties, and rests between them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +42,9 @@ class Rests(NamedTuple):
     lands_home: Flags  # [base, leg]
     most_away: Ints  # [base, first leg]
     calendar: Calendar
-    day_layers: int  # 0 where the completion bounds count duties instead
+    # Completion bounds are in the layer: duties left × duty_stride + days left. A 0 leaves that count out.
+    day_layers: int
+    duty_stride: int
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,13 @@ class Crew:
     pairing_rules: probe.Rules  # those that kernels do not know
     most_duties: int
     most_legs: int
+    fine_rests: Rests  # for completion bounds that are slower to find, and tighter
 
-    @property
-    def layers(self) -> int:
-        return self.rests.day_layers or self.most_duties
+    def layers(self, most_duties: int) -> int:
+        return (most_duties - 1) * self.rests.duty_stride + max(1, self.rests.day_layers)
+
+    def fine(self) -> "Crew":
+        return replace(self, rests=self.fine_rests)
 
 
 class Network:
@@ -143,9 +148,9 @@ class Network:
             resting = [probe.rest_limits_by_leg(table, home, self.profile) for home in homes]
             pairing = self._pairing[bases[0]]
             most_duties = self._most_duties(pairing.duties, resting)
-            rests = self._rests(bases, resting, most_duties)
+            rests, fine_rests = self._rests(bases, resting, most_duties)
             pairing_rules = max((self._pairing[base].left_over for base in bases), key=len)
-            rules = resting[0].left_over, pairing_rules, most_duties, pairing.legs
+            rules = resting[0].left_over, pairing_rules, most_duties, pairing.legs, fine_rests
             for fleet in np.unique(table.fleet[self.operable]):
                 crews.append(Crew(bases, homes, table.fleet == fleet, duty[bases[0]], rests, *rules))
         return crews
@@ -159,7 +164,8 @@ class Network:
         self.complete &= fitting <= affordable
         return max(1, min(fitting, affordable))
 
-    def _rests(self, bases: list[int], resting: list[probe.RestLimits], most_duties: int) -> Rests:
+    def _rests(self, bases: list[int], resting: list[probe.RestLimits], most_duties: int) -> tuple[Rests, Rests]:
+        """The rests with the quick layering of the completion bounds, and with the fine one."""
         table = self.timetable
         longest = min(self.longest_away, max(int(limits.most.max()) for limits in resting))
         leg, shift = self._unrolled(int((table.arrival - table.departure).max()) + self.margin + longest)
@@ -178,7 +184,12 @@ class Network:
         days = calendar(table.origin, *local, table.period)
         layers = 1 + int((days.report_time + away - 1).max()) // DAY
         at_home = table.origin == codes, table.destination == codes
-        return Rests(*slots, release, first, end, *at_home, away, days, layers if 0 < layers < most_duties else 0)
+        by_duties = Rests(*slots, release, first, end, *at_home, away, days, 0, 1)
+        by_days = by_duties._replace(day_layers=layers, duty_stride=0)
+        quick = by_days if 0 < layers < most_duties else by_duties
+        both_bind = layers > 0 and most_duties <= layers + 1 and (most_duties - 1) * longest > 1.2 * self.longest_away
+        affordable = layers * most_duties * len(table) * len(bases) <= MOST_LAYER_CELLS
+        return quick, by_days._replace(duty_stride=layers) if both_bind and affordable else quick
 
 
 def _key(airport: Ints, minute: Ints) -> Ints:

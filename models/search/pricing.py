@@ -17,6 +17,7 @@ from models.search.timetable import OPENS
 from models.search.walk import RESOURCES, Aim, Ground, Trail, duty_values, walk
 
 LONGEST_PATH = 96
+MOST_EFFORT = 2_000_000  # one start cannot be interrupted
 
 
 class Priced(NamedTuple):
@@ -41,6 +42,7 @@ def price(
     choices = 1 + max(int(np.diff(duties.start).max()), int((crew.rests.end_slot - crew.rests.first_slot).max()))
     trail = Trail(
         base=np.zeros(1, np.int64),
+        unfinished=np.zeros(bases * legs, np.bool_),
         taken=np.zeros(legs, np.int32),
         hits=np.zeros((len(duals.cuts.price), 2), np.int64),
         leg=np.zeros(depths, np.int64),
@@ -55,8 +57,9 @@ def price(
     paths = np.empty((most, min(LONGEST_PATH, aim.most_duties * duties.steps.shape[1])), np.int32)
     totals, count, thorough = np.empty((most, 4)), 0, True
     starts: Ints = np.argwhere(crew.rests.leaves_home)
+    again = starts[:0]
     # As duals fall, the completion bounds go stale. They are renewed once the walk has taken about as long as they do.
-    states = 3000 + bases * crew.layers * (len(duties.last) + 25 * legs) // 30
+    states = 3000 + bases * crew.layers(aim.most_duties) * (len(duties.last) + 25 * legs) // 30
     while len(starts):
         if budget.spent or count == most:
             thorough = False
@@ -64,16 +67,20 @@ def price(
         ground, lowered = _ground(network, short, duals, aim.most_duties, banned, workers), np.zeros(legs)
         starts = _promising(starts, ground, aim)
         done, added, whole = walk(ground, aim, starts, states, trail, lowered, dead, (paths[count:], totals[count:]))
-        starts, count, thorough = starts[done:], count + added, thorough and whole
+        count, thorough = count + added, thorough and whole
+        again = np.concatenate([again, starts[:done][trail.unfinished[:done] & aim.persistent]])
+        starts = starts[done:]
+        if not len(starts) and 3 * aim.effort <= MOST_EFFORT:
+            starts, again, aim = again, starts, aim._replace(effort=3 * aim.effort)
         duals = duals._replace(legs=duals.legs - lowered)
-    return Priced(_columns(network, crew, paths[:count], totals[:count]), duals, thorough)
+    return Priced(_columns(network, crew, paths[:count], totals[:count]), duals, thorough and not len(again))
 
 
 def _ground(network: Network, short: Shortlist, duals: Duals, most_duties: int, banned: Ints, workers: int) -> Ground:
     crew, duties = short.crew, short.duties
     pay, tariff = prices(network, crew, duals)
     hops = Hops(duties.start, duties.last, duty_values(duties, pay, duals.legs))
-    layered, layers = by_days if crew.rests.day_layers else by_duties, crew.rests.day_layers or most_duties
+    layered, layers = by_days if crew.rests.day_layers else by_duties, crew.layers(most_duties)
     ahead, after = (np.empty((len(crew.bases), layers, len(duals.legs), ARMS)) for _ in range(2))
     spread(
         lambda b: layered.complete_backwards(hops, crew.rests, tariff, b, ahead[b], after[b]),
@@ -88,9 +95,8 @@ def _promising(starts: Ints, ground: Ground, aim: Aim) -> Ints:
     """The (base, first leg) that may begin a pairing under the mark, the most promising first."""
     base, leg = starts.T
     rests = ground.rests
-    layer = (
-        (rests.calendar.report_time[leg] + rests.most_away[base, leg] - 1).clip(0) // DAY if rests.day_layers else -1
-    )
+    days = (rests.calendar.report_time[leg] + rests.most_away[base, leg] - 1).clip(0) // DAY
+    layer = (aim.most_duties - 1) * rests.duty_stride + (days if rests.day_layers else 0)
     bounds = ground.ahead[base, layer, leg, :TIME].max(axis=1) + ground.tariff.per_pairing[base]
     return starts[np.argsort(bounds)[: np.count_nonzero(bounds < aim.below)]]
 

@@ -9,7 +9,7 @@ from models.progress import Budget
 from models.schedule import HOUR
 from models.search import by_days, by_duties, probe
 from models.search.arrays import NEVER, UNLIMITED, Flags, Floats, Ints, spread, stack
-from models.search.completion import ARMS, Hops, Tariff
+from models.search.completion import ARMS, BLEND, Hops, Tariff
 from models.search.cuts import Cuts
 from models.search.enumeration import TRIE, DutyPay, DutyRules, Surroundings, best_duties, best_spans
 from models.search.network import Crew, Network
@@ -82,7 +82,7 @@ def prices(network: Network, crew: Crew, duals: Duals) -> tuple[DutyPay, Tariff]
     away = profile["cost.per_away_hour"] / HOUR
     by_trip = away + rate * profile["cost.trip_rig"]
     shares = (float(profile[f"cost.{key}"]) for key in ("deadhead_credit", "duty_rig", "min_duty_credit"))
-    per_minute = np.array([away, by_trip, (away + by_trip) / 2, 1])
+    per_minute = np.array([away, by_trip, away + BLEND * (by_trip - away), 1])
     per_layover = np.array([1.0, 1, 1, 0]) * profile["cost.per_layover"]
     pay = DutyPay._make([*shares, rate, away, by_trip])
     return pay, Tariff(per_minute, per_layover, np.array(fixed, np.float64))
@@ -136,7 +136,7 @@ def shortlist(
     del found
     start, node = np.searchsorted(ends[:, 0], np.arange(legs + 1)), ends[:, 1].copy()
     hops = Hops(start, node % np.int32(legs) if network.timetable.period else node, value)
-    before, ahead, after = (np.empty((bases, crew.layers, legs, ARMS)) for _ in range(3))
+    before, ahead, after = (np.empty((bases, crew.layers(crew.most_duties), legs, ARMS)) for _ in range(3))
 
     layered = by_days if crew.rests.day_layers else by_duties
 
@@ -148,7 +148,7 @@ def shortlist(
             layered.complete_backwards(hops, crew.rests, tariff, base, ahead[base], after[base])
 
     spread(complete, range(2 * bases), workers)
-    around = Surroundings(start, node, value, before, after, crew.rests.calendar.report_time, crew.rests.day_layers > 0)
+    around = Surroundings(start, node, value, before, after, crew.rests.calendar.report_time, crew.rests.day_layers)
     best = spread(
         lambda firsts: best_duties(rules, pay, around, on_time(firsts), below, quota, np.empty(TRIE_SIZE, TRIE)),
         chunks,

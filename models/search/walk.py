@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from models.schedule import DAY
-from models.search.arrays import NEVER, Floats, Ints, inline, kernel, lean_kernel
-from models.search.completion import ARMS, BY_DUTIES, BY_TRIP, MEAN, TIME, Tariff
+from models.search.arrays import NEVER, Flags, Floats, Ints, inline, kernel, lean_kernel
+from models.search.completion import ARMS, BLEND, BLENDED, BY_DUTIES, BY_TRIP, TIME, Tariff
 from models.search.cuts import Cuts
 from models.search.enumeration import DutyPay
 from models.search.network import Rests
@@ -44,12 +44,14 @@ class Aim(NamedTuple):
     finds: int  # for each start
     effort: int  # states for each start
     memory: int  # dead ends kept for each leg and depth
+    persistent: bool = False  # a start whose effort runs out is taken up again, with more
 
 
 class Trail(NamedTuple):
     """The walk's stack, a row for each depth. At even depths the crew reports for `leg`; at odd ones it has landed."""
 
     base: Ints  # one cell
+    unfinished: Flags  # [start]: its effort ran out
     taken: Ints  # [leg]: operated by the trail
     hits: Ints  # [cut]: how many of its legs the trail operates, and the depth of the first
     leg: Ints
@@ -73,7 +75,7 @@ def duty_values(duties: Duties, pay: DutyPay, duals: Floats) -> Floats:
         by_duties = reduced + pay.per_credit_minute * duties.credit[duty] + pay.per_minute_by_duties * length[duty]
         by_trip = reduced + pay.per_minute_by_trip * length[duty]
         value[duty, BY_DUTIES], value[duty, BY_TRIP] = by_duties, by_trip
-        value[duty, MEAN], value[duty, TIME] = (by_duties + by_trip) / 2, length[duty]
+        value[duty, BLENDED], value[duty, TIME] = by_duties + BLEND * (by_trip - by_duties), length[duty]
     return value
 
 
@@ -105,12 +107,18 @@ def _is_banned(banned: Ints, key: int) -> bool:
 
 
 @inline
+def _layer(rests: Rests, more: int, time_of_day: int, overtime: float) -> int:
+    days = (time_of_day - int(overtime) - 1) // DAY if rests.day_layers else 0
+    return more * rests.duty_stride + days if days >= 0 else -1
+
+
+@inline
 def _bound(bounds: Floats, layer: int, leg: int, by_duties: float, by_trip: float, overtime: float) -> float:
     """The least reduced cost of a pairing that goes on from this state."""
     if layer < 0 or overtime + bounds[layer, leg, TIME] > 0:
         return NEVER
-    mean = (by_duties + by_trip) / 2 + bounds[layer, leg, MEAN]
-    return float(max(by_duties + bounds[layer, leg, BY_DUTIES], by_trip + bounds[layer, leg, BY_TRIP], mean))
+    blend = by_duties + BLEND * (by_trip - by_duties) + bounds[layer, leg, BLENDED]
+    return float(max(by_duties + bounds[layer, leg, BY_DUTIES], by_trip + bounds[layer, leg, BY_TRIP], blend))
 
 
 @inline
@@ -121,7 +129,7 @@ def _list_duties(ground: Ground, lowered: Floats, more: int, trail: Trail, depth
     after, spent = ground.after[base], (state[SPENT_BY_DUTIES], state[SPENT_BY_TRIP], state[OVERTIME])
     for duty in range(duties.start[leg], duties.start[leg + 1]):
         last, overtime = duties.last[duty], spent[2] + value[duty, TIME]
-        layer = (rests.calendar.release_time[last] - int(overtime) - 1) // DAY if rests.day_layers else more
+        layer = _layer(rests, more, rests.calendar.release_time[last], overtime)
         bound = _bound(after, layer, last, spent[0] + value[duty, BY_DUTIES], spent[1] + value[duty, BY_TRIP], overtime)
         if bound >= 0:
             continue
@@ -152,7 +160,7 @@ def _list_reports(ground: Ground, more: int, trail: Trail, depth: int) -> int:
         overtime = state[OVERTIME] + rest
         if overtime >= 0:
             break
-        layer = (rests.calendar.report_time[first] - int(overtime) - 1) // DAY if rests.day_layers else more - 1
+        layer = _layer(rests, more - 1, rests.calendar.report_time[first], overtime)
         rested = by_duties + rest * tariff.per_minute[BY_DUTIES], by_trip + rest * tariff.per_minute[BY_TRIP]
         bound = _bound(ahead, layer, first, rested[0], rested[1], overtime)
         if bound < 0 and rest >= state[REST_OWED]:
@@ -311,7 +319,7 @@ def walk(
                     trail.open_options[depth], refusals = _list_duties(ground, lowered, more, trail, depth)
                     events += 0 if aim.lowering else refusals  # only a full list must be sure of its dead ends
             if trail.open_options[depth] and (effort < 0 or finds == aim.finds or count == len(paths)):
-                unwinding, thorough, events = True, False, events + 1
+                unwinding, events = True, events + 1
             if unwinding and depth == 0 and effort >= 0 and finds < aim.finds and count < len(paths):
                 unwinding, arrived = False, True  # the duals fell, so the trail's sums are stale: start afresh
             elif unwinding or not trail.open_options[depth]:
@@ -319,7 +327,7 @@ def walk(
                     for resource in range(RESOURCES):
                         dead_ends[cell, dead_counts[cell] % aim.memory, resource] = state[depth, resource]
                     dead_counts[cell] += 1
-                thorough &= not (unwinding and depth == 0)
+                thorough &= not (unwinding and depth == 0) or (aim.persistent and effort < 0)
                 depth -= 1
                 if depth >= 0 and depth % 2 == 0:
                     _mark(ground, aim, trail, depth, -1)
@@ -339,6 +347,7 @@ def walk(
                         _lower(duties.operated, trail, depth, min(-reduced * aim.lowering, NEVER), lowered)
                         unwinding = True
         most_states -= aim.effort - effort
+        trail.unfinished[start] = unwinding and effort < 0
         if most_states <= 0:
             return start + 1, count, thorough
     return len(starts), count, thorough

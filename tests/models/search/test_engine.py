@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from itertools import pairwise
 from random import Random
 
@@ -11,6 +12,7 @@ import pytest
 import crewtui
 from models.check import check
 from models.progress import Budget
+from models.schedule import DAY
 from models.search import engine, shortlist
 from models.search.bound import DISCOUNTS, prove
 from models.search.cuts import Cuts, separate
@@ -196,3 +198,19 @@ def test_a_real_month_beats_the_published_plan_and_passes_the_audit(shared, tmp_
     subprocess.run(
         [sys.executable, shared / "tools" / "audit.py", tmp_path / "plan.json", flights, profile], check=True
     )
+
+
+@pytest.mark.parametrize("seed", range(600, 618))
+@pytest.mark.parametrize("layering", ["duties", "days", "both"])
+def test_every_layering_of_the_completion_bounds_loses_no_pairing(seed, layering):
+    schedule, profile = random_case(seed)
+    generation = generation_for(schedule, profile)
+    network, duals = generation.network, generation.duals._replace(legs=generation.duals.legs * 2.5)
+    for number, crew in enumerate(network.crews):
+        days = 2 + network.longest_away // DAY
+        day_layers, duty_stride = {"duties": (0, 1), "days": (days, 0), "both": (days, days)}[layering]
+        network.crews[number] = replace(crew, rests=crew.rests._replace(day_layers=day_layers, duty_stride=duty_stride))
+    aim = generation.aim(999)._replace(below=0.001, lowering=0.0, finds=10**6, effort=10**7)
+    found = generation.price(generation.shortlists_for(duals, 0.001, 10**6), duals, aim, 200_000).columns
+    every = found.from_pairings(network, legal_pairings(schedule, profile))
+    assert set(found.key[found.legal]) == set(every.key[generation.reduced_costs(every, duals) < 0.001])
