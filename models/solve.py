@@ -107,7 +107,7 @@ def _search(
 
     def on_compile() -> None:
         compiled.append(monotonic())
-        say("setup", "Compiling the solver's kernels. This is done once, and the time limit waits for it")
+        say("setup", "Compiling the solver's kernels. This is done once, and can take a minute")
 
     if not load_kernels(on_compile, budget.stop):
         return Answer((*problem.locked, *(kept or ())), "search", ending="stopped")

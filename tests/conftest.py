@@ -5,6 +5,14 @@ import pytest
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
+def pytest_configure(config):
+    """Compile the kernels once, before parallel workers would each do it."""
+    if getattr(config.option, "numprocesses", None) and not hasattr(config, "workerinput"):
+        from models.solve import warm_up
+
+        warm_up()
+
+
 @pytest.fixture
 def shared():
     """The folder of third-party schedules, which is no part of the project."""
