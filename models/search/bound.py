@@ -59,6 +59,8 @@ def proofs(generation: Generation) -> Iterator[Proof]:
             if proof is None:
                 return
             yield proof
+            if -proof.floor > max(discount, 1e-4) * generation.unit:
+                return  # more duties matter than a shortlist holds, and a smaller discount would add to them
             if proof.bound > expected - max(discount / 2, 1e-4) * generation.scale:
                 break
             # The proof met pairings that the relaxation lacked. Illegal ones are new to it, and move it further.

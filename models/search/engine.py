@@ -90,10 +90,10 @@ class Search:
             cost = incumbent.objective - incumbent.problem.penalty * incumbent.uncovered.sum() + incumbent.locked_cost
             if incumbent.objective < mark - PROGRESS * cost:
                 mark, marked = incumbent.objective, now
+            if self._settled.is_set() and proof and incumbent.objective - proof.bound <= SMALL_GAP * cost:
+                return f"the gap is under {SMALL_GAP:.1%}"
             if self._settled.is_set() and self._bounded.is_set():
                 settled = settled or now
-                if proof and incumbent.objective - proof.bound <= SMALL_GAP * cost:
-                    return f"the gap is under {SMALL_GAP:.1%}"
                 # Who names a time limit is willing to wait longer.
                 patience = max(len(self.coverable) ** 0.5 / 8, settled / 2) * (1 if self.caller.left == np.inf else 3)
                 if now - max(marked, settled) > patience:
