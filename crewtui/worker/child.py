@@ -42,7 +42,7 @@ def serve(*, warm: bool) -> None:
     replies = Replies(os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # whatever a library prints stays out of the pipe
     if sys.platform != "win32":
-        os.nice(5)  # the keys come first
+        os.nice(15)  # the keys come first
     orders: SimpleQueue[Order] = SimpleQueue()
     threading.Thread(target=_listen, args=(orders,), daemon=True).start()
     import_module("models.solve")

@@ -59,8 +59,10 @@ def proofs(generation: Generation) -> Iterator[Proof]:
             if proof is None:
                 return
             yield proof
-            if -proof.floor > max(discount, 1e-4) * generation.unit:
-                return  # more duties matter than a shortlist holds, and a smaller discount would add to them
+            # When more duties matter than a shortlist holds, a smaller discount would only add to them. At the first
+            # discount the cause is poor duals instead, which the tries below mend.
+            if discount != DISCOUNTS[0] and -proof.floor > max(discount, 1e-4) * generation.unit:
+                return
             if proof.bound > expected - max(discount / 2, 1e-4) * generation.scale:
                 break
             # The proof met pairings that the relaxation lacked. Illegal ones are new to it, and move it further.

@@ -1,4 +1,4 @@
-"""The app's speed: python -m tests.benchmarks.app [start] [keys] [repair]
+"""The app's speed: python -m tests.benchmarks.app [start] [keys] [repair] [cold]
 
 `start` and `keys` run the real program in a pseudo-terminal, and time it from outside. `repair` drives the app in this
 process, as it needs each plan for the audit; its times run from the key to the redrawn screen.
@@ -152,11 +152,26 @@ def repair(options):
         worker.close()
 
 
+def cold(options):
+    """`solve --from --retract` on gerad-7, each time in a new process."""
+    flights, chance = SHARED / "schedules" / "gerad-7.csv", Random(options.seed)
+    command = [sys.executable, "-m", "crewtui", "solve", flights, "--profile", GERAD, "--json"]
+    with tempfile.TemporaryDirectory() as folder:
+        plan, seconds = Path(folder, "plan.json"), []
+        plan.write_bytes(subprocess.run([*command, "--time-limit", "25"], capture_output=True).stdout)
+        for pairing in chance.sample(json.loads(plan.read_text())["pairings"], options.runs):
+            retracted, started = pairing["duties"][0]["legs"][0]["id"], monotonic()
+            done = subprocess.run([*command, "--from", plan, "--retract", retracted], capture_output=True)
+            seconds.append(monotonic() - started)
+            assert json.loads(done.stdout)["ending"] == "repaired"
+    print(f"gerad-7, a repair from cold, s: {spread(seconds)}")
+
+
 def main():
-    parts = {part.__name__: part for part in (start, keys, repair)}
+    parts = {part.__name__: part for part in (start, keys, repair, cold)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; all if none is named")
-    parser.add_argument("--runs", type=int, default=5, help="starts at each size")
+    parser.add_argument("--runs", type=int, default=5, help="starts at each size, and repairs from cold")
     parser.add_argument("--key-seconds", type=float, default=60, help="how long keys are pressed")
     parser.add_argument("--schedules", nargs="+", default=["gerad-7", "gerad-1"], help="for the repairs")
     parser.add_argument("--edits", type=int, default=50, help="edits of each kind")
