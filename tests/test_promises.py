@@ -7,6 +7,7 @@ import crewtui
 from crewtui.cli.arguments import COMMANDS, parser_for
 from crewtui.files.flights import COLUMNS
 from models.rules import settings
+from tests import interface
 from tests.files.showing import table_2
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -42,6 +43,11 @@ KEYS = {
 def test_the_public_names():
     assert crewtui.__all__ == NAMES.split()
     assert [getattr(crewtui, name).__name__ for name in crewtui.__all__] == crewtui.__all__
+
+
+def test_every_released_function_argument_and_attribute_is_still_there():
+    released = (FIXTURES / "interface.txt").read_text("utf-8").splitlines()
+    assert sorted(set(released) - set(interface.lines())) == []
 
 
 def test_the_commands_and_their_options():
