@@ -10,13 +10,13 @@ import models.solve as solver
 from crewtui.files import exports, flights, plans, profiles
 from crewtui.files.disk import PathLike
 from crewtui.namespace import own_models
-from models.check import Fault, Report
-from models.check import check as check_pairings
-from models.errors import InputError
-from models.plan import Outline, Pairing, Plan, Segment
-from models.progress import Progress
+from models.domain.errors import InputError
+from models.domain.plan import Outline, Pairing, Plan, Segment
+from models.domain.progress import Progress
+from models.domain.schedule import Leg, Period, Schedule
+from models.evaluate.check import Fault, Report
+from models.evaluate.check import check as check_pairings
 from models.rules import Profile
-from models.schedule import Leg, Period, Schedule
 
 __all__ = [
     "Fault",

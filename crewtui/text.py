@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Literal
 from unicodedata import combining, east_asian_width
 
-from models.schedule import DAY, HOUR, Period, Schedule, clock_text, to_datetime
+from models.domain.schedule import DAY, HOUR, Period, Schedule, clock_text, to_datetime
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 View = Literal["base", "local", "utc"]

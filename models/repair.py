@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from models.check import ROUNDING, on_schedule
-from models.plan import Outline, Pairing
-from models.problem import Answer, Problem, Say
-from models.progress import Budget
+from models.domain.plan import Outline, Pairing
+from models.domain.progress import Budget
+from models.evaluate.check import ROUNDING, on_schedule
+from models.evaluate.problem import Answer, Problem, Say
 
 if TYPE_CHECKING:
-    from models.search.incumbent import Incumbent
+    from models.search.improve.incumbent import Incumbent
 
 
 def still_legal(problem: Problem, previous: Iterable[Pairing | Outline]) -> list[Pairing]:
@@ -35,7 +35,7 @@ def still_legal(problem: Problem, previous: Iterable[Pairing | Outline]) -> list
 
 def repair(incumbent: "Incumbent", kept: list[Pairing], budget: Budget, seed: int, say: Say) -> Answer:
     """Fill an empty incumbent with the kept pairings and what mends them. No bound survives an edit."""
-    from models.search.mend import mend
+    from models.search.improve.cover import mend
 
     incumbent.exchange((), kept, always=True)
     say("partition", f"Keeping {len(kept):,} pairings, and mending the rest")

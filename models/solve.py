@@ -7,17 +7,17 @@ from math import inf
 from time import monotonic
 from typing import Literal, get_args
 
-from models.bases import bases_for
-from models.check import check
-from models.errors import InputError
-from models.exact import solve_exactly
-from models.plan import Outline, Pairing, Plan, Uncovered
-from models.problem import Answer, Problem, Say
-from models.progress import Budget, Progress, Stage
+from models.domain.errors import InputError
+from models.domain.plan import Outline, Pairing, Plan, Uncovered
+from models.domain.progress import Budget, Progress, Stage
+from models.domain.schedule import Schedule
+from models.evaluate.bases import bases_for
+from models.evaluate.check import check
+from models.evaluate.problem import Answer, Problem, Say
+from models.exact.engine import solve_exactly
+from models.reach.uncovered import reasons
 from models.repair import repair, still_legal
 from models.rules import Profile
-from models.schedule import Schedule
-from models.uncovered import reasons
 
 Engine = Literal["auto", "cp", "search"]
 Pairings = Plan | Iterable[Pairing | Outline]
@@ -100,8 +100,8 @@ def _search(
     # Imported here: small schedules never wait for Numba.
     from models.search.compile import load_kernels
     from models.search.engine import Search
-    from models.search.incumbent import Incumbent
-    from models.search.timetable import Timetable
+    from models.search.improve.incumbent import Incumbent
+    from models.search.network.legs import Timetable
 
     compiled = []
 

@@ -5,8 +5,8 @@ import pytest
 
 from crewtui.workspace import State, Workspace, edits
 from crewtui.workspace.assembly import assemble
-from models.plan import Entry, Outline
-from models.schedule import DAY, WEEK, Period, Schedule
+from models.domain.plan import Entry, Outline
+from models.domain.schedule import DAY, WEEK, Period, Schedule
 from tests.models.paper import bundled, leg, table_1
 
 

@@ -9,7 +9,7 @@ from crewtui.cli.arguments import COMMANDS
 from crewtui.cli.inputs import load, read_options, settings
 from crewtui.files.disk import is_file
 from crewtui.files.flights import source_path
-from models.errors import InputError
+from models.domain.errors import InputError
 
 
 def run(arguments: Namespace) -> int:

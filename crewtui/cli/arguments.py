@@ -10,7 +10,7 @@ import crewtui
 from crewtui.cli import console
 from crewtui.files.flights import sample_names
 from crewtui.files.flights.options import CHOICES
-from models.errors import InputError
+from models.domain.errors import InputError
 
 MOST_JOBS, LAST_SEED = 1_000, 2**31 - 1
 EXIT_STATUS = "exit status: 0 done, every leg covered; 3 legs uncovered, or a fault found;\n2 bad input or usage"

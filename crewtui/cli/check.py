@@ -8,9 +8,9 @@ from crewtui.cli.inputs import check_outputs, deliver, load, load_plan
 from crewtui.files.disk import expanded
 from crewtui.files.plans import json_text, number
 from crewtui.text import counted, money, printable, some
-from models.check import Fault, Report, check
-from models.errors import InputError
-from models.schedule import Schedule
+from models.domain.errors import InputError
+from models.domain.schedule import Schedule
+from models.evaluate.check import Fault, Report, check
 
 
 def _fault_json(fault: Fault) -> dict[str, Any]:

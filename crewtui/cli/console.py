@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import TextIO
 
 from crewtui.text import printable, width
-from models.errors import InputError
+from models.domain.errors import InputError
 
 DONE, FAILED, BAD_INPUT, INCOMPLETE = 0, 1, 2, 3
 _PLAIN = {"−": "-", "–": "-", "—": "-", "·": "-", "×": "x", "→": "->", "←": "<-", "“": '"', "”": '"', "’": "'"}

@@ -8,7 +8,7 @@ from crewtui.cli import console
 from crewtui.cli.inputs import check_outputs, deliver, legs_named, load, load_plan
 from crewtui.files.plans import json_text
 from crewtui.text import printable, some
-from models.errors import InputError
+from models.domain.errors import InputError
 from models.explain import Cause, Explanation, explain
 from models.solve import Pairings, solve
 

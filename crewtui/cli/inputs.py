@@ -13,10 +13,10 @@ from crewtui.files.plans import read_plan
 from crewtui.files.profiles import load_profile, with_settings
 from crewtui.files.workspaces import is_workspace, read_workspace
 from crewtui.text import some
-from models.errors import InputError
-from models.plan import Outline, Pairing
+from models.domain.errors import InputError
+from models.domain.plan import Outline, Pairing
+from models.domain.schedule import Schedule
 from models.rules import Profile
-from models.schedule import Schedule
 
 DEFAULT_PROFILE = "standard"
 
@@ -74,7 +74,7 @@ def load(arguments: Namespace) -> Inputs:
     retracted = [leg for name in arguments.retract for leg in legs_named(name, whole, "--retract")]
     # Notes wait until all is known to be good, so that bad input gets one message and nothing else.
     if "set" in arguments:
-        from models.bases import bases_for
+        from models.evaluate.bases import bases_for
 
         bases_for(whole.without(retracted), inputs.profile)
     console.tell_all([] if arguments.quiet else notes)

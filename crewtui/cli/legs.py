@@ -10,8 +10,8 @@ from crewtui.files.exports import workbook_bytes
 from crewtui.files.flights.reading import no_collection
 from crewtui.files.flights.writing import flights_csv, flights_table
 from crewtui.files.plans import json_text
-from models.errors import InputError
-from models.schedule import Schedule
+from models.domain.errors import InputError
+from models.domain.schedule import Schedule
 
 
 def _json(schedule: Schedule) -> list[dict[str, Any]]:

@@ -8,7 +8,7 @@ from importlib import import_module
 
 from crewtui.cli import console
 from crewtui.cli.arguments import parse
-from models.errors import InputError
+from models.domain.errors import InputError
 
 DEBUG = "CREWTUI_DEBUG"
 

@@ -13,10 +13,10 @@ from crewtui.cli.watch import Watch
 from crewtui.files.exports import FORMATS, export, headline, plan_text
 from crewtui.files.plans import json_text, number, plan_json
 from crewtui.text import counted, money, some
-from models.check import check
-from models.errors import InputError
-from models.plan import Outline, Pairing, Plan
-from models.progress import Progress
+from models.domain.errors import InputError
+from models.domain.plan import Outline, Pairing, Plan
+from models.domain.progress import Progress
+from models.evaluate.check import check
 from models.solve import solve
 
 # Seconds kept back from the time limit for printing: a fixed part, and a part for each leg and each form written.

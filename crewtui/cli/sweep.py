@@ -12,7 +12,7 @@ from crewtui.sweep.exports import WRITERS
 from crewtui.sweep.runner import run_sweep
 from crewtui.sweep.scenarios import Result, Sweep, parse_axis
 from crewtui.text import counted
-from models.errors import InputError
+from models.domain.errors import InputError
 
 
 class Watcher:

@@ -12,8 +12,8 @@ from time import monotonic
 
 from crewtui.cli import console
 from crewtui.text import gap_text, money
-from models.plan import Plan
-from models.progress import Progress
+from models.domain.plan import Plan
+from models.domain.progress import Progress
 
 Solver = Callable[[Callable[[Progress], None], Callable[[], bool]], Plan]
 TICK = 0.05

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from crewtui.files import limits
-from models.errors import InputError
+from models.domain.errors import InputError
 
 PathLike = str | os.PathLike[str]
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from models.errors import InputError
+from models.domain.errors import InputError
 
 Content = Literal["flights", "imported", "workspace", "profile", "plan", "sweep"]
 Stamp = tuple[int, int]

@@ -8,11 +8,11 @@ from crewtui.files.cells import unguarded
 from crewtui.files.disk import PathLike, read_bytes
 from crewtui.files.encoding import decode
 from crewtui.text import stamp
-from models.check import judge
-from models.errors import InputError
-from models.plan import Entry, Outline, Pairing, Plan, Segment
+from models.domain.errors import InputError
+from models.domain.plan import Entry, Outline, Pairing, Plan, Segment
+from models.domain.schedule import Schedule
+from models.evaluate.check import judge
 from models.rules import Profile
-from models.schedule import Schedule
 
 FORMAT = 1
 MOST_REPEATS = 100_000

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from crewtui.files.disk import is_file, state_dir, write_atomically
-from models.errors import InputError
+from models.domain.errors import InputError
 
 FORMAT = 1
 MOST_RECENT = 8

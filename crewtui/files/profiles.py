@@ -9,7 +9,7 @@ from pathlib import Path
 from crewtui.files import limits
 from crewtui.files.disk import PathLike, config_dir, expanded, is_file, read_bytes, write_atomically
 from crewtui.files.encoding import decode
-from models.errors import InputError
+from models.domain.errors import InputError
 from models.rules import Profile
 
 BUNDLED = Path(__file__).resolve().parents[1] / "profiles"

@@ -16,7 +16,7 @@ from typing import IO, NamedTuple
 from crewtui.files.disk import state_dir, write_atomically
 from crewtui.files.workspaces import ENDING, read_workspace, workspace_text
 from crewtui.workspace import State, Workspace
-from models.errors import InputError
+from models.domain.errors import InputError
 
 DELAY = 0.3  # seconds; a burst of edits is written once
 

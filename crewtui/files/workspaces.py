@@ -16,11 +16,11 @@ from crewtui.files.plans import outline_from_json, outline_json
 from crewtui.text import moment_text
 from crewtui.workspace import Review, SavedRules, State
 from crewtui.workspace.history import legal_locks
-from models.check import check
-from models.errors import InputError
-from models.plan import Outline, Pairing, Plan, Uncovered
+from models.domain.errors import InputError
+from models.domain.plan import Outline, Pairing, Plan, Uncovered
+from models.domain.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, clock_text, to_minute
+from models.evaluate.check import check
 from models.rules import Profile
-from models.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, clock_text, to_minute
 
 FORMAT = 1
 ENDING = ".crew"

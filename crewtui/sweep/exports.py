@@ -12,7 +12,7 @@ from crewtui.sweep import comparison
 from crewtui.sweep.comparison import COUNTS, MEASURES, difference, present_plan
 from crewtui.sweep.page import sweep_page
 from crewtui.sweep.scenarios import Result, Sweep
-from models.errors import InputError
+from models.domain.errors import InputError
 from models.rules import settings
 
 FIGURES = ("cost", "objective", "lower_bound", "gap", "change", "change_proved", "crew_days", "deadheads", "uncovered")

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import crewtui
 from crewtui.sweep.process import Child, answer_once
-from models.errors import InputError
+from models.domain.errors import InputError
 from models.solve import cores
 
 MOST_DEFAULT_JOBS = 8  # each holds a whole search in memory

@@ -11,7 +11,7 @@ from threading import Thread
 from typing import IO, cast
 
 import crewtui
-from models.errors import InputError
+from models.domain.errors import InputError
 
 # -P keeps the current folder, which may hold someone else's models.py, off the child's path.
 START = "import sys; sys.path.insert(0, sys.argv[1]); from crewtui.sweep.process import serve; serve()"

@@ -9,9 +9,9 @@ from crewtui.sweep.pools import ClusterPool, LocalPool, Pending
 from crewtui.sweep.scenarios import Result, Sweep
 from crewtui.sweep.sharing import cheapest_legal, improved
 from crewtui.sweep.store import Store
-from models.bases import bases_for
-from models.errors import InputError
-from models.plan import Plan
+from models.domain.errors import InputError
+from models.domain.plan import Plan
+from models.evaluate.bases import bases_for
 
 POLL_SECONDS = 0.05
 Reporter = Callable[[list[Result]], None]

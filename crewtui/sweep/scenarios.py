@@ -8,11 +8,11 @@ from itertools import product
 from math import prod
 from typing import Literal, NamedTuple
 
-from models.bases import bases_for
-from models.errors import InputError
-from models.plan import Outline, Plan
+from models.domain.errors import InputError
+from models.domain.plan import Outline, Plan
+from models.domain.schedule import Schedule
+from models.evaluate.bases import bases_for
 from models.rules import Profile, settings
-from models.schedule import Schedule
 from models.solve import Engine
 
 MOST_SCENARIOS = 1_000

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from models.check import ROUNDING, Report, check, judge
-from models.plan import Plan, Uncovered
+from models.domain.plan import Plan, Uncovered
+from models.domain.schedule import Schedule
+from models.evaluate.check import ROUNDING, Report, check, judge
+from models.reach.uncovered import CROWDED_OUT
 from models.rules import Profile
-from models.schedule import Schedule
-from models.uncovered import CROWDED_OUT
 
 
 def cheapest_legal(

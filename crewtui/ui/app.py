@@ -20,7 +20,7 @@ from crewtui.ui.documents import Documents
 from crewtui.ui.session import Note, Session
 from crewtui.ui.theme import COLOURS, DARK, LIGHT, PLAIN, textual_theme
 from crewtui.worker import Event
-from models.errors import InputError
+from models.domain.errors import InputError
 
 NOTICE_LINES = 6
 

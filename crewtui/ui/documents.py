@@ -12,8 +12,8 @@ from crewtui.files.profiles import BUNDLED, load_profile, profile_path, with_set
 from crewtui.files.workspaces import is_workspace, read_workspace
 from crewtui.workspace import Review, SavedRules, State, Workspace
 from crewtui.workspace.history import legal_locks
-from models.errors import InputError
-from models.plan import Plan
+from models.domain.errors import InputError
+from models.domain.plan import Plan
 
 EXAMPLE = "paper"
 DEFAULT_PROFILE = "standard"

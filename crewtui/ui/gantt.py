@@ -15,8 +15,8 @@ from crewtui.text import printable
 from crewtui.ui.lines import Line
 from crewtui.ui.theme import Ink
 from crewtui.ui.times import day_name
-from models.plan import Duty, Segment
-from models.schedule import DAY, HOUR, Clock, Period
+from models.domain.plan import Duty, Segment
+from models.domain.schedule import DAY, HOUR, Clock, Period
 
 OPERATED, RIDDEN, CONNECTION, REST, UNCOVERED, POINTED = "█", "░", "─", "·", "×", "▓"
 SEAM = "▊"  # ends a leg that touches the next one

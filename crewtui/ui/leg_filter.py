@@ -6,7 +6,7 @@ from collections.abc import Container, Mapping, Sequence
 from crewtui.text import day_text
 from crewtui.ui.times import MONTHS, Times
 from crewtui.workspace.lineup import Lineup
-from models.schedule import DAY, Leg, Period
+from models.domain.schedule import DAY, Leg, Period
 
 _DATE = re.compile(rf"\b(\d\d?) ?({'|'.join(MONTHS).lower()})")
 SHORTEST_KEYWORD = 3

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from crewtui.text import View
 from crewtui.ui.session import Session
 from crewtui.ui.times import Times
-from models.bases import busiest
-from models.schedule import Leg
+from models.domain.schedule import Leg
+from models.evaluate.bases import busiest
 
 
 class Pointer:

@@ -9,8 +9,8 @@ from crewtui.ui.wording import changes_text, pairing_text, result_text, standing
 from crewtui.worker import Died, Done, Event, Failed, Solve, Worker
 from crewtui.workspace import Review, State, Workspace
 from crewtui.workspace.lineup import Changes, Lineup
-from models.plan import Outline, Pairing, Plan
-from models.progress import Progress, Stage
+from models.domain.plan import Outline, Pairing, Plan
+from models.domain.progress import Progress, Stage
 
 Tone = Literal["progress", "result", "plan", "verbatim", "information", "warning", "error"]
 Mode = Literal["repair", "improve", "restart"]

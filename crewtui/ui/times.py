@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import lru_cache
 
 from crewtui.text import WEEKDAYS, View, arrival_text
-from models.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, clock_text, to_datetime, to_minute
+from models.domain.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, clock_text, to_datetime, to_minute
 
 MODES: tuple[View, ...] = ("base", "local", "utc")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")

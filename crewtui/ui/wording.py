@@ -2,7 +2,7 @@
 
 from crewtui.text import counted, gap_text, money
 from crewtui.workspace.lineup import Changes
-from models.plan import Plan
+from models.domain.plan import Plan
 
 CHANGED, LOCKED, FAULTY, SELECTED = "●", "■", "!", "✓"
 

@@ -14,7 +14,7 @@ from queue import SimpleQueue
 from typing import IO, Any, NamedTuple
 
 from crewtui.worker.protocol import Call, Codec, Done, Event, Failed, Job
-from models.errors import InputError
+from models.domain.errors import InputError
 from models.rules.registry import lookup
 
 PATIENCE = 15  # seconds

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from models.plan import Outline, Pairing, Plan
-from models.progress import Progress
+from models.domain.plan import Outline, Pairing, Plan
+from models.domain.progress import Progress
+from models.domain.schedule import Schedule
 from models.rules import Profile
-from models.schedule import Schedule
 
 
 class Solve(NamedTuple):

@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from models.check import Verdict, judge
-from models.plan import Pairing, Segment
+from models.domain.plan import Pairing, Segment
+from models.domain.schedule import Leg, Schedule
+from models.evaluate.check import Verdict, judge
 from models.rules import Profile
-from models.schedule import Leg, Schedule
 
 MOST_LEGS = 40  # a larger selection is for some other purpose
 

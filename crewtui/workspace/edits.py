@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from crewtui.workspace.state import State
-from models.plan import Outline
-from models.schedule import DAY, Leg, Period, Schedule
+from models.domain.plan import Outline
+from models.domain.schedule import DAY, Leg, Period, Schedule
 
 
 def add_legs(state: State, legs: Iterable[Leg]) -> State:

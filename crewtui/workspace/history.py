@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from crewtui.workspace.state import SavedRules, State
-from models.check import check
-from models.plan import Outline, Plan
+from models.domain.plan import Outline, Plan
+from models.evaluate.check import check
 
 UNDO_STEPS = 200
 COSTLY_SECONDS = 30  # a plan that took this long is work to be kept, even if nothing was edited

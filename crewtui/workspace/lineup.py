@@ -6,10 +6,10 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from crewtui.workspace.state import Review, State
-from models.check import Fault
-from models.pay import price
-from models.plan import Pairing, Plan
+from models.domain.plan import Pairing, Plan
+from models.evaluate.check import Fault
 from models.rules import Profile
+from models.rules.pay import price
 
 
 class Totals(NamedTuple):

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from models.check import Report
-from models.plan import Outline, Pairing, Plan
+from models.domain.plan import Outline, Pairing, Plan
+from models.domain.schedule import Schedule
+from models.evaluate.check import Report
 from models.rules import Profile
-from models.schedule import Schedule
 
 
 class SavedRules(NamedTuple):

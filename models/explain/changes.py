@@ -5,16 +5,16 @@ from contextlib import suppress
 from math import ceil
 from typing import Any
 
-from models.check import ROUNDING, readings
-from models.errors import InputError
+from models.domain.errors import InputError
+from models.domain.plan import Pairing
+from models.domain.schedule import Clock
+from models.evaluate.check import ROUNDING, readings
 from models.explain.explanation import Change, applied
-from models.plan import Pairing
 from models.rules import Profile
 from models.rules.kinds import Table
 from models.rules.pairing import fleet_group
 from models.rules.plan import quotas
 from models.rules.registry import lookup
-from models.schedule import Clock
 
 # For a profile: each broken key, with how far its limits would have to move (down, if negative).
 Excesses = Callable[[Profile], dict[str, list[int]]]

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from models.plan import Pairing, Plan
+from models.domain.plan import Pairing, Plan
+from models.domain.schedule import DAY, Period, Schedule, clock_text, to_datetime
+from models.reach.uncovered import Cause
 from models.rules import Profile
-from models.schedule import DAY, Period, Schedule, clock_text, to_datetime
-from models.uncovered import Cause
 
 
 class Change(NamedTuple):

@@ -7,19 +7,19 @@ from math import floor
 from time import monotonic
 from typing import NamedTuple
 
-from models.check import judge
-from models.errors import InputError
+from models.domain.errors import InputError
+from models.domain.plan import Outline, Pairing, Plan
+from models.domain.progress import Budget
+from models.domain.schedule import Leg, Schedule
+from models.evaluate.check import judge
+from models.evaluate.problem import Problem
 from models.explain.changes import changes_for, room_for
 from models.explain.explanation import Change, Explanation, applied, itinerary
-from models.explain.neighbourhood import neighbourhood
-from models.plan import Outline, Pairing, Plan
-from models.problem import Problem
-from models.progress import Budget
+from models.explain.nearby import neighbourhood
+from models.reach.uncovered import Cause, obstacles
+from models.reach.witness import Finding, find_pairing
 from models.rules import Profile
-from models.schedule import Leg, Schedule
 from models.solve import Pairings, pose
-from models.uncovered import Cause, obstacles
-from models.witness import Finding, find_pairing
 
 TIME_LIMIT = 2.5
 SEARCH_SHARE, CHANGE_SHARE = 0.25, 0.6  # of the time that is left at each step

@@ -12,17 +12,17 @@ import cpmpy as cp
 from cpmpy.solvers.solver_interface import ExitStatus
 from cpmpy.tools.explain import smus
 
-from models.duties import LegSlot, connection, summed_facts
-from models.explain.neighbourhood import Neighbourhood
-from models.partition import interruptible
-from models.plan import Pairing, Segment
-from models.problem import Problem
-from models.progress import Budget
+from models.domain.plan import Pairing, Segment
+from models.domain.progress import Budget
+from models.domain.schedule import DAY, HOUR, Clock, Leg
+from models.evaluate.problem import Problem
+from models.explain.nearby import Neighbourhood
 from models.rules import Rule, Scope
 from models.rules.facts import DutyFacts, PairingFacts
 from models.rules.limits import Limit, Value, negate
-from models.schedule import DAY, HOUR, Clock, Leg
-from models.symbolic import PLAIN_SEARCH, SlotModel, all_alike, pick_among
+from models.stages.duties import LegSlot, connection, summed_facts
+from models.stages.partition import interruptible
+from models.stages.symbolic import PLAIN_SEARCH, SlotModel, all_alike, pick_among
 
 FLEETS = "pairing.fleet_groups"
 LARGEST_EXCESS = 366 * DAY

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.domain.schedule import DAY, Clock
 from models.rules.facts import ConnectionFacts, DutyFacts, Home, LegFacts, PairingFacts, RestFacts
 from models.rules.profile import Profile
 from models.rules.registry import Scope
-from models.schedule import DAY, Clock
 
 UNLIMITED = 10**9
 FACTS = {

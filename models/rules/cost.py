@@ -1,4 +1,4 @@
-"""The pay model's keys. `models/pay.py` has the formula."""
+"""The pay model's keys. `models/rules/pay.py` has the formula."""
 
 from models.rules.kinds import DURATION, MONEY, SHARE
 from models.rules.registry import setting

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from models.domain.schedule import DAY
 from models.rules.facts import ConnectionFacts, DutyFacts
 from models.rules.kinds import DURATION, FLAG, LEGS, TIME_OF_DAY, ListOf, Table
 from models.rules.limits import Limit, Value, at_least, at_most, require, step
 from models.rules.registry import Scope, rule, setting
-from models.schedule import DAY
 
 LimitsByReport = tuple[tuple[int, tuple[int, ...]], ...]
 LIMITS_BY_REPORT = Table(

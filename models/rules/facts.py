@@ -9,8 +9,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from models.domain.schedule import DAY, Clock
 from models.rules.limits import Value, negate, where
-from models.schedule import DAY, Clock
 
 
 class Home(NamedTuple):

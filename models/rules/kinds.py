@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import time
 from typing import Any
 
-from models.schedule import DAY, HOUR, clock_text, hours_text
+from models.domain.schedule import DAY, HOUR, clock_text, hours_text
 
 LARGEST = 10**9
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from models.errors import InputError
+from models.domain.errors import InputError
 from models.rules.kinds import Table
 from models.rules.registry import SECTIONS, Rule, Scope, lookup, settings
 

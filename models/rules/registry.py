@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from enum import Enum
 from typing import Any, TypeVar
 
-from models.errors import InputError
+from models.domain.errors import InputError
 from models.rules.kinds import AIRPORTS, Kind
 
 SECTIONS = ("", "duty", "pairing", "plan", "cost")

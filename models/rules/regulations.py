@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
+from models.domain.schedule import DAY, HOUR, WEEK
 from models.rules.duty import LimitsByReport, flight_duty_limit
 from models.rules.facts import DutyFacts, PairingFacts, RestFacts
 from models.rules.kinds import DURATION, FLAG, Count
 from models.rules.limits import Limit, Value, at_least, at_most, negate, smaller, where
 from models.rules.registry import Scope, rule, setting
-from models.schedule import DAY, HOUR, WEEK
 
 NIGHT_STARTS, NIGHT_LASTS = 2 * HOUR, 4 * HOUR  # the window of circadian low, 02:00 to 05:59
 

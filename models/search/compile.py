@@ -12,16 +12,16 @@ from time import sleep
 import numpy as np
 from numba.core import event
 
-from models.problem import Problem
-from models.progress import Budget
+from models.domain.progress import Budget
+from models.domain.schedule import Leg, Schedule
+from models.evaluate.problem import Problem
 from models.rules import Profile
-from models.schedule import Leg, Schedule
 from models.search.arrays import NEVER
-from models.search.cuts import Cuts, separate
-from models.search.generation import Generation, first_duals
-from models.search.network import Network
-from models.search.shortlist import ANY, Shortlist, duty_table
-from models.search.timetable import OPENS, Timetable
+from models.search.colgen.generation import Generation, first_duals
+from models.search.master.cuts import Cuts, separate
+from models.search.network.legs import OPENS, Timetable
+from models.search.network.network import Network
+from models.search.pricing.shortlist import ANY, Shortlist, duty_table
 
 ONE_DUTY = Profile((("pairing.max_duties", 1),))
 _lock, _loaded = Lock(), False

@@ -8,18 +8,18 @@ from threading import Event
 
 import numpy as np
 
-from models.problem import Answer, Say
-from models.progress import Budget
+from models.domain.progress import Budget
+from models.evaluate.problem import Answer, Say
 from models.search.arrays import Flags
-from models.search.bound import Proof, close_gap, proofs
-from models.search.dive import Pace, dive
-from models.search.generation import Generation, first_duals
-from models.search.incumbent import Incumbent
-from models.search.mend import mend
-from models.search.network import Network
-from models.search.polish import Polisher
-from models.search.pool import Columns
-from models.search.shortlist import OutOfTimeError, thin_to_fit
+from models.search.colgen.bound import Proof, close_gap, proofs
+from models.search.colgen.dive import Pace, dive
+from models.search.colgen.generation import Generation, first_duals
+from models.search.improve.cover import mend
+from models.search.improve.incumbent import Incumbent
+from models.search.improve.lns import Polisher
+from models.search.master.columns import Columns
+from models.search.network.network import Network
+from models.search.pricing.shortlist import OutOfTimeError, thin_to_fit
 
 MOST_DUTIES = 200_000_000
 DUTIES_A_SECOND = 1_000_000  # of the time limit: a run makes dozens of passes over them

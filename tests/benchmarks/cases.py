@@ -47,7 +47,7 @@ class Run(NamedTuple):
 
 def load(case):
     import crewtui
-    from models.schedule import DAY
+    from models.domain.schedule import DAY
 
     schedule = crewtui.read_flights(SHARED / "schedules" / f"{case.schedule}.csv")
     if case.days:

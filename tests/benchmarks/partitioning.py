@@ -2,8 +2,8 @@
 
 from time import monotonic
 
-from models.partition import Partitioning, partition
-from models.progress import Budget
+from models.domain.progress import Budget
+from models.stages.partition import Partitioning, partition
 from tests.conftest import SHARED
 
 OPTIMA = {"sppnw41": 11_307, "sppnw06": 7_810, "sppaa02": 30_494, "sppaa03": 49_649, "sppkl01": 1_086}

@@ -3,12 +3,12 @@
 import highspy
 import numpy as np
 
-from models.problem import Answer
-from models.progress import Budget
-from models.search.generation import MOST_EFFORT, Generation, first_duals
-from models.search.network import Network
-from models.search.shortlist import Duals
-from models.search.timetable import Timetable
+from models.domain.progress import Budget
+from models.evaluate.problem import Answer
+from models.search.colgen.generation import MOST_EFFORT, Generation, first_duals
+from models.search.network.legs import Timetable
+from models.search.network.network import Network
+from models.search.pricing.shortlist import Duals
 from models.solve import checked_plan, pose
 
 

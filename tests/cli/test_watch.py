@@ -6,8 +6,8 @@ from time import monotonic, sleep
 import pytest
 
 from crewtui.cli.watch import Watch
-from models.errors import InputError
-from models.progress import Progress
+from models.domain.errors import InputError
+from models.domain.progress import Progress
 from tests.files.showing import table_2
 
 

@@ -3,8 +3,8 @@
 from crewtui.files.flights import read
 from crewtui.files.profiles import load_profile
 from crewtui.text import moment_text
-from models.plan import Entry, Outline
-from models.problem import Answer
+from models.domain.plan import Entry, Outline
+from models.evaluate.problem import Answer
 from models.solve import checked_plan, pose
 
 

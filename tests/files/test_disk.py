@@ -4,7 +4,7 @@ import os
 import pytest
 
 from crewtui.files.disk import read_bytes, write_atomically
-from models.errors import InputError
+from models.domain.errors import InputError
 
 
 def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):

@@ -12,8 +12,8 @@ from python_calamine import CalamineWorkbook
 from crewtui.files.exports import export, plan_text, trip_sheets
 from crewtui.files.plans import read_plan
 from crewtui.files.profiles import load_profile
-from models.plan import Entry, Outline
-from models.schedule import Clock, Leg, Schedule
+from models.domain.plan import Entry, Outline
+from models.domain.schedule import Clock, Leg, Schedule
 from tests.files.showing import plan_of, table_2
 
 NAMES = ["=1+1", '<b>"</pre><img src=x>', "[red]\x1b[2J", "<r>&</r>", "@left"]

@@ -6,8 +6,8 @@ import pytest
 
 from crewtui.files.exports import export
 from crewtui.files.plans import outlines_from_json, plan_json, read_plan
-from models.errors import InputError
-from models.plan import Entry, Outline
+from models.domain.errors import InputError
+from models.domain.plan import Entry, Outline
 from tests.files.damage import damaged
 from tests.files.showing import plan_of, table_2
 from tests.models.exhaustive import legal_pairings

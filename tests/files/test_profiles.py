@@ -4,7 +4,7 @@ import pytest
 
 from crewtui.files import profiles
 from crewtui.files.profiles import load_profile, save_profile
-from models.errors import InputError
+from models.domain.errors import InputError
 from tests.files.damage import damaged
 from tests.models.random_cases import random_case
 

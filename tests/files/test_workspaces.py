@@ -7,8 +7,8 @@ import pytest
 
 from crewtui.files.workspaces import is_workspace, read_workspace, workspace_text, write_workspace
 from crewtui.workspace import SavedRules, State
-from models.errors import InputError
-from models.problem import Answer
+from models.domain.errors import InputError
+from models.evaluate.problem import Answer
 from models.solve import checked_plan, pose
 from tests.files.damage import damaged
 from tests.models.exhaustive import optimum

@@ -3,12 +3,12 @@
 from functools import cache
 from typing import NamedTuple
 
-from models.bases import bases_for
-from models.check import judge, quota_faults
-from models.pay import uncovered_penalty
-from models.plan import Pairing, Segment
+from models.domain.plan import Pairing, Segment
+from models.domain.schedule import DAY
+from models.evaluate.bases import bases_for
+from models.evaluate.check import judge, quota_faults
+from models.rules.pay import uncovered_penalty
 from models.rules.plan import quotas
-from models.schedule import DAY
 
 # No further leg mends these. Any other fault is final only once the duty that has it has ended.
 FINAL = {"leg_twice", "fleet", "duty.min_connection", "duty.max_connection", "duty.max_length", "duty.max_legs"}

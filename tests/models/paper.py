@@ -4,10 +4,10 @@ import csv
 import tomllib
 from pathlib import Path
 
-from models.plan import Pairing, Segment
+from models.domain.plan import Pairing, Segment
+from models.domain.schedule import Leg, Period, Schedule
 from models.rules import Profile
 from models.rules.kinds import DURATION
-from models.schedule import Leg, Period, Schedule
 
 ROOT = Path(__file__).resolve().parents[2]
 

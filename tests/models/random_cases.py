@@ -3,8 +3,8 @@
 from itertools import pairwise
 from random import Random
 
+from models.domain.schedule import DAY, HOUR, WEEK, Clock, Leg, Period, Schedule
 from models.rules import Profile
-from models.schedule import DAY, HOUR, WEEK, Clock, Leg, Period, Schedule
 
 AIRPORTS = ("AAA", "BBB", "CCC", "DDD")
 FIRST_DATE = 20_000 * DAY

@@ -1,8 +1,8 @@
 import pytest
 
-from models.bases import bases_for
-from models.errors import InputError
-from models.schedule import Schedule
+from models.domain.errors import InputError
+from models.domain.schedule import Schedule
+from models.evaluate.bases import bases_for
 from tests.models.paper import leg, rules, table_1
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from models.check import check
-from models.plan import Entry, Outline, Segment
-from models.schedule import DAY, Schedule
+from models.domain.plan import Entry, Outline, Segment
+from models.domain.schedule import DAY, Schedule
+from models.evaluate.check import check
 from tests.models.paper import bundled, leg, ridden, rules, table_1, trip
 
 LEGS = table_1().by_id

@@ -4,15 +4,15 @@ from random import Random
 
 import pytest
 
-from models import exact
-from models.chains import chains_of_legs
-from models.check import check
-from models.duties import DutyModel
-from models.exact import solve_exactly
-from models.progress import Budget
-from models.schedule import DAY, Schedule
+from models.domain.progress import Budget
+from models.domain.schedule import DAY, Schedule
+from models.evaluate.check import check
+from models.exact import engine as exact
+from models.exact.chains import chains_of_legs
+from models.exact.engine import solve_exactly
+from models.reach.timetable import Timetable
 from models.solve import checked_plan, pose
-from models.timetable import Timetable
+from models.stages.duties import DutyModel
 from tests.models.exhaustive import legal_pairings, optimum
 from tests.models.paper import ROOT, bundled, dated, leg, rules, table_1
 from tests.models.random_cases import random_case
@@ -129,9 +129,9 @@ def test_hopeless_counts_hand_over_before_any_pairing_is_built(days):
 
 def test_a_large_schedule_hands_over_without_importing_cpmpy():
     code = """import sys
-from models.exact import solve_exactly
-from models.problem import Problem
-from models.progress import Budget
+from models.exact.engine import solve_exactly
+from models.evaluate.problem import Problem
+from models.domain.progress import Budget
 from tests.models.paper import dated, leg, rules
 month = dated(*(leg(str(n), "ATH", "ATH", 40 * n, 30) for n in range(1000)))
 assert solve_exactly(Problem(month, rules(), ("ATH",)), Budget(), print, patience=1.5) is None

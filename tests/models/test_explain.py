@@ -3,10 +3,10 @@ import pickle
 
 import pytest
 
-from models.check import check
-from models.errors import InputError
+from models.domain.errors import InputError
+from models.domain.schedule import Schedule
+from models.evaluate.check import check
 from models.explain import Cause, Change, explain, explain_all, grouped, grouped_by_reason
-from models.schedule import Schedule
 from models.solve import solve
 from tests.models.exhaustive import legal_pairings, optimum
 from tests.models.paper import ROOT, bundled, changed, dated, leg, rules, table_1

@@ -3,8 +3,8 @@ from random import Random
 
 import pytest
 
-from models.partition import Cap, Partitioning, partition, whole
-from models.progress import Budget
+from models.domain.progress import Budget
+from models.stages.partition import Cap, Partitioning, partition, whole
 
 
 def objective(problem, chosen):

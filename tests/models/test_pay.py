@@ -1,6 +1,6 @@
 import pytest
 
-from models.pay import price, uncovered_penalty
+from models.rules.pay import price, uncovered_penalty
 from tests.models.paper import leg, ridden, rules, trip
 
 # Duties of 5:00 (2:00 flown, 1:00 ridden, 1:00 of connections) and 3:00 (2:00 flown); 28:00 away.

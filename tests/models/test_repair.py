@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import crewtui
-from models.check import check
+from models.evaluate.check import check
 from models.solve import solve
 from tests.models.exhaustive import optimum
 from tests.models.paper import bundled, changed, table_1

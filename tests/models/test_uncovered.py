@@ -1,9 +1,9 @@
 import pytest
 
-from models.problem import Answer
-from models.schedule import DAY, Schedule
+from models.domain.schedule import DAY, Schedule
+from models.evaluate.problem import Answer
+from models.reach.uncovered import Cause, obstacles, reasons
 from models.solve import pose
-from models.uncovered import Cause, obstacles, reasons
 from tests.models.exhaustive import optimum
 from tests.models.paper import bundled, dated, leg, rules, table_1
 from tests.models.random_cases import random_case

@@ -9,7 +9,7 @@ import time
 import pytest
 
 from crewtui.sweep import Sweep, parse_axis, pools, run_sweep
-from models.errors import InputError
+from models.domain.errors import InputError
 from tests.models.paper import bundled, table_1
 
 distributed = pytest.importorskip("distributed")

@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from crewtui.sweep import HEADERS, Result, Sweep, export_sweep, legend, parse_axis, plot, table
 from crewtui.text import width
-from models.errors import InputError
+from models.domain.errors import InputError
 from models.solve import solve
 from tests.models.paper import bundled, table_1
 

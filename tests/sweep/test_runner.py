@@ -11,7 +11,7 @@ import pytest
 from crewtui.files.disk import state_dir
 from crewtui.sweep import Sweep, parse_axis, pools, run_sweep, runner
 from crewtui.sweep.store import Store
-from models.check import check
+from models.evaluate.check import check
 from models.solve import solve
 from tests.models.paper import bundled, table_1
 

@@ -1,7 +1,7 @@
 import pytest
 
 from crewtui.sweep import Sweep, parse_axis
-from models.errors import InputError
+from models.domain.errors import InputError
 from tests.models.paper import bundled, table_1
 
 

@@ -1,6 +1,6 @@
 import sys
 
-from models.schedule import DAY, Leg, Period
+from models.domain.schedule import DAY, Leg, Period
 
 ZONED = """id,from,to,departure,arrival
 OUT,ATH,LHR,2026-03-02 08:00+02:00,2026-03-02 10:00+00:00

@@ -8,7 +8,7 @@ from crewtui.ui.commands import COMMANDS
 from crewtui.ui.panes.flights import FlightList
 from crewtui.ui.panes.timeline import Timeline
 from crewtui.ui.theme import LIGHT
-from models.check import check
+from models.evaluate.check import check
 from tests.ui.driver import driving
 from tests.ui.keys_page import PAGE, keys_page
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from crewtui.worker import Done
-from models.check import check
-from models.progress import Progress
+from models.domain.progress import Progress
+from models.evaluate.check import check
 
 
 @pytest.mark.parametrize("size", [(120, 36), (80, 24)])

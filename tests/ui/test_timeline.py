@@ -2,8 +2,8 @@ from crewtui.ui import gantt
 from crewtui.ui.lines import plain
 from crewtui.ui.session import Point
 from crewtui.ui.theme import Ink
-from models.plan import Segment
-from models.schedule import Clock, Leg
+from models.domain.plan import Segment
+from models.domain.schedule import Clock, Leg
 
 
 def test_legs_connections_rests_and_deadheads_differ_without_colour():

@@ -9,10 +9,10 @@ from crewtui.files.exports import sheets
 from crewtui.files.exports.text import headline, plan_text, trip_sheets
 from crewtui.files.exports.workbook import workbook_bytes
 from crewtui.files.plans import json_text, plan_json
-from models.errors import InputError
-from models.plan import Plan
+from models.domain.errors import InputError
+from models.domain.plan import Plan
+from models.domain.schedule import Schedule
 from models.rules import Profile
-from models.schedule import Schedule
 
 __all__ = ["FORMATS", "export", "export_ending", "headline", "plan_text", "trip_sheets", "workbook_bytes"]
 

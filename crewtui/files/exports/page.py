@@ -11,9 +11,9 @@ from crewtui.files.exports import sheets
 from crewtui.files.exports.sheets import Trip
 from crewtui.files.exports.text import headline, trip_sheet
 from crewtui.text import WEEKDAYS, arrival_text, day_text, moment_text, money, printable, shown_minute
-from models.plan import Plan
+from models.domain.plan import Plan
+from models.domain.schedule import DAY, Leg, Period, Schedule, clock_text, hours_text
 from models.rules import Profile
-from models.schedule import DAY, Leg, Period, Schedule, clock_text, hours_text
 
 MOST_LANES = 12  # rows of uncovered legs; beyond them the bars overlap
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from crewtui.files.plans import number
 from crewtui.text import counted, gap_text, money, stamp
-from models.check import judge, pairing_facts
-from models.pay import Price
-from models.plan import Duty, Pairing, Plan
+from models.domain.plan import Duty, Pairing, Plan
+from models.domain.schedule import DAY, Clock, Period, Schedule, hours_text
+from models.evaluate.check import judge, pairing_facts
 from models.rules import Profile
-from models.schedule import DAY, Clock, Period, Schedule, hours_text
+from models.rules.pay import Price
 
 Cell = str | float
 LEG_HEADER = ("id", "flight", "from", "to", "departure", "arrival", "duration", "aircraft", "fleet")

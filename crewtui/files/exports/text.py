@@ -2,9 +2,9 @@
 
 from crewtui.files.exports.sheets import Shift, Trip, proof_text, trips
 from crewtui.text import aligned, arrival_text, counted, day_text, moment_text, money, printable, shown_minute
-from models.plan import Plan
+from models.domain.plan import Plan
+from models.domain.schedule import Period, Schedule, clock_text, hours_text
 from models.rules import Profile
-from models.schedule import Period, Schedule, clock_text, hours_text
 
 
 def headline(plan: Plan, schedule: Schedule) -> str:

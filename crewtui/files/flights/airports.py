@@ -6,7 +6,7 @@ from math import acos, cos, radians, sin
 from typing import NamedTuple
 
 from crewtui.files.flights.clocks import zone_clock
-from models.schedule import DAY, WEEK, Clock, Period
+from models.domain.schedule import DAY, WEEK, Clock, Period
 
 # A schedule without dates has no season. These days, in January and in July 2025, stand for the two.
 SEASONS = {"January": 20103 * DAY, "July": 20284 * DAY}

@@ -13,7 +13,7 @@ from crewtui.files.flights.listing import Account
 from crewtui.files.flights.times import parse_time
 from crewtui.files.flights.vocabulary import meaning_of
 from crewtui.text import offset_text
-from models.schedule import DAY, HOUR
+from models.domain.schedule import DAY, HOUR
 
 _ON_WEEKDAY = re.compile(r"([^\W\d_]{2,10})\.?,?\s+(\d\d?:\d\d.*)")
 _OPEN_END = re.compile(r"u\.?f\.?n\.?|open|indef.*|until further notice|00xxx00|.*\b(2099|[2-9]999)\b.*", re.IGNORECASE)

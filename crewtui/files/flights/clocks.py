@@ -11,8 +11,8 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from crewtui.files.flights.times import parse_offset
 from crewtui.text import offset_text
-from models.errors import InputError
-from models.schedule import DAY, HOUR, WEEK, Clock, Period, Schedule, to_datetime, to_minute
+from models.domain.errors import InputError
+from models.domain.schedule import DAY, HOUR, WEEK, Clock, Period, Schedule, to_datetime, to_minute
 
 _SEASONS = {"EDT": -4, "CDT": -5, "MDT": -6, "PDT": -7, "PST": -8, "BST": 1, "CEST": 2, "EEST": 3}
 Sighting = tuple[int, int]  # a minute in UTC, and the offset in force then

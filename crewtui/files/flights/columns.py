@@ -12,7 +12,7 @@ from crewtui.files.flights.clocks import parse_zone
 from crewtui.files.flights.content import is_nothing, text_of, value_of
 from crewtui.files.flights.layout import Table
 from crewtui.files.flights.listing import Account
-from models.schedule import DAY, HOUR, Clock
+from models.domain.schedule import DAY, HOUR, Clock
 
 T = TypeVar("T")
 

@@ -13,7 +13,7 @@ from crewtui.files.cells import unguarded
 from crewtui.files.flights.dates import split_stamp
 from crewtui.files.flights.times import NUMBER, clock_unit, parse_offset, parse_time
 from crewtui.files.flights.weekdays import weekdays_in
-from models.schedule import DAY, HOUR
+from models.domain.schedule import DAY, HOUR
 
 ROUTE = re.compile(
     r"(\w{3,5})\s*(?:[-–—/>→]|->|\sto\s|\s|(?-i:(?<=^[A-Z]{3})(?=[A-Z]{3}$)))\s*(\w{3,5})", re.IGNORECASE

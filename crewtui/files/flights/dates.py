@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from crewtui.files.flights.vocabulary import folded
-from models.schedule import EPOCH
+from models.domain.schedule import EPOCH
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 LONGEST_SEASON = 400  # days

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from crewtui.files.flights.clocks import offset_at
 from crewtui.files.flights.listing import Listing
-from models.schedule import DAY, HOUR, Clock
+from models.domain.schedule import DAY, HOUR, Clock
 
 ZONE_STEP = 15  # minutes: every zone in use is a multiple
 

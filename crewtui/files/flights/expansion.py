@@ -9,8 +9,8 @@ from crewtui.files.flights.listing import Account, Listing, Repeat, Timetable
 from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.writing import ENDS_IN_DAY
 from crewtui.text import counted, some
-from models.errors import InputError
-from models.schedule import DAY, Period
+from models.domain.errors import InputError
+from models.domain.schedule import DAY, Period
 
 
 def require_size(count: int, name: str) -> None:

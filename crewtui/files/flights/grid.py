@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 
 from crewtui.files.cells import COMMENT_MARKS
-from models.errors import InputError
+from models.domain.errors import InputError
 
 Row = tuple[int, list[str]]  # a line's number and its cells
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}

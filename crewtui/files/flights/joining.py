@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from crewtui.files.flights.clocks import joined_clocks
 from crewtui.text import counted, moment_text, some
-from models.errors import InputError
-from models.schedule import Leg, Period, Schedule
+from models.domain.errors import InputError
+from models.domain.schedule import Leg, Period, Schedule
 
 _KINDS = {
     Period.DAILY: "daily (times only)",

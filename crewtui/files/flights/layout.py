@@ -15,7 +15,7 @@ from crewtui.files.flights.listing import Account
 from crewtui.files.flights.options import COLUMNS, ReadOptions, UnreadableTable
 from crewtui.files.flights.vocabulary import folded, meaning_of
 from crewtui.text import some
-from models.errors import InputError
+from models.domain.errors import InputError
 
 HEADER_WITHIN, SAMPLE, PREVIEW = 100, 120, 8  # rows
 _TOTAL = re.compile(r"(grand |sub)?(total|totals|totale|totaal|sum|summe|gesamt|count|average|end of)\b", re.IGNORECASE)

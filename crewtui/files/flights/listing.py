@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from crewtui.text import counted, printable, some
-from models.schedule import Clock
+from models.domain.schedule import Clock
 
 MOST_LISTED = 500
 EVERY_DAY = (1, 2, 3, 4, 5, 6, 7)

@@ -6,7 +6,7 @@ from crewtui.files.flights.dates import compact
 from crewtui.files.flights.joining import made_id
 from crewtui.files.flights.listing import Account, Listing, listing_of
 from crewtui.text import counted
-from models.schedule import DAY, Period, clock_text
+from models.domain.schedule import DAY, Period, clock_text
 
 
 def without_repeats(rows: list[Listing], account: Account) -> list[Listing]:

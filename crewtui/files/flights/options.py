@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
-from models.errors import InputError
-from models.schedule import Schedule
+from models.domain.errors import InputError
+from models.domain.schedule import Schedule
 
 # The names that `--column NAME=HEADER` takes, and what each holds.
 COLUMNS = {

@@ -26,8 +26,8 @@ from crewtui.files.flights.timing import doubt_one_clock, doubt_twins, timed_sch
 from crewtui.files.flights.workbook import is_workbook, read_workbook
 from crewtui.files.flights.zones import find_clocks
 from crewtui.text import counted, day_text, printable, shown_minute, some
-from models.errors import InputError
-from models.schedule import Period, Schedule
+from models.domain.errors import InputError
+from models.domain.schedule import Period, Schedule
 
 DEFAULTS = ReadOptions()
 

@@ -12,7 +12,7 @@ from crewtui.files.flights.listing import EVERY_DAY, Repeat, Timetable, listing_
 from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.times import TimeOfDay
 from crewtui.files.flights.weekdays import language_of, parse_weekdays
-from models.schedule import DAY, HOUR, Clock
+from models.domain.schedule import DAY, HOUR, Clock
 
 _SAID = {  # in a title or a footnote
     "utc": re.compile(r"(times?|zeiten|heures|horarios|orari)\b\D{0,20}\b(utc|gmt|zulu)\b(?!\s?[+-]\s?\d)|\butc times"),

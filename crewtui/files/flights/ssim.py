@@ -10,7 +10,7 @@ from crewtui.files.flights.dates import parse_date
 from crewtui.files.flights.grid import lines_of
 from crewtui.files.flights.listing import Account, Listing, Repeat, Timetable
 from crewtui.text import counted
-from models.schedule import DAY, HOUR
+from models.domain.schedule import DAY, HOUR
 
 RECORD = 200
 _LEG = re.compile(r"^3.{13}\d\d[A-Za-z]{3}\d\d\d\d[A-Za-z]{3}\d\d", re.MULTILINE)

@@ -6,7 +6,7 @@ from statistics import median
 from typing import Literal, NamedTuple
 
 from crewtui.files.flights.dates import split_stamp
-from models.schedule import DAY, HOUR
+from models.domain.schedule import DAY, HOUR
 
 Unit = Literal["hhmm", "h.mm", "hours", "minutes", "days", "seconds", "none"]
 UNIT_NAMES = {

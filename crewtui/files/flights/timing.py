@@ -10,7 +10,7 @@ from crewtui.files.flights.dates import LONGEST_SEASON
 from crewtui.files.flights.listing import Account, Listing
 from crewtui.files.flights.zones import Zoning
 from crewtui.text import counted, day_text, moment_text, some
-from models.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, hours_text
+from models.domain.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, hours_text
 
 LONG_LEG = 20 * HOUR
 UNEVEN = 90  # minutes between out and back; one zone's difference makes two hours

@@ -10,8 +10,8 @@ from typing import Any
 from crewtui.files import limits
 from crewtui.files.flights.aligned import split_aligned
 from crewtui.files.flights.grid import COMMENT, Grid, split_text
-from models.errors import InputError
-from models.schedule import DAY
+from models.domain.errors import InputError
+from models.domain.schedule import DAY
 
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'c [^<>]*?r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from crewtui.files.cells import csv_text
 from crewtui.files.disk import PathLike, write_atomically
 from crewtui.text import moment_text, offset_text, shown_minute, stamp
-from models.schedule import DAY, Clock, Leg, Period, Schedule
+from models.domain.schedule import DAY, Clock, Leg, Period, Schedule
 
 Row = tuple[str | int, ...]
 Columns = dict[str, Sequence[str | int]]

@@ -10,8 +10,8 @@ from crewtui.files.flights.clocks import Sighting, offset_at, parse_zone, steady
 from crewtui.files.flights.listing import Account, Listing, Timetable
 from crewtui.files.flights.options import ReadOptions
 from crewtui.text import offset_text, some
-from models.errors import InputError
-from models.schedule import HOUR, Clock, Period
+from models.domain.errors import InputError
+from models.domain.schedule import HOUR, Clock, Period
 
 FASTEST = 1300  # km/h over the ground, with a jet stream behind
 Clocks = dict[str, Clock]

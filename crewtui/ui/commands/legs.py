@@ -18,8 +18,8 @@ from crewtui.ui.desk import Desk
 from crewtui.ui.dialogs.dialog import Key, Question
 from crewtui.ui.dialogs.leg_form import leg_form, shift_form
 from crewtui.workspace import edits
-from models.errors import InputError
-from models.schedule import Leg, Period, to_minute
+from models.domain.errors import InputError
+from models.domain.schedule import Leg, Period, to_minute
 
 USUAL_TURNAROUND = 45
 

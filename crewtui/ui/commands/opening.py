@@ -23,8 +23,8 @@ from crewtui.ui.documents import DEFAULT_PROFILE
 from crewtui.ui.lines import Line, span
 from crewtui.ui.theme import Ink
 from crewtui.workspace import State, Workspace, edits
-from models.errors import InputError
-from models.schedule import Period, Schedule
+from models.domain.errors import InputError
+from models.domain.schedule import Period, Schedule
 
 
 async def _pick_flights(desk: Desk, heading: str) -> str | None:

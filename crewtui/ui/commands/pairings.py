@@ -12,7 +12,7 @@ from crewtui.ui.dialogs.dialog import Key, Sheet
 from crewtui.ui.wording import pairing_name
 from crewtui.workspace import edits
 from crewtui.workspace.assembly import MOST_LEGS
-from models.plan import Outline, Pairing
+from models.domain.plan import Outline, Pairing
 
 
 def outline_of(desk: Desk, pairing: Pairing) -> Outline:

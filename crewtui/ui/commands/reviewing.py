@@ -17,8 +17,8 @@ from crewtui.ui.dialogs.dialog import Sheet
 from crewtui.ui.dialogs.file_picker import FilePicker
 from crewtui.workspace import Review, State
 from crewtui.workspace.lineup import Lineup
-from models.check import check
-from models.plan import Outline
+from models.domain.plan import Outline
+from models.evaluate.check import check
 
 Result = TypeVar("Result")
 

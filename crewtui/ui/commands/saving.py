@@ -16,7 +16,7 @@ from crewtui.ui.desk import Desk
 from crewtui.ui.dialogs.chooser import Choice, Chooser
 from crewtui.ui.dialogs.dialog import Key, Question
 from crewtui.ui.dialogs.file_picker import FilePicker, short_path
-from models.errors import InputError
+from models.domain.errors import InputError
 
 
 async def may_write(desk: Desk, path: Path, content: Content) -> bool:

@@ -13,9 +13,9 @@ from crewtui.ui.lines import Line, cell, span, wrapped
 from crewtui.ui.theme import Ink
 from crewtui.ui.times import Times
 from crewtui.workspace.assembly import assemble
-from models.plan import Pairing
+from models.domain.plan import Pairing
+from models.domain.schedule import Leg, clock_text
 from models.rules import Profile
-from models.schedule import Leg, clock_text
 
 
 class DraftLegs(Rows):

@@ -6,11 +6,11 @@ from crewtui.text import counted, money
 from crewtui.ui.lines import Line, bar, cell, span, table, wrapped
 from crewtui.ui.theme import Ink
 from crewtui.ui.times import Times
-from models.check import Reading, judge, pairing_facts, readings
-from models.plan import Pairing
+from models.domain.plan import Pairing
+from models.domain.schedule import clock_text, hours_text
+from models.evaluate.check import Reading, judge, pairing_facts, readings
 from models.rules import Profile
 from models.rules.registry import lookup
-from models.schedule import clock_text, hours_text
 
 TIGHT = 0.95
 

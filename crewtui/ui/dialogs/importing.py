@@ -14,7 +14,7 @@ from crewtui.ui.dialogs.leg_form import leg_text
 from crewtui.ui.lines import Line, cell, span, wrapped
 from crewtui.ui.theme import Ink
 from crewtui.ui.times import Times
-from models.errors import InputError
+from models.domain.errors import InputError
 
 PREVIEW_ROWS = 3
 WIDEST = 19

@@ -10,7 +10,7 @@ from crewtui.text import counted, day_text
 from crewtui.ui.dialogs.form import Field, Form
 from crewtui.ui.times import Times, parse_clock, parse_date, parse_shift
 from crewtui.workspace.edits import shifted
-from models.schedule import DAY, Leg, Period, clock_text, hours_text
+from models.domain.schedule import DAY, Leg, Period, clock_text, hours_text
 
 
 def _airport(text: str) -> str:

@@ -7,8 +7,8 @@ from typing import Any
 from crewtui.ui.dialogs.form import Field, Form
 from crewtui.ui.panes.rules import value_text
 from crewtui.workspace import State
-from models.bases import bases_for
-from models.errors import InputError
+from models.domain.errors import InputError
+from models.evaluate.bases import bases_for
 from models.rules import Profile, Setting
 from models.rules.kinds import AIRPORTS, Table
 

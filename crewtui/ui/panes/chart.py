@@ -15,8 +15,8 @@ from crewtui.ui.theme import Ink
 from crewtui.ui.times import day_name
 from crewtui.ui.wording import CHANGED, FAULTY, LOCKED, pairing_name
 from crewtui.workspace.lineup import Lineup
-from models.plan import Duty, Segment
-from models.schedule import DAY, HOUR, Clock, Period, hours_text
+from models.domain.plan import Duty, Segment
+from models.domain.schedule import DAY, HOUR, Clock, Period, hours_text
 
 SCALES = (2, 3, 5, 7.5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 240, 360, 480, 720, 1440)  # minutes in a cell
 USUAL_SPAN = 76 * HOUR  # most pairings fit into it

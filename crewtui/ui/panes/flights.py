@@ -17,7 +17,7 @@ from crewtui.ui.pointer import Pointer
 from crewtui.ui.session import Session
 from crewtui.ui.theme import Ink
 from crewtui.ui.wording import CHANGED, FAULTY, LOCKED, SELECTED, pairing_name
-from models.schedule import Leg, Period, clock_text, hours_text
+from models.domain.schedule import Leg, Period, clock_text, hours_text
 
 WIDEST = 14
 MARK = 2

@@ -7,8 +7,8 @@ from textual.binding import BindingType
 
 from crewtui.ui.actions import bindings
 from crewtui.ui.panes.chart import MARGIN, SCALES, Chart
-from models.plan import Segment
-from models.schedule import HOUR, Period
+from models.domain.plan import Segment
+from models.domain.schedule import HOUR, Period
 
 
 class Timeline(Chart):

@@ -1,7 +1,7 @@
 import pytest
 
 from crewtui.files.flights import ReadOptions, read
-from models.errors import InputError
+from models.domain.errors import InputError
 from tests.files.showing import ids, shown
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from crewtui.files.flights import read, sample_names
-from models.schedule import Period
+from models.domain.schedule import Period
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@ from random import Random
 import pytest
 
 from crewtui.files.flights import flights_csv, read, write_flights
-from models.errors import InputError
-from models.schedule import DAY, Clock, Leg, Period, Schedule
+from models.domain.errors import InputError
+from models.domain.schedule import DAY, Clock, Leg, Period, Schedule
 from tests.files.damage import damaged
 from tests.files.flights.test_ssim import record, ssim
 from tests.files.flights.test_tables import FORMS, TABLE_1

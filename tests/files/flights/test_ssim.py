@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from crewtui.files import limits
-from models.schedule import Clock
+from models.domain.schedule import Clock
 from tests.files.showing import ids, shown
 
 HEADER = "1AIRLINE STANDARD SCHEDULE DATA SET"

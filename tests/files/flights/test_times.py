@@ -4,7 +4,7 @@ import pytest
 
 from crewtui.files.flights import parse_dates
 from crewtui.files.flights.weekdays import parse_weekdays
-from models.errors import InputError
+from models.domain.errors import InputError
 from tests.files.showing import ids, shown
 
 

@@ -5,7 +5,7 @@ from random import Random
 from xlsxwriter import Workbook
 
 from crewtui.files import limits
-from models.errors import InputError
+from models.domain.errors import InputError
 from tests.files.damage import damaged
 from tests.files.showing import ids, shown
 

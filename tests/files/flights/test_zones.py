@@ -6,9 +6,9 @@ import pytest
 
 from crewtui.files.flights import flights_csv
 from crewtui.files.profiles import load_profile
-from models.check import check
-from models.plan import Entry, Outline
-from models.schedule import Clock, to_minute
+from models.domain.plan import Entry, Outline
+from models.domain.schedule import Clock, to_minute
+from models.evaluate.check import check
 from tests.files.showing import shown
 
 ZONES = {"JFK": "America/New_York", "LHR": "Europe/London", "DEL": "Asia/Kolkata"}

@@ -5,7 +5,7 @@ import tomllib
 
 import pytest
 
-from models.check import check
+from models.evaluate.check import check
 from models.explain import Cause, Change, explain
 from models.rules import Profile, Scope, rule, settings
 from models.rules.kinds import DURATION

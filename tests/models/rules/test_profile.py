@@ -2,7 +2,7 @@ import pickle
 
 import pytest
 
-from models.errors import InputError
+from models.domain.errors import InputError
 from models.rules import Profile, Scope, settings
 from models.rules.ceilings import UNLIMITED, Ceilings
 from models.rules.pairing import fleet_group

@@ -2,9 +2,9 @@
 
 import pytest
 
-from models.check import judge
+from models.domain.schedule import DAY, HOUR, Clock
+from models.evaluate.check import judge
 from models.rules.kinds import TIME_OF_DAY
-from models.schedule import DAY, HOUR, Clock
 from tests.models.paper import bundled, leg, ridden, trip
 
 TABLE_A = {("00:00", "04:59"): 8, ("05:00", "19:59"): 9, ("20:00", "23:59"): 8}

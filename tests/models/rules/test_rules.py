@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from models.check import judge, pairing_facts
+from models.domain.schedule import Clock
+from models.evaluate.check import judge, pairing_facts
+from models.reach.timetable import kept
 from models.rules import Scope
 from models.rules.facts import DutyFacts, LegFacts, PairingFacts
-from models.schedule import Clock
-from models.timetable import kept
 from tests.models.exhaustive import legal_pairings
 from tests.models.paper import leg, ridden, rules, trip
 from tests.models.random_cases import random_case

@@ -10,16 +10,17 @@ import numpy as np
 import pytest
 
 import crewtui
-from models.check import check
-from models.progress import Budget
-from models.schedule import DAY
-from models.search import engine, shortlist
-from models.search.bound import DISCOUNTS, prove
-from models.search.cuts import Cuts, separate
-from models.search.generation import Generation, first_duals
-from models.search.network import Network
-from models.search.shortlist import ANY, Duals, thin_to_fit
-from models.search.timetable import Timetable
+from models.domain.progress import Budget
+from models.domain.schedule import DAY
+from models.evaluate.check import check
+from models.search import engine
+from models.search.colgen.bound import DISCOUNTS, prove
+from models.search.colgen.generation import Generation, first_duals
+from models.search.master.cuts import Cuts, separate
+from models.search.network.legs import Timetable
+from models.search.network.network import Network
+from models.search.pricing import shortlist
+from models.search.pricing.shortlist import ANY, Duals, thin_to_fit
 from models.solve import pose, solve
 from tests.models.exhaustive import legal_pairings, optimum
 from tests.models.paper import bundled, changed, table_1

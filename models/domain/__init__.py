@@ -1,0 +1,1 @@
+"""Legs, pairings and plans as frozen values, and how a solve reports."""

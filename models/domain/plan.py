@@ -1,0 +1,131 @@
+"""Duties, pairings and plans."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from models.domain.schedule import Leg, Period, Schedule
+
+
+class Segment(NamedTuple):
+    """A leg as a crew takes it: `shift` minutes (whole periods) after its listed time, operated or ridden."""
+
+    leg: Leg
+    shift: int = 0
+    deadhead: bool = False
+
+    @property
+    def departure(self) -> int:
+        return self.leg.departure + self.shift
+
+    @property
+    def arrival(self) -> int:
+        return self.leg.arrival + self.shift
+
+
+Duty = tuple[Segment, ...]
+
+
+class Pairing(NamedTuple):
+    """Duties that take one crew from its base back to that base."""
+
+    base: str
+    duties: tuple[Duty, ...]
+
+    @property
+    def segments(self) -> Iterator[Segment]:
+        return (segment for duty in self.duties for segment in duty)
+
+    @property
+    def operated(self) -> list[str]:
+        """The ids of the legs that it covers."""
+        return [segment.leg.id for duty in self.duties for segment in duty if not segment.deadhead]
+
+    @property
+    def departure(self) -> int:
+        return self.duties[0][0].departure
+
+    @property
+    def arrival(self) -> int:
+        return self.duties[-1][-1].arrival
+
+    def canonical(self) -> "Pairing":
+        """The same trip with its first leg at the listed time, so that equal periodic pairings compare equal."""
+        if not (first := self.duties[0][0].shift):
+            return self
+        duties = tuple(tuple(s._replace(shift=s.shift - first) for s in duty) for duty in self.duties)
+        return Pairing(self.base, duties)
+
+    def outline(self, period: Period) -> "Outline":
+        minutes = period.minutes or 1
+        duties = tuple(tuple(Entry(s.leg.id, s.shift // minutes, s.deadhead) for s in duty) for duty in self.duties)
+        return Outline(self.base, duties)
+
+
+class Entry(NamedTuple):
+    """A leg as a plan file names it."""
+
+    id: str
+    repeat: int = 0
+    deadhead: bool = False
+
+
+class Outline(NamedTuple):
+    """A pairing by leg ids alone. It outlives edits of the schedule, and may name legs that do not exist."""
+
+    base: str
+    duties: tuple[tuple[Entry, ...], ...]
+
+    def unknown_legs(self, schedule: Schedule) -> list[str]:
+        return [entry.id for duty in self.duties for entry in duty if entry.id not in schedule.by_id]
+
+    def resolve(self, schedule: Schedule) -> Pairing | None:
+        """The pairing on this schedule's present times; None if it lacks one of the legs."""
+        legs, period = schedule.by_id, schedule.period.minutes
+        try:
+            duties = [tuple([Segment(legs[e.id], e.repeat * period, e.deadhead) for e in duty]) for duty in self.duties]
+        except KeyError:
+            return None
+        return Pairing(self.base, tuple(duties))
+
+
+class Uncovered(NamedTuple):
+    id: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Checked pairings in order of departure, with their costs and the legs that they leave."""
+
+    period: Period
+    bases: tuple[str, ...]
+    pairings: tuple[Pairing, ...]
+    costs: tuple[float, ...]
+    uncovered: tuple[Uncovered, ...]
+    objective: float
+    crew_days: int
+    lower_bound: float | None = None
+    status: Literal["optimal", "feasible"] = "feasible"
+    engine: str = ""
+    seconds: float = 0.0
+    duty_count: int | None = None  # from stage 1
+    ending: str = ""  # why the solver stopped, as a phrase; empty while it runs
+
+    @property
+    def cost(self) -> float:
+        return round(sum(self.costs), 6)
+
+    @property
+    def gap(self) -> float | None:
+        """How far above the optimum the objective can at most be, as a share of the cost."""
+        if self.lower_bound is None:
+            return None
+        excess = max(0.0, self.objective - self.lower_bound)
+        if not self.cost:
+            return None if excess else 0.0
+        return excess / self.cost
+
+    @property
+    def outlines(self) -> tuple[Outline, ...]:
+        return tuple(pairing.outline(self.period) for pairing in self.pairings)

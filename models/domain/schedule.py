@@ -1,0 +1,126 @@
+"""Legs and schedules: frozen values in whole minutes."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from models.domain.errors import InputError
+
+HOUR = 60
+DAY = 24 * HOUR
+WEEK = 7 * DAY
+EPOCH = datetime(1970, 1, 1)
+
+
+class Period(StrEnum):
+    """How a schedule repeats, and so what minute 0 is: midnight, Monday's midnight, or `EPOCH`."""
+
+    DAILY = "daily"
+    WEEKLY = "weekly"
+    DATED = "dated"
+
+    @property
+    def minutes(self) -> int:
+        """The length of one period; 0 for a schedule that does not repeat."""
+        return {Period.DAILY: DAY, Period.WEEKLY: WEEK, Period.DATED: 0}[self]
+
+
+class Leg(NamedTuple):
+    """One non-stop flight.
+
+    Times are on the schedule's clock, which is UTC when it has zones. A periodic leg keeps its listed time, so its
+    departure in UTC may lie a little outside the period.
+    """
+
+    id: str
+    origin: str
+    destination: str
+    departure: int
+    arrival: int
+    flight: str = ""
+    aircraft: str = ""
+    fleet: str = ""
+
+    @property
+    def duration(self) -> int:
+        return self.arrival - self.departure
+
+
+class Clock(NamedTuple):
+    """An airport's local time: minutes ahead of the schedule's clock, and (from minute, new offset) changes."""
+
+    offset: int = 0
+    changes: tuple[tuple[int, int], ...] = ()
+
+    def local(self, minute: Any) -> Any:
+        """The local reading of a minute. Plain arithmetic, so that arrays and CPMpy variables pass through too."""
+        reading, before = minute + self.offset, self.offset
+        for start, offset in self.changes:
+            reading = reading + (minute >= start) * (offset - before)
+            before = offset
+        return reading
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Legs with unique ids. `clocks` is empty when all times are on one clock."""
+
+    legs: tuple[Leg, ...] = ()
+    period: Period = Period.DAILY
+    clocks: Mapping[str, Clock] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        seen: set[str] = set()
+        for leg in self.legs:
+            if leg.id in seen:
+                raise InputError(f"two legs have the id {leg.id}")
+            if leg.arrival <= leg.departure:
+                raise InputError(f"leg {leg.id} does not arrive after it departs")
+            seen.add(leg.id)
+
+    def __len__(self) -> int:
+        return len(self.legs)
+
+    @cached_property
+    def by_id(self) -> Mapping[str, Leg]:
+        return {leg.id: leg for leg in self.legs}
+
+    @cached_property
+    def airports(self) -> tuple[str, ...]:
+        return tuple(sorted({leg.origin for leg in self.legs} | {leg.destination for leg in self.legs}))
+
+    def clock(self, airport: str) -> Clock:
+        return self.clocks.get(airport, Clock())
+
+    def with_legs(self, legs: Iterable[Leg]) -> "Schedule":
+        return replace(self, legs=tuple(legs))
+
+    def without(self, ids: Iterable[str]) -> "Schedule":
+        """The schedule with these legs retracted."""
+        retracted = set(ids)
+        if unknown := sorted(retracted - self.by_id.keys()):
+            raise InputError(f"no leg has the id {unknown[0]}")
+        return self.with_legs(leg for leg in self.legs if leg.id not in retracted)
+
+
+def to_minute(moment: datetime) -> int:
+    """The minute of a dated schedule for a time without a zone."""
+    return (moment - EPOCH) // timedelta(minutes=1)
+
+
+def to_datetime(minute: int) -> datetime:
+    return EPOCH + timedelta(minutes=minute)
+
+
+def hours_text(minutes: float) -> str:
+    """A length of time as H:MM."""
+    hours, rest = divmod(round(abs(minutes)), HOUR)
+    return f"{'-' if minutes < 0 else ''}{hours}:{rest:02}"
+
+
+def clock_text(minute: int) -> str:
+    """The time of day as HH:MM."""
+    return f"{minute % DAY // HOUR:02}:{minute % HOUR:02}"

@@ -1,0 +1,1 @@
+"""The checker, and the problem that an engine is given. No solver is used here."""

@@ -1,0 +1,1 @@
+"""Engine `cp`, which runs the three stages in turn."""

@@ -1,0 +1,1 @@
+"""What can follow what, and whether a leg can be flown at all. No solver is used here."""

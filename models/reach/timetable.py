@@ -1,0 +1,114 @@
+"""Which legs can come next: the schedule by airport and time, and the rules on connections and rests."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import compress, islice
+
+import numpy as np
+
+from models.domain.plan import Duty, Segment
+from models.domain.schedule import Leg, Schedule
+from models.evaluate.check import duty_facts
+from models.rules import Profile, Scope
+from models.rules.ceilings import Ceilings
+from models.rules.facts import ConnectionFacts, Home, RestFacts
+from models.rules.limits import Value
+from models.rules.pay import changes_aircraft
+
+
+def shifted(duty: Duty, minutes: int) -> Duty:
+    return tuple([Segment(s.leg, s.shift + minutes, s.deadhead) for s in duty]) if minutes else duty
+
+
+def kept(profile: Profile, scope: Scope, facts: object) -> Iterator[Value]:
+    """For each limit of the scope's rules, whether these facts keep it."""
+    return (limit.kept() for rule, value in profile.rules(scope) for limit in rule.limits(facts, value))
+
+
+class Board:
+    """The departures, or the arrivals, of every airport. A periodic leg is there in every period."""
+
+    def __init__(self, events: Iterable[tuple[str, int, Leg]], period: int) -> None:
+        self.period = period
+        self.rows: dict[str, list[tuple[int, int, Leg]]] = defaultdict(list)
+        for airport, minute, leg in events:
+            within = minute % period if period else minute
+            self.rows[airport].append((within, within - minute, leg))
+        for rows in self.rows.values():
+            rows.sort()
+
+    def between(self, airport: str, first: int, last: int) -> list[Segment]:
+        """In order of time, both ends included."""
+        return list(self._walk(airport, first, last, 1))
+
+    def nearest(self, airport: str, minute: int, reach: int, most: int) -> list[Segment]:
+        """The next few from a minute on; with a negative `reach`, the last few up to it, latest first."""
+        first, last = sorted((minute, minute + reach))
+        return list(islice(self._walk(airport, first, last, -1 if reach < 0 else 1), most))
+
+    def _walk(self, airport: str, first: int, last: int, direction: int) -> Iterator[Segment]:
+        rows, period = self.rows.get(airport, []), self.period
+        for start in (range(first // period * period, last + 1, period) if period else range(1))[::direction]:
+            for row in range(bisect_left(rows, (first - start,)), bisect_left(rows, (last - start + 1,)))[::direction]:
+                yield Segment(rows[row][2], start + rows[row][1])
+
+
+class Timetable:
+    def __init__(self, schedule: Schedule, profile: Profile) -> None:
+        self.schedule, self.profile = schedule, profile
+        self.ceilings = Ceilings(profile)
+        self.longest_connection = min(self.ceilings.of(Scope.CONNECTION, "length").most, self.ceilings.duty_span)
+        rest = self.ceilings.of(Scope.REST, "length").most + self.ceilings.overhead
+        self.longest_stop = min(rest, self.ceilings.pairing_span)  # from an arrival, over a rest, to a departure
+        self.shortest_stop = self.ceilings.shortest_rest + self.ceilings.overhead
+
+    @cached_property
+    def departures(self) -> Board:
+        return Board(((leg.origin, leg.departure, leg) for leg in self.schedule.legs), self.schedule.period.minutes)
+
+    @cached_property
+    def arrivals(self) -> Board:
+        return Board(((leg.destination, leg.arrival, leg) for leg in self.schedule.legs), self.schedule.period.minutes)
+
+    def connections_after(self, last: Segment) -> list[Segment]:
+        """The legs that may follow within a duty."""
+        later = self.departures.between(last.leg.destination, last.arrival, last.arrival + self.longest_connection)
+        return self._connecting(last.leg, last.leg.destination, later, [s.departure - last.arrival for s in later])
+
+    def connections_before(self, first: Segment) -> list[Segment]:
+        sooner = self.arrivals.between(first.leg.origin, first.departure - self.longest_connection, first.departure)
+        return self._connecting(first.leg, first.leg.origin, sooner, [first.departure - s.arrival for s in sooner])
+
+    def after_rest(self, duty: Duty, home: Home) -> list[Segment]:
+        """The legs with which the next duty may start."""
+        last, overhead = duty[-1], self.ceilings.overhead
+        later = self.departures.between(last.leg.destination, last.arrival + overhead, last.arrival + self.longest_stop)
+        lengths = np.array([s.departure - last.arrival - overhead for s in later], dtype=np.int64)
+        return self.allowed(later, Scope.REST, RestFacts(duty_facts(duty, home), lengths))
+
+    def has_flight_after_rest(self, last: Segment) -> bool:
+        """False only if no rest can follow."""
+        reach = self.longest_stop - self.shortest_stop
+        return reach >= 0 and bool(
+            self.departures.nearest(last.leg.destination, last.arrival + self.shortest_stop, reach, 1)
+        )
+
+    def has_flight_before_rest(self, first: Segment) -> bool:
+        reach = self.longest_stop - self.shortest_stop
+        return reach >= 0 and bool(
+            self.arrivals.nearest(first.leg.origin, first.departure - self.shortest_stop, -reach, 1)
+        )
+
+    def _connecting(self, leg: Leg, airport: str, others: list[Segment], lengths: list[int]) -> list[Segment]:
+        changes = np.array([changes_aircraft(leg, other.leg) for other in others], dtype=bool)
+        facts = ConnectionFacts(airport, np.array(lengths, dtype=np.int64), changes)
+        return self.allowed(others, Scope.CONNECTION, facts)
+
+    def allowed(self, segments: list[Segment], scope: Scope, facts: object) -> list[Segment]:
+        """Those segments for which the scope's rules hold; the facts are columns, with a row for each."""
+        allowed = np.ones(len(segments), dtype=bool)
+        for verdict in kept(self.profile, scope, facts):
+            allowed &= verdict
+        return list(compress(segments, allowed.tolist()))

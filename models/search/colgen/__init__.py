@@ -1,0 +1,1 @@
+"""Column generation, and the dives and proofs that rest on it."""

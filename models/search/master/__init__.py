@@ -1,0 +1,1 @@
+"""The restricted master problem: its columns, cuts and linear relaxation."""

@@ -1,0 +1,1 @@
+"""The schedule, the rules and the pay as arrays for the kernels."""

@@ -1,0 +1,1 @@
+"""The pricing subproblem: pairings of negative reduced cost."""

@@ -1,0 +1,1 @@
+"""The paper's three CPMpy models: duties, pairings and set partitioning."""
