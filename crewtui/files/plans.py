@@ -136,7 +136,7 @@ _NEEDED = ("pairing", "base", "duty", "id")
 
 
 def _outlines_from_csv(text: str, name: str) -> tuple[Outline, ...]:
-    from crewtui.files.flights.grid import split_text
+    from crewtui.files.flights.formats.grid import split_text
 
     rows = iter(split_text(text, name).rows)
     for _, cells in rows:

@@ -16,9 +16,9 @@ from crewtui.text import printable
 from crewtui.ui.actions import PLACES
 from crewtui.ui.commands import COMMANDS, greet
 from crewtui.ui.desk import Desk
-from crewtui.ui.documents import Documents
-from crewtui.ui.session import Note, Session
-from crewtui.ui.theme import COLOURS, DARK, LIGHT, PLAIN, textual_theme
+from crewtui.ui.draw.theme import COLOURS, DARK, LIGHT, PLAIN, textual_theme
+from crewtui.ui.state.documents import Documents
+from crewtui.ui.state.session import Note, Session
 from crewtui.worker import Event
 from models.domain.errors import InputError
 

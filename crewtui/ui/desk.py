@@ -10,10 +10,10 @@ from textual.containers import Horizontal
 from textual.screen import Screen
 
 from crewtui.ui.actions import bindings
-from crewtui.ui.canvas import Drawing, Rows, hint_line
 from crewtui.ui.dialogs.dialog import Dialog
-from crewtui.ui.documents import Documents
-from crewtui.ui.lines import Line, span
+from crewtui.ui.draw.canvas import Drawing, Rows, hint_line
+from crewtui.ui.draw.lines import Line, span
+from crewtui.ui.draw.theme import Ink
 from crewtui.ui.panes import bars
 from crewtui.ui.panes.flights import FlightList
 from crewtui.ui.panes.messages import Messages
@@ -21,9 +21,9 @@ from crewtui.ui.panes.pane import Pane
 from crewtui.ui.panes.rules import RuleList
 from crewtui.ui.panes.summary import Summary
 from crewtui.ui.panes.timeline import Timeline
-from crewtui.ui.pointer import Pointer
-from crewtui.ui.session import Session
-from crewtui.ui.theme import Ink
+from crewtui.ui.state.documents import Documents
+from crewtui.ui.state.pointer import Pointer
+from crewtui.ui.state.session import Session
 from crewtui.workspace import State, Workspace
 
 Answer = TypeVar("Answer")

@@ -6,8 +6,8 @@ import signal
 import sys
 
 from crewtui.files.flights import ReadOptions
-from crewtui.ui.documents import Documents
-from crewtui.ui.session import Session
+from crewtui.ui.state.documents import Documents
+from crewtui.ui.state.session import Session
 from crewtui.worker import Worker
 
 GC_THRESHOLD = (20_000, 20, 100)

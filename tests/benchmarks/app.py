@@ -18,8 +18,8 @@ from time import monotonic
 
 from crewtui.files.flights import write_flights
 from crewtui.files.plans import plan_json
+from crewtui.ui.draw.theme import COLOURS, DARK
 from crewtui.ui.launch import tune_interpreter
-from crewtui.ui.theme import COLOURS, DARK
 from crewtui.worker import Worker
 from tests.conftest import SHARED
 from tests.ui.driver import driving

@@ -12,8 +12,8 @@ from textual.worker import WorkerState
 from crewtui.files.flights import ReadOptions
 from crewtui.ui.app import CrewApp
 from crewtui.ui.dialogs.dialog import Dialog
-from crewtui.ui.documents import Documents
-from crewtui.ui.session import Session
+from crewtui.ui.state.documents import Documents
+from crewtui.ui.state.session import Session
 
 PATIENCE = 90  # seconds; a first run compiles the kernels
 

@@ -3,11 +3,11 @@ import random
 import pytest
 
 from crewtui.ui.actions import ACTIONS, GROUPS, PLACES
-from crewtui.ui.canvas import Rows
 from crewtui.ui.commands import COMMANDS
+from crewtui.ui.draw.canvas import Rows
+from crewtui.ui.draw.theme import LIGHT
 from crewtui.ui.panes.flights import FlightList
 from crewtui.ui.panes.timeline import Timeline
-from crewtui.ui.theme import LIGHT
 from models.evaluate.check import check
 from tests.ui.driver import driving
 from tests.ui.keys_page import PAGE, keys_page

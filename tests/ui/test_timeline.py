@@ -1,7 +1,7 @@
-from crewtui.ui import gantt
-from crewtui.ui.lines import plain
-from crewtui.ui.session import Point
-from crewtui.ui.theme import Ink
+from crewtui.ui.draw import gantt
+from crewtui.ui.draw.lines import plain
+from crewtui.ui.draw.theme import Ink
+from crewtui.ui.state.session import Point
 from models.domain.plan import Segment
 from models.domain.schedule import Clock, Leg
 

@@ -1,6 +1,6 @@
 """Schedules in and out."""
 
-from crewtui.files.flights.joining import append
+from crewtui.files.flights.legs.joining import append
 from crewtui.files.flights.options import COLUMNS, Imported, ReadOptions, UnreadableTable, parse_dates
 from crewtui.files.flights.reading import read
 from crewtui.files.flights.samples import is_sample, sample_names, source_path

@@ -11,20 +11,22 @@ from typing import NamedTuple
 
 from crewtui.files.disk import PathLike, is_file, read_bytes
 from crewtui.files.encoding import decode
-from crewtui.files.flights import dates, expansion, layout, leftovers, naming, remarks
-from crewtui.files.flights.aligned import split_aligned
-from crewtui.files.flights.columns import Cells
-from crewtui.files.flights.facts import are_facts, split_facts
-from crewtui.files.flights.grid import Grid, split_text
-from crewtui.files.flights.joining import append
+from crewtui.files.flights.formats.aligned import split_aligned
+from crewtui.files.flights.formats.grid import Grid, split_text
+from crewtui.files.flights.formats.prolog import are_facts, split_facts
+from crewtui.files.flights.formats.ssim import is_ssim, read_ssim
+from crewtui.files.flights.formats.workbook import is_workbook, read_workbook
+from crewtui.files.flights.legs import expansion, naming
+from crewtui.files.flights.legs.joining import append
+from crewtui.files.flights.legs.timing import doubt_one_clock, doubt_twins, timed_schedule
 from crewtui.files.flights.listing import Account, Timetable
 from crewtui.files.flights.options import Imported, ReadOptions
-from crewtui.files.flights.rows import timetable
 from crewtui.files.flights.samples import is_sample, sample_names, source_path
-from crewtui.files.flights.ssim import is_ssim, read_ssim
-from crewtui.files.flights.timing import doubt_one_clock, doubt_twins, timed_schedule
-from crewtui.files.flights.workbook import is_workbook, read_workbook
-from crewtui.files.flights.zones import find_clocks
+from crewtui.files.flights.table import layout, leftovers, remarks
+from crewtui.files.flights.table.columns import Cells
+from crewtui.files.flights.table.rows import timetable
+from crewtui.files.flights.values import dates
+from crewtui.files.flights.zones.choice import find_clocks
 from crewtui.text import counted, day_text, printable, shown_minute, some
 from models.domain.errors import InputError
 from models.domain.schedule import Period, Schedule

@@ -19,9 +19,9 @@ from crewtui.ui.dialogs import importing
 from crewtui.ui.dialogs.chooser import Choice, Chooser
 from crewtui.ui.dialogs.dialog import Key, Question, Sheet
 from crewtui.ui.dialogs.file_picker import FilePicker, short_path
-from crewtui.ui.documents import DEFAULT_PROFILE
-from crewtui.ui.lines import Line, span
-from crewtui.ui.theme import Ink
+from crewtui.ui.draw.lines import Line, span
+from crewtui.ui.draw.theme import Ink
+from crewtui.ui.state.documents import DEFAULT_PROFILE
 from crewtui.workspace import State, Workspace, edits
 from models.domain.errors import InputError
 from models.domain.schedule import Period, Schedule

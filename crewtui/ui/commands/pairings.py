@@ -9,7 +9,7 @@ from crewtui.ui.dialogs.builder import Builder
 from crewtui.ui.dialogs.chooser import Choice, Chooser
 from crewtui.ui.dialogs.detail import detail_lines
 from crewtui.ui.dialogs.dialog import Key, Sheet
-from crewtui.ui.wording import pairing_name
+from crewtui.ui.state.wording import pairing_name
 from crewtui.workspace import edits
 from crewtui.workspace.assembly import MOST_LEGS
 from models.domain.plan import Outline, Pairing

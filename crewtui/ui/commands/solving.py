@@ -10,7 +10,7 @@ from crewtui.ui.desk import Desk
 from crewtui.ui.dialogs.chooser import Choice, Chooser
 from crewtui.ui.dialogs.explanation import ExplanationSheet
 from crewtui.ui.dialogs.leg_form import leg_text
-from crewtui.ui.wording import pairing_name
+from crewtui.ui.state.wording import pairing_name
 from crewtui.worker import Call
 from crewtui.workspace import edits
 

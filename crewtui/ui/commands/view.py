@@ -9,8 +9,8 @@ from crewtui.ui.commands.registry import command
 from crewtui.ui.desk import Desk
 from crewtui.ui.dialogs.chooser import Chooser
 from crewtui.ui.dialogs.help import help_dialog, palette_dialog
-from crewtui.ui.theme import DARK, LIGHT, PLAIN
-from crewtui.ui.times import MODES
+from crewtui.ui.draw.theme import DARK, LIGHT, PLAIN
+from crewtui.ui.state.times import MODES
 
 PANE_OF_PLACE = {"flights": 0, "legs": 0, "rules": 1, "timeline": 2}
 

@@ -7,11 +7,11 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from crewtui.text import counted, money
-from crewtui.ui.canvas import Page, Rows
 from crewtui.ui.dialogs.dialog import Dialog, Key
-from crewtui.ui.lines import Line, cell, span, wrapped
-from crewtui.ui.theme import Ink
-from crewtui.ui.times import Times
+from crewtui.ui.draw.canvas import Page, Rows
+from crewtui.ui.draw.lines import Line, cell, span, wrapped
+from crewtui.ui.draw.theme import Ink
+from crewtui.ui.state.times import Times
 from crewtui.workspace.assembly import assemble
 from models.domain.plan import Pairing
 from models.domain.schedule import Leg, clock_text

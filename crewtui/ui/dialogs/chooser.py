@@ -8,10 +8,10 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
 from crewtui.text import width as text_width
-from crewtui.ui.canvas import Rows
 from crewtui.ui.dialogs.dialog import FRAME_HEIGHT, Dialog, Key
-from crewtui.ui.lines import Line, cell, span
-from crewtui.ui.theme import Ink
+from crewtui.ui.draw.canvas import Rows
+from crewtui.ui.draw.lines import Line, cell, span
+from crewtui.ui.draw.theme import Ink
 
 Value = TypeVar("Value")
 

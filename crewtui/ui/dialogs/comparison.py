@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from crewtui.text import counted, money
-from crewtui.ui.lines import Line, span, table, wrapped
-from crewtui.ui.theme import Ink
+from crewtui.ui.draw.lines import Line, span, table, wrapped
+from crewtui.ui.draw.theme import Ink
 from crewtui.workspace.lineup import Lineup
 from models.rules import Profile
 

@@ -13,9 +13,9 @@ from textual.screen import ModalScreen
 
 from crewtui.text import printable
 from crewtui.ui.actions import key_name
-from crewtui.ui.canvas import Drawing, Page, hint_line
-from crewtui.ui.lines import Line, wrapped
-from crewtui.ui.theme import Ink
+from crewtui.ui.draw.canvas import Drawing, Page, hint_line
+from crewtui.ui.draw.lines import Line, wrapped
+from crewtui.ui.draw.theme import Ink
 
 Answer = TypeVar("Answer")
 FRAME_HEIGHT = 5  # the borders, the margin and the keys

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from textual.message import Message
 
 from crewtui.ui.dialogs.dialog import Key, Sheet
-from crewtui.ui.lines import Line, span, wrapped
-from crewtui.ui.theme import Ink
+from crewtui.ui.draw.lines import Line, span, wrapped
+from crewtui.ui.draw.theme import Ink
 from crewtui.worker import Call, Died, Done, Event, Failed, Worker
 
 if TYPE_CHECKING:

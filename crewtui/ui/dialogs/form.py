@@ -11,10 +11,10 @@ from textual.suggester import SuggestFromList
 from textual.widgets import Input
 
 from crewtui.text import printable
-from crewtui.ui.canvas import Drawing, Page
 from crewtui.ui.dialogs.dialog import Dialog, Key
-from crewtui.ui.lines import Line, span, wrapped
-from crewtui.ui.theme import Ink
+from crewtui.ui.draw.canvas import Drawing, Page
+from crewtui.ui.draw.lines import Line, span, wrapped
+from crewtui.ui.draw.theme import Ink
 
 Result = TypeVar("Result")
 SHORTEST_CODE = 3  # Tab completes a shorter text; a longer one may be a new code

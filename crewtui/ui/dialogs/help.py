@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from crewtui.ui.actions import GROUPS
 from crewtui.ui.dialogs.chooser import Choice, Chooser
-from crewtui.ui.gantt import LEGEND
-from crewtui.ui.wording import CHANGED, FAULTY, LOCKED
+from crewtui.ui.draw.gantt import LEGEND
+from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED
 
 MARKS = ((CHANGED, "a changed pairing or rule"), (LOCKED, "a locked pairing"), (FAULTY, "a pairing with a fault"))
 FILTER_WORDS = (

@@ -11,9 +11,9 @@ from crewtui.ui.dialogs.chooser import Choice, Chooser
 from crewtui.ui.dialogs.dialog import Key, Sheet
 from crewtui.ui.dialogs.form import Field, Form
 from crewtui.ui.dialogs.leg_form import leg_text
-from crewtui.ui.lines import Line, cell, span, wrapped
-from crewtui.ui.theme import Ink
-from crewtui.ui.times import Times
+from crewtui.ui.draw.lines import Line, cell, span, wrapped
+from crewtui.ui.draw.theme import Ink
+from crewtui.ui.state.times import Times
 from models.domain.errors import InputError
 
 PREVIEW_ROWS = 3

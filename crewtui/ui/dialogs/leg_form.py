@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from crewtui.files.flights.joining import made_id
+from crewtui.files.flights.legs.joining import made_id
 from crewtui.text import counted, day_text
 from crewtui.ui.dialogs.form import Field, Form
-from crewtui.ui.times import Times, parse_clock, parse_date, parse_shift
+from crewtui.ui.state.times import Times, parse_clock, parse_date, parse_shift
 from crewtui.workspace.edits import shifted
 from models.domain.schedule import DAY, Leg, Period, clock_text, hours_text
 

@@ -13,11 +13,11 @@ from textual.message import Message
 from crewtui.sweep import HEADERS, MEASURES, Result, Sweep, legend, parse_axis, plot, run_sweep, table
 from crewtui.text import counted
 from crewtui.text import width as text_width
-from crewtui.ui.canvas import Page, Rows
 from crewtui.ui.dialogs.dialog import FRAME_HEIGHT, Dialog, Key
 from crewtui.ui.dialogs.form import Field, Form
-from crewtui.ui.lines import Line, cell, span, wrapped
-from crewtui.ui.theme import Ink
+from crewtui.ui.draw.canvas import Page, Rows
+from crewtui.ui.draw.lines import Line, cell, span, wrapped
+from crewtui.ui.draw.theme import Ink
 from crewtui.workspace import State
 from models.rules import settings
 

@@ -7,12 +7,12 @@ from rich.style import Style
 
 from crewtui.text import counted, money
 from crewtui.ui.actions import ACTIONS, PLACES, key_of
-from crewtui.ui.canvas import hint_line
-from crewtui.ui.lines import Line, joined, length, span, spread
-from crewtui.ui.pointer import Pointer
-from crewtui.ui.session import Run, Session
-from crewtui.ui.theme import Ink
-from crewtui.ui.wording import proof_text
+from crewtui.ui.draw.canvas import hint_line
+from crewtui.ui.draw.lines import Line, joined, length, span, spread
+from crewtui.ui.draw.theme import Ink
+from crewtui.ui.state.pointer import Pointer
+from crewtui.ui.state.session import Run, Session
+from crewtui.ui.state.wording import proof_text
 from crewtui.workspace.assembly import MOST_LEGS, assemble
 
 STAGES = ("duties", "pairings", "partition")

@@ -5,15 +5,15 @@ from typing import NamedTuple
 from rich.style import Style
 
 from crewtui.text import counted, money
-from crewtui.ui import gantt
 from crewtui.ui.actions import key_of
-from crewtui.ui.canvas import Rows
-from crewtui.ui.lines import Line, cell, span
-from crewtui.ui.pointer import Pointer
-from crewtui.ui.session import Session
-from crewtui.ui.theme import Ink
-from crewtui.ui.times import day_name
-from crewtui.ui.wording import CHANGED, FAULTY, LOCKED, pairing_name
+from crewtui.ui.draw import gantt
+from crewtui.ui.draw.canvas import Rows
+from crewtui.ui.draw.lines import Line, cell, span
+from crewtui.ui.draw.theme import Ink
+from crewtui.ui.state.pointer import Pointer
+from crewtui.ui.state.session import Session
+from crewtui.ui.state.times import day_name
+from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED, pairing_name
 from crewtui.workspace.lineup import Lineup
 from models.domain.plan import Duty, Segment
 from models.domain.schedule import DAY, HOUR, Clock, Period, hours_text

@@ -10,13 +10,13 @@ from textual.widgets import Input
 
 from crewtui.text import counted
 from crewtui.ui.actions import bindings, key_of
-from crewtui.ui.canvas import Rows
-from crewtui.ui.leg_filter import matching, search_texts
-from crewtui.ui.lines import Line, cell, span
-from crewtui.ui.pointer import Pointer
-from crewtui.ui.session import Session
-from crewtui.ui.theme import Ink
-from crewtui.ui.wording import CHANGED, FAULTY, LOCKED, SELECTED, pairing_name
+from crewtui.ui.draw.canvas import Rows
+from crewtui.ui.draw.lines import Line, cell, span
+from crewtui.ui.draw.theme import Ink
+from crewtui.ui.state.leg_filter import matching, search_texts
+from crewtui.ui.state.pointer import Pointer
+from crewtui.ui.state.session import Session
+from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED, SELECTED, pairing_name
 from models.domain.schedule import Leg, Period, clock_text, hours_text
 
 WIDEST = 14

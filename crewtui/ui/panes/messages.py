@@ -5,10 +5,10 @@ from typing import ClassVar
 from rich.segment import Segment
 from textual.binding import Binding, BindingType
 
-from crewtui.ui.canvas import Rows
-from crewtui.ui.lines import Line, plain, span, wrapped
-from crewtui.ui.session import Note, Session
-from crewtui.ui.theme import Ink
+from crewtui.ui.draw.canvas import Rows
+from crewtui.ui.draw.lines import Line, plain, span, wrapped
+from crewtui.ui.draw.theme import Ink
+from crewtui.ui.state.session import Note, Session
 
 PAN = 16
 

@@ -6,11 +6,11 @@ from typing import ClassVar
 from textual.binding import BindingType
 
 from crewtui.ui.actions import bindings
-from crewtui.ui.canvas import Drawing, Rows
-from crewtui.ui.lines import Line, cell, fit, span, wrapped
-from crewtui.ui.session import Session
-from crewtui.ui.theme import Ink
-from crewtui.ui.wording import CHANGED
+from crewtui.ui.draw.canvas import Drawing, Rows
+from crewtui.ui.draw.lines import Line, cell, fit, span, wrapped
+from crewtui.ui.draw.theme import Ink
+from crewtui.ui.state.session import Session
+from crewtui.ui.state.wording import CHANGED
 from models.rules import Profile, Rule, Setting, settings
 
 HEADINGS = {

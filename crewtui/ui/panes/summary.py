@@ -4,11 +4,11 @@ from itertools import zip_longest
 from time import monotonic
 
 from crewtui.text import gap_text, money
-from crewtui.ui.canvas import Canvas
-from crewtui.ui.lines import Line, bar, cell, fit, span
-from crewtui.ui.plot import plot
-from crewtui.ui.session import Session
-from crewtui.ui.theme import Ink
+from crewtui.ui.draw.canvas import Canvas
+from crewtui.ui.draw.lines import Line, bar, cell, fit, span
+from crewtui.ui.draw.plot import plot
+from crewtui.ui.draw.theme import Ink
+from crewtui.ui.state.session import Session
 from crewtui.workspace.lineup import Lineup, Totals
 from models.rules import Profile
 

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from crewtui.files.flights import parse_dates
-from crewtui.files.flights.weekdays import parse_weekdays
+from crewtui.files.flights.values.weekdays import parse_weekdays
 from models.domain.errors import InputError
 from tests.files.showing import ids, shown
 

@@ -7,7 +7,7 @@ from datetime import date
 import pytest
 
 from crewtui.files.flights import flights_csv
-from crewtui.files.flights.weekdays import language_of, parse_weekdays
+from crewtui.files.flights.values.weekdays import language_of, parse_weekdays
 
 HEAD, OUT, BACK = "Flt,Orig,Dest,STD,STA", "XA1,ATH,HER,07:00,07:50", "XA2,HER,ATH,09:00,09:50"
 

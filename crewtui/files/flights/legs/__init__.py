@@ -1,0 +1,1 @@
+"""From listings to the legs of a schedule."""

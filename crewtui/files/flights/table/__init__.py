@@ -1,0 +1,1 @@
+"""From rows of cells to listings: the header, the columns and their values."""

@@ -1,0 +1,178 @@
+"""The values in a table's columns. Each distinct cell of a column is parsed once."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, TypeVar
+
+from crewtui.files.flights.listing import Account
+from crewtui.files.flights.table.assembly import Assembly
+from crewtui.files.flights.table.layout import Table
+from crewtui.files.flights.values import dates, times
+from crewtui.files.flights.values.content import is_nothing, text_of, value_of
+from crewtui.files.flights.zones.clocks import parse_zone
+from models.domain.schedule import DAY, HOUR, Clock
+
+T = TypeVar("T")
+
+
+class Cells(Assembly):
+    """A table's columns by name. A cell that cannot be parsed is None, and its line is in the account."""
+
+    def __init__(self, table: Table, account: Account) -> None:
+        super().__init__(table, account)
+        self._stamps: dict[str, tuple[list[str], list[str]]] = {}
+
+    def values(self, name: str) -> list[str]:
+        return list(map(cache(value_of), self.raw[name])) if name in self.raw else [""] * len(self.lines)
+
+    def names(self, name: str) -> list[str]:
+        return list(map(cache(text_of), self.raw[name])) if name in self.raw else [""] * len(self.lines)
+
+    def stamps(self, name: str) -> tuple[list[str], list[str]]:
+        """The dates and the times of day in a column."""
+        if name not in self._stamps:
+            timed = name in ("departure", "arrival")
+
+            def split(cell: str) -> tuple[str, str]:
+                day, time = dates.split_stamp(text := value_of(cell))
+                if not timed:
+                    return day or text, time
+                return day, time or "0:00" * dates.is_serial(text)  # a whole count of days is a midnight
+
+            parts = list(map(cache(split), self.raw.get(name, ())))
+            empty = [""] * len(self.lines)
+            self._stamps[name] = [day for day, _ in parts] or empty, [time for _, time in parts] or empty
+        return self._stamps[name]
+
+    def parse(self, name: str, texts: Sequence[str], parse: Callable[[str], T], needed: bool = False) -> list[T | None]:
+        if name not in self.raw:
+            return [None] * len(texts)
+        parsed: dict[str, T | None] = {"": None}
+        causes = {"": "is empty"} if needed and "" in texts else {}
+        for text in set(texts) - {""}:
+            try:
+                parsed[text] = parse(text)
+            except ValueError as error:
+                parsed[text], causes[text] = None, str(error)
+        for line, text, cell in zip(self.lines, texts, self.raw[name], strict=True) if causes else ():
+            if text in causes:
+                cause = causes[text] if text or not cell else "has no value that can be used"
+                self.account.bad(line, " ".join(filter(None, [self.headers[name], cell and repr(cell[:40]), cause])))
+        return list(map(parsed.__getitem__, texts))
+
+    def date_texts(self) -> tuple[list[str], set[tuple[str, str, int]]]:
+        """The dates that depend on the order, and pairs of them that must lie near each other."""
+        names = [n for n in ("departure", "date", "arrival", "arrival_date", "valid_from", "valid_to") if n in self.raw]
+        texts = dates.unclear(text for name in names for text in dict.fromkeys(self.stamps(name)[0]))
+        pairs = [("departure", "arrival", 2), ("date", "arrival_date", 2), ("valid_from", "valid_to", 10**6)]
+        spans = {
+            (first, last, most)
+            for start, end, most in (pairs if texts else [])
+            if any(self.stamps(end)[0])
+            for first, last in zip(self.stamps(start)[0], self.stamps(end)[0], strict=True)
+        }
+        return texts, spans
+
+    def days(self, name: str, order: str, earliest: int | None) -> list[int | None]:
+        """A date without a year is the first such day from `earliest` on."""
+        return self.parse(name, self.stamps(name)[0], lambda text: dates.parse_date(text, order, earliest))
+
+    def clocks(self) -> list[list[times.TimeOfDay | None]]:
+        """The times of departure and of arrival."""
+        texts = {name: self.stamps(name)[1] for name in ("departure", "arrival")}
+        in_minutes = "minute" in self.words("departure") and not self.words("departure") & {"hour"}
+        unit, sure = times.clock_unit({*texts["departure"], *texts["arrival"]}, in_minutes)
+        if unit not in ("none", "hhmm"):
+            said = f"times are read as {times.UNIT_NAMES[unit]}{' after midnight' * (unit == 'minutes')}"
+            (self.account.note if sure else self.account.warn)(said + ("" if sure else "; if not, write them as 07:25"))
+        columns: list[list[times.TimeOfDay | None]] = []
+        for name, cells in texts.items():
+            if name not in self.raw:
+                columns.append([None] * len(cells))
+                continue
+            if any(days := self.stamps(name)[0]) and not all(cells):
+                for line, day, time in zip(self.lines, days, cells, strict=True):
+                    if day and not time:
+                        self.account.bad(line, f"{self.headers[name]} {day!r} has no time of day")
+                cells = [time or "0:00" * bool(day) for day, time in zip(days, cells, strict=True)]
+            needed = name == "departure" or "duration" not in self.raw
+            columns.append(self.parse(name, cells, lambda text: times.parse_time(text, unit), needed))
+        if any(time and time.seconds for column in columns for time in set(column)):
+            self.account.note("seconds are dropped")
+            self.account.lossy = True
+        return columns
+
+    def durations(self, clocks: list[list[times.TimeOfDay | None]], unit: times.Unit | None) -> list[int | None]:
+        if "duration" not in self.raw:
+            return [None] * len(self.lines)
+        texts = self.values("duration")
+        chosen = unit or self._duration_unit(texts, clocks)
+        return self.parse("duration", texts, lambda text: times.parse_duration(text, chosen), "arrival" not in self.raw)
+
+    def _duration_unit(self, texts: list[str], clocks: list[list[times.TimeOfDay | None]]) -> times.Unit:
+        header, words = self.headers["duration"], self.words("duration")
+        hints: dict[times.Unit, bool] = {
+            "hhmm": "hhmm" in header.lower().replace(":", "").replace(".", ""),
+            "minutes": "minute" in words or header == "duration",
+            "hours": "hour" in words,
+            "seconds": "second" in words,
+        }
+        units, sure = times.duration_units(set(texts), next((unit for unit in hints if hints[unit]), None))
+        rows = [
+            (text, b.minute - a.minute) for text, a, b in zip(texts[:500], *clocks, strict=False) if a and b and text
+        ]
+
+        def agreement(unit: times.Unit) -> int:
+            """With the clock times, but for whole hours that zones may explain."""
+            score = 0
+            for text, length in rows:
+                try:
+                    minutes = times.parse_duration(text, unit)
+                except ValueError:
+                    continue
+                score += (minutes < DAY) * (((length - minutes) % HOUR == 0) + ((length - minutes) % DAY == 0))
+            return score
+
+        unit = max(units, key=agreement)
+        if agreement(unit) < len(rows) * 0.7 or not rows:
+            unit = units[0]
+        else:
+            sure = True
+        if not sure:
+            self.account.warn(f"{header} is read as {times.UNIT_NAMES[unit]}; if it is not, use --duration-unit")
+        elif unit != "minutes":
+            self.account.note(f"{header} is read as {times.UNIT_NAMES[unit]}")
+        return unit
+
+    def zones(self, name: str) -> list[int | str | Clock | None]:
+        if name not in self.raw:
+            return [None] * len(self.lines)
+        texts = self.values(name)
+        in_minutes = times.offsets_in_minutes({*self.values("from_zone"), *self.values("to_zone")})
+        return self.parse(name, texts, lambda text: parse_zone(text, in_minutes))
+
+    def airports(self, name: str) -> list[Any]:
+        def airport(text: str) -> str:
+            if not any(map(str.isalnum, text)) or text.upper() in ("N/A", "#N/A", "NULL", "#REF!", "#VALUE!"):
+                raise ValueError("is not an airport")
+            name = " ".join(unicodedata.normalize("NFKC", text).upper().split())
+            return name.rstrip(".") if len(name) <= 5 else name
+
+        return self.parse(name, self.names(name), airport, needed=True)
+
+    def labels(self, name: str) -> list[str]:
+        """Optional names. Those that differ only in letter case are one, spelt as it mostly is."""
+        texts = self.names(name)
+        if not any(texts):
+            return texts
+        spelt = {text.lower(): text for text, _ in reversed(Counter(texts).most_common())}
+        plain = {text: "" if is_nothing(text) else whole(spelt[text.lower()]) for text in set(texts)}
+        return [plain[text] for text in texts]
+
+
+def whole(text: str) -> str:
+    """242 for the 242.0 that a table of numbers makes of it."""
+    digits, point, zeros = text.partition(".")
+    return digits if point and digits.isdigit() and zeros in ("0", "00") else text

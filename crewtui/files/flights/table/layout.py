@@ -1,0 +1,249 @@
+"""Finds the table in a grid: its header, its rows of legs, and the meaning of its columns."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import cached_property
+from itertools import zip_longest
+
+from crewtui.files.flights.formats.grid import COMMENT, Grid, Row
+from crewtui.files.flights.listing import Account
+from crewtui.files.flights.options import COLUMNS, ReadOptions, UnreadableTable
+from crewtui.files.flights.table.headers import match_columns, missing_columns
+from crewtui.files.flights.values.content import CANCELLED, guess_columns, is_nothing, kind_of, text_of
+from crewtui.files.flights.values.vocabulary import folded, meaning_of
+from crewtui.text import some
+from models.domain.errors import InputError
+
+HEADER_WITHIN, SAMPLE, PREVIEW = 100, 120, 8  # rows
+_TOTAL = re.compile(r"(grand |sub)?(total|totals|totale|totaal|sum|summe|gesamt|count|average|end of)\b", re.IGNORECASE)
+_KINDS_OF_TIME = {"utc", "local", "scheduled", "actual"}
+# What a heading above several columns can say something about.
+_SPANNED = {"start", "end", "link", "place", "town", "code", "time", "date", "hour", "minute", "day", "zone"}
+_SPANNED |= _KINDS_OF_TIME
+_ALIASES = {"origin": "from", "destination": "to", "tail": "aircraft", "departure_date": "date"}
+
+
+@dataclass
+class Table:
+    grid: Grid
+    headers: list[str]  # "column 1" and so on where there is no header
+    start: int  # the place among the grid's rows where the body begins
+    found: dict[str, int] = field(default_factory=dict)
+    rivals: list[tuple[str, int]] = field(default_factory=list)
+    has_header: bool = True
+    unknown: list[str] = field(default_factory=list)  # headers that the user named and that are not there
+    named: dict[str, int | None] = field(default_factory=dict)  # the columns that the user named
+    ticks: dict[int, int] = field(default_factory=dict)  # by weekday, where each has a column
+    beside: dict[str, int] = field(default_factory=dict)  # columns that complete another, such as AM or PM
+    second: dict[int, int] = field(default_factory=dict)  # where a row has two legs: a place, and its twin
+    sections: dict[int, str] = field(default_factory=dict)  # by line: a day that heads the legs below it
+
+    @property
+    def spare(self) -> list[int]:
+        used = {*self.found.values(), *self.ticks.values(), *self.beside.values(), *self.second.values()}
+        return [place for place in range(len(self.headers)) if place not in used]
+
+    @property
+    def remarks(self) -> list[str]:
+        """The titles and the closing lines."""
+        rows = self.grid.rows
+        closing = [row for row in rows[-3:] if sum(map(bool, row[1])) < 3]
+        return [" ".join(cells) for _, cells in rows[: max(0, self.start - 1)] + closing]
+
+    @cached_property
+    def body(self) -> list[Row]:
+        rows = self.grid.rows[self.start :]
+        return [row for row in rows if row[0] not in self.grid.comments] or [r for r in rows if len(r[1]) > 2]
+
+    @property
+    def missing(self) -> list[str]:
+        return missing_columns(self.found)
+
+    @property
+    def rank(self) -> tuple[int, int, int]:
+        return -len(self.unknown), -len(self.missing), len(self.found)
+
+    @property
+    def columns(self) -> dict[str, str]:
+        return {name: self.headers[place] for name, place in sorted(self.found.items(), key=lambda item: item[1])}
+
+    @property
+    def preview(self) -> tuple[tuple[str, ...], ...]:
+        width = len(self.headers)
+        return tuple((*cells, *[""] * width)[:width] for _, cells in self.body[:PREVIEW])
+
+    def refusal(self, message: str) -> UnreadableTable:
+        return UnreadableTable(message, self.columns, tuple(self.headers), self.preview)
+
+
+def sample(grid: Grid, start: int, width: int) -> list[list[str]]:
+    """Columns of cells from all over the body."""
+    step = max(1, (len(grid.rows) - start) // SAMPLE) | 1
+    rows = [(line, cells) for line, cells in grid.rows[start::step] if sum(map(bool, cells)) > 2]
+    rows = [row for row in rows if row[0] not in grid.comments] or rows
+    return [[cells[place] if place < len(cells) else "" for _, cells in rows] for place in range(width)]
+
+
+def _fixed(table: Table, options: ReadOptions) -> dict[str, int | None]:
+    """The columns that the user names, by header or by place."""
+    fixed = table.named
+    spelt = [folded(header) for header in table.headers]
+    for given, header in options.columns:
+        name = _ALIASES.get(given.lower(), given.lower().replace("-", "_"))
+        if name not in COLUMNS:
+            near = get_close_matches(name, COLUMNS, n=1)
+            hint = f"did you mean {near[0]}?" if near else f"the names are {', '.join(COLUMNS)}"
+            raise InputError(f"--column: {given} is no column's name; {hint}")
+        if header in table.headers and header:
+            fixed[name] = table.headers.index(header)
+        elif header and folded(header.strip()) in spelt:
+            fixed[name] = spelt.index(folded(header.strip()))
+        elif header.lower() in ("", "none"):
+            fixed[name] = None
+        elif header.isdecimal() and len(header) < 6 and 1 <= int(header) <= len(spelt):
+            fixed[name] = int(header) - 1
+        else:
+            table.unknown.append(header)
+    return fixed
+
+
+def _is_wordy(cells: Sequence[str]) -> bool:
+    return all(kind_of(cell) in ("", "text") for cell in cells) and sum(map(bool, cells)) >= 2
+
+
+def _header_rows(grid: Grid) -> Iterator[tuple[list[str], int]]:
+    """Each row that could be the header, alone and joined with the next, and where the body would begin."""
+    rows = [[text_of(cell) for cell in cells] for _, cells in grid.rows[: HEADER_WITHIN + 1]]
+    for place, cells in enumerate(rows[:HEADER_WITHIN]):
+        cells = [COMMENT.sub("", cells[0], count=1).strip() or cells[0], *cells[1:]]
+        if sum(kind_of(cell) == "text" for cell in cells) < 2 or any(kind_of(c) in ("clock", "stamp") for c in cells):
+            continue
+        if _is_wordy(cells) or sum(bool(meaning_of(cell)[0]) for cell in cells) > 3:
+            yield cells, place + 1
+        below = rows[place + 1] if place + 1 < len(rows) else []
+        stands_alone = {"start", "end"} <= {word for cell in below for word in meaning_of(cell)[0]}
+        stands_alone &= sum(bool(meaning_of(cell)[0] & _KINDS_OF_TIME) for cell in cells) < 2
+        worded = [cell for cell in below if len(cell) > 1]  # not the M, T, W or 1, 2, 3 above ticks
+        if _is_wordy(worded) and not stands_alone and sum(bool(meaning_of(c)[0]) for c in worded) > len(worded) / 2:
+            over = [next(filter(None, reversed(cells[: n + 1])), "") for n in range(len(below))]
+            above = zip_longest(cells, over, below, fillvalue="")
+            yield [_joined(own, spanning, low) for own, spanning, low in above], place + 2
+
+
+def _joined(own: str, spanning: str, below: str) -> str:
+    """A header of two rows. A heading that spans columns stands in the first of them."""
+    says, about = meaning_of(spanning)[0], meaning_of(below)[0]
+    carries = says & {"start", "end", "valid", *_KINDS_OF_TIME} and about and about <= _SPANNED
+    top = own or spanning * bool(carries and not (says & {"start", "end"} and about & {"start", "end"}))
+    return top if top == below else f"{top} {below}".strip()
+
+
+def _with_header(grid: Grid, options: ReadOptions) -> Table | None:
+    best: Table | None = None
+    for headers, start in _header_rows(grid):
+        if best and not best.missing and not best.unknown and start > best.start + 2:
+            break
+        table = Table(grid, [header or f"column {n}" for n, header in enumerate(headers, 1)], start)
+        table.found, table.rivals = match_columns(headers, sample(grid, start, len(headers)), _fixed(table, options))
+        # Of equals, the one nearest to the legs; a first leg that is all words is no header.
+        if not best or table.rank > best.rank or (table.rank == best.rank and table.found and start == best.start + 1):
+            best = table
+    return best
+
+
+def _without_header(grid: Grid, options: ReadOptions) -> Table | None:
+    filled = [
+        (place, cells) for place, (line, cells) in enumerate(grid.rows[:HEADER_WITHIN]) if line not in grid.comments
+    ]
+    legs = [(place, cells) for place, cells in filled if sum(map(bool, cells)) > 3 and not _is_wordy(cells)]
+    if not legs:
+        return None
+    width = Counter(len(cells) for _, cells in legs).most_common(1)[0][0]
+    table = Table(grid, [f"column {n + 1}" for n in range(width)], legs[0][0], has_header=False)
+    fixed = _fixed(table, options)
+    guessed = guess_columns(sample(grid, table.start, width))
+    table.found = {name: place for name, place in guessed.items() if name not in fixed and place not in fixed.values()}
+    table.found |= {name: place for name, place in fixed.items() if place is not None}
+    return table
+
+
+def find_table(grid: Grid, options: ReadOptions) -> Table | None:
+    """The best reading of a grid, which may still lack columns; None if it holds nothing like a table."""
+    headed = _with_header(grid, options)
+    if headed and not headed.missing:
+        return headed
+    bare = _without_header(grid, options)
+    # A row of words as wide as the legs, right above them, is a header even if none of its words is known.
+    if headed and bare and headed.start >= bare.start - 1 and len(headed.headers) >= len(bare.headers):
+        named = sum(not header.startswith("column ") for header in headed.headers)
+        if len(headed.found) > 1 or (named >= len(bare.headers) - 1 and grid.separator):
+            return headed
+    return bare if bare and (not bare.missing or not headed or len(headed.found) < 2) else headed
+
+
+def require_columns(table: Table, name: str) -> None:
+    headers = f"its columns are {some(table.headers, 30)}"
+    if table.unknown:
+        raise table.refusal(f"{name}: --column: no header is {table.unknown[0]!r}; {headers}")
+    if table.missing:
+        guessed = guess_columns(sample(table.grid, table.start, len(table.headers)))
+        wanted = [word for missing in table.missing for word in missing.split(" or ")]
+        spare = {
+            w: table.headers[guessed[w]] for w in wanted if w in guessed and guessed[w] not in table.found.values()
+        }
+        options = (f"--column {w}={h}" if h.isalnum() else f'--column "{w}={h}"' for w, h in spare.items())
+        hint = f"perhaps {' '.join(options)}" if spare else f"name it with --column {wanted[0]}=HEADER"
+        raise table.refusal(f"{name}: no column was found for {', '.join(table.missing)}; {headers}; {hint}")
+
+
+def _single_legs(table: Table) -> list[Row]:
+    """The body, padded to the header's width, with a row of its own for the second leg of a row."""
+    width = len(table.headers)
+    rows = [row if len(row[1]) >= width else (row[0], row[1] + [""] * (width - len(row[1]))) for row in table.body]
+    if not table.second:
+        return rows
+    single = []
+    for line, cells in rows:
+        other = [cells[table.second.get(place, place)] for place in range(len(cells))]
+        legs = [one for one in (cells, other) if not all(is_nothing(one[place]) for place in table.second)]
+        single += [(line, one) for one in legs or [cells]]
+    return single
+
+
+def leg_rows(table: Table, account: Account) -> list[Row]:
+    """The rows that should be legs, each as wide as the header. Titles, totals and repeated headers are left out."""
+    width, found, rows = len(table.headers), table.found, []
+    key = [found[name] for name in ("from", "to", "route") if name in found]
+    airports = {cells[place].upper() for _, cells in table.body[:2000] for place in key if place < len(cells)} - {""}
+    headings = {
+        cells[key[0]] for _, cells in table.grid.rows[max(0, table.start - 2) : table.start] if key[0] < len(cells)
+    }
+    names = {0, *(found[name] for name in ("id", "flight") if name in found)}
+    when = found.get("departure", found.get("departure_hour", found.get("times", 0)))
+    for line, cells in _single_legs(table):
+        if cells[when][:1].isdigit() and cells[key[0]] and not any(cells[width:]):
+            rows.append((line, cells))
+            continue
+        filled = [cell for cell in cells if not is_nothing(cell)]
+        is_prose = (
+            len(filled) == 1 and " " in filled[0] and len(airports & set(re.split(r"\W+", filled[0].upper()))) < 2
+        )
+        is_aside = not any(cells[place] for place in (*key, when)) and not any(
+            cells[place][-1:].isdigit() and " " not in cells[place] for place in names
+        )
+        is_aside &= not (len(filled) == 1 and "id" in found and cells[found["id"]])  # a row that was cut short
+        is_untimed = kind_of(cells[when]) not in ("clock", "stamp")
+        is_cancelled = any(CANCELLED.match(cell) for place, cell in enumerate(cells) if place not in key)
+        if not filled or line in table.sections or (cells[key[0]] and cells[key[0]] in headings and _is_wordy(cells)):
+            continue
+        if is_prose or is_aside or (is_untimed and (is_cancelled or _TOTAL.match(filled[0]))):
+            account.skip(line, " ".join(filled))
+        elif any(cells[width:]):
+            count = max(place for place, cell in enumerate(cells, 1) if cell)
+            account.bad(line, f"it has {count} cells, but the table has {width} columns")
+        else:
+            rows.append((line, cells))
+    return rows

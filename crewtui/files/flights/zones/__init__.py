@@ -1,0 +1,1 @@
+"""Which clock each airport keeps."""
