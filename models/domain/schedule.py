@@ -13,6 +13,7 @@ HOUR = 60
 DAY = 24 * HOUR
 WEEK = 7 * DAY
 EPOCH = datetime(1970, 1, 1)
+MOST_LEGS_TO_SOLVE = 250_000  # the largest airlines fly about 200,000 in a month, regional partners included
 
 
 class Period(StrEnum):
