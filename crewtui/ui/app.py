@@ -15,8 +15,8 @@ from crewtui.files.recovery import Recovery
 from crewtui.text import printable
 from crewtui.ui.actions import PLACES
 from crewtui.ui.commands import COMMANDS, greet
-from crewtui.ui.desk import Desk
 from crewtui.ui.draw.theme import COLOURS, DARK, LIGHT, PLAIN, textual_theme
+from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.state.documents import Documents
 from crewtui.ui.state.session import Note, Session
 from crewtui.worker import Event
@@ -41,22 +41,22 @@ class CrewApp(App[None], inherit_bindings=False):
         self.theme = PLAIN if plain else LIGHT if preferences.prefers_light() else DARK
         self.animation_level = "none"
         self.session = session
-        self.desk = Desk(session, documents)
+        self.main_screen = MainScreen(session, documents)
         self.recovery = Recovery(failed=lambda message: self._alert(Note(message, "warning")))
         self._inbox: SimpleQueue[tuple[int, Event]] = SimpleQueue()
 
     def get_default_screen(self) -> Screen[None]:
-        return self.desk
+        return self.main_screen
 
     def on_mount(self) -> None:
         self.session.changed, self.session.alert = self._changed, self._alert
         self.session.worker.listener = self._hear
         self.session.open(self.session.workspace)
-        self._follow(greet(self.desk, self.recovery))
+        self._follow(greet(self.main_screen, self.recovery))
 
     def on_unmount(self) -> None:
         self.session.close()
-        self.recovery.close(discard=self.desk.documents.abandoned)
+        self.recovery.close(discard=self.main_screen.documents.abandoned)
 
     def _hear(self, ticket: int, event: Event) -> None:
         self._inbox.put((ticket, event))
@@ -70,11 +70,11 @@ class CrewApp(App[None], inherit_bindings=False):
             self._changed()
 
     def _changed(self) -> None:
-        while self.desk.documents.notices:
-            self.session.say(self.desk.documents.notices.pop(0), "warning")
+        while self.main_screen.documents.notices:
+            self.session.say(self.main_screen.documents.notices.pop(0), "warning")
         self.recovery.keep(self.session.workspace)
-        if self.desk.is_mounted:
-            self.desk.redraw()
+        if self.main_screen.is_mounted:
+            self.main_screen.redraw()
 
     def _alert(self, note: Note) -> None:
         lines = [printable(line) for line in note.text.split("\n")]
@@ -86,10 +86,10 @@ class CrewApp(App[None], inherit_bindings=False):
 
     async def action_perform(self, name: str) -> None:
         """Every key, hint and palette entry ends here."""
-        desk = self.desk
+        screen = self.main_screen
         if command := COMMANDS.get(name):
             try:
-                dialogue = command(desk)
+                dialogue = command(screen)
             except InputError as error:
                 self.session.say(str(error), "error")
                 dialogue = None
@@ -99,12 +99,12 @@ class CrewApp(App[None], inherit_bindings=False):
             self._follow(dialogue)
             await asyncio.sleep(0.001)  # lets its first dialog take the keys that were typed ahead
             return
-        widget = {"lists": self.focused, "timeline": desk.timeline}.get(PLACES.get(name, ""), desk.flights)
+        widget = {"lists": self.focused, "timeline": screen.timeline}.get(PLACES.get(name, ""), screen.flights)
         if widget:
             getattr(widget, f"action_{name}")()
             if PLACES.get(name) != "lists":
                 widget.refresh()
-            desk.redraw_margins()
+            screen.redraw_margins()
 
     def _follow(self, dialogue: Coroutine[Any, Any, None]) -> None:
         """Run a command that asks questions. Bad input ends it with a notice, and with the work as it was."""

@@ -89,7 +89,7 @@ def audited(app, folder):
 def prepare(app, kind, chance):
     """Do all of an edit but its last key, and return that."""
     leg = chance.choice(app.state.schedule.legs)
-    app.call(lambda: app.desk.pointer.point_at(leg.id))
+    app.call(lambda: app.main_screen.pointer.point_at(leg.id))
     if kind == "retract":
         return "x"
     if kind == "add":
@@ -107,7 +107,7 @@ def timed(app, key):
         started = monotonic()
         app.send(key)
         await app.wait(lambda: app.state is not before and app.session.run is None)
-        await app.desk.wait_for_refresh()
+        await app.main_screen.wait_for_refresh()
         return monotonic() - started
 
     return app.run(edit())
@@ -127,7 +127,7 @@ def repair(options):
             driving(worker, SHARED / "schedules" / f"{name}.csv", profile=GERAD) as app,
             tempfile.TemporaryDirectory() as folder,
         ):
-            app.desk.documents.abandoned = True  # or the next schedule's app would offer these edits back
+            app.main_screen.documents.abandoned = True  # or the next schedule's app would offer these edits back
             gc.collect()
             tune_interpreter()
             first = solve_for(app, "", options.solve_seconds)

@@ -21,7 +21,7 @@ PATIENCE = 90  # seconds; a first run compiles the kernels
 class Driver:
     def __init__(self, app, pilot, run):
         self.app, self.pilot, self.run = app, pilot, run
-        self.desk, self.session = app.desk, app.session
+        self.main_screen, self.session = app.main_screen, app.session
 
     @property
     def state(self):
@@ -108,15 +108,15 @@ class Driver:
         return self.press("enter")
 
     def go_to_leg(self, leg_id):
-        rows = [leg.id for leg in self.desk.flights.legs].index(leg_id)
+        rows = [leg.id for leg in self.main_screen.flights.legs].index(leg_id)
         self.press("1", "g")
         self.run(self.burst(*"j" * rows))
         self.settle()
-        assert self.desk.pointer.leg_id == leg_id
+        assert self.main_screen.pointer.leg_id == leg_id
         return self
 
     def go_to_rule(self, key):
-        keys = [row.key for row in self.desk.rules.rows if not isinstance(row, str)]
+        keys = [row.key for row in self.main_screen.rules.rows if not isinstance(row, str)]
         self.press("2", "g")
         self.run(self.burst(*"j" * keys.index(key)))
         self.settle()

@@ -116,7 +116,7 @@ def test_anyones_plan_is_checked_repaired_and_compared(week, tmp_path):
     week.press("c").enter("theirs.json")
     assert "3 faults" in week.screen and "no leg has the id ZZ" in week.screen and week.state.current_plan is None
     assert "! P2" in week.press("n").screen and "duty.max_connection" in week.screen
-    assert week.press("n").desk.pointer.place == 2
+    assert week.press("n").main_screen.pointer.place == 2
     assert week.press("s").plan.cost == ours.cost
     text = " ".join(week.press("C").screen.split())
     assert "Opened Ours Present" in text and "Faults 3 0 0" in text and "Uncovered legs 5 0 0" in text

@@ -9,7 +9,7 @@ BACK,LHR,ATH,2026-03-02 11:00+00:00,2026-03-02 16:30+02:00
 
 
 def shown(app):
-    return [leg.id for leg in app.desk.flights.legs]
+    return [leg.id for leg in app.main_screen.flights.legs]
 
 
 def test_filtering_as_one_types(week):
@@ -28,16 +28,16 @@ def test_filtering_as_one_types(week):
     week.go_to_leg("C2").press("x")
     assert week.plan.uncovered
     week.press("/").enter("uncovered")
-    assert shown(week) == ["C1"] and week.desk.pointer.leg_id == "C1" and "1 of 9 dated legs" in week.screen
+    assert shown(week) == ["C1"] and week.main_screen.pointer.leg_id == "C1" and "1 of 9 dated legs" in week.screen
     assert len(shown(week.press("escape"))) == 9
 
 
 def test_sorting_by_key_and_by_mouse_keeps_the_cursor_on_its_leg(week):
     week.go_to_leg("B1").press(";")
-    assert shown(week)[0] == "D3" and week.desk.pointer.leg_id == "B1"
+    assert shown(week)[0] == "D3" and week.main_screen.pointer.leg_id == "B1"
     assert shown(week.press(","))[-3:] == ["D1", "D2", "D3"] and "Arr↑" in week.screen
     assert shown(week.click("Block"))[-2:] == ["C2", "C1"]
-    assert week.click("RHO").desk.pointer.leg_id == "B1"
+    assert week.click("RHO").main_screen.pointer.leg_id == "B1"
     assert "Pairing P3" in week.click("302", times=2).screen
 
 
@@ -72,10 +72,10 @@ def test_editing_duplicating_and_shifting(week):
 
 def test_retracted_legs_stay_in_the_list_struck_through(week):
     week.press("/").enter("rho").press("*", "escape")
-    assert not week.desk.pointer.selection
+    assert not week.main_screen.pointer.selection
     week.press("*", "x", "escape")
     assert week.state.retracted == {"B1", "B2"} and len(shown(week)) == 9 and week.screen.count("retracted") >= 3
-    row = week.call(lambda: week.desk.flights.render_line(1 + shown(week).index("B1")))
+    row = week.call(lambda: week.main_screen.flights.render_line(1 + shown(week).index("B1")))
     assert any(segment.style.strike and "SKG" in segment.text for segment in row)
     assert week.go_to_leg("B1").press("x").state.retracted == {"B2"}
 

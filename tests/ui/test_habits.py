@@ -33,7 +33,7 @@ def test_help_palette_and_footer_run_actions(week):
     week.press("?").type("deadhead")
     assert "░░░" in week.screen and "Add a leg" not in week.screen
     week.press("escape", "2", "ctrl+p").enter("retract")
-    assert week.state.retracted == {"A1"} and week.desk.flights.has_focus
+    assert week.state.retracted == {"A1"} and week.main_screen.flights.has_focus
     assert "x Restore" in week.screen
     assert not week.click("x Restore").state.retracted
 
@@ -55,7 +55,7 @@ def test_the_theme_is_remembered(week, worker):
 
 def test_keys_typed_ahead_reach_their_field(week):
     week.type("/rx")
-    assert week.desk.flights.field.value == "rx" and not week.state.retracted and week.dialog is None
+    assert week.main_screen.flights.field.value == "rx" and not week.state.retracted and week.dialog is None
     week.press("escape", "a").run(week.burst("9", "tab", "tab", *"her", "tab", "tab", *"1000", "tab", *"1100", "enter"))
     week.settle()
     assert week.state.timetable.by_id["9"].destination == "HER"

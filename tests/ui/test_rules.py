@@ -73,7 +73,7 @@ def test_saving_over_comments_asks_first(start, tmp_path):
 def test_every_key_opens_in_the_editor_and_comes_back_unchanged(start):
     app = start("four-legs", profile="far117").press("2")
     before = app.state.profile
-    assert [row for row in app.desk.rules.rows if not isinstance(row, str)] == settings()
+    assert [row for row in app.main_screen.rules.rows if not isinstance(row, str)] == settings()
     for kind in {type(entry.kind) for entry in settings() if entry.kind.unit != "yes/no"}:
         entry = max((e for e in settings() if type(e.kind) is kind), key=lambda e: len(before.text(e.key)))
         assert entry.help[:30] in app.go_to_rule(entry.key).press("enter").screen

@@ -26,9 +26,9 @@ def test_an_edit_is_repaired_and_reported_and_undone_with_its_plan(paper):
     (changed,) = (place for place, pairing in enumerate(paper.plan.pairings) if pairing not in before.pairings)
     assert f"P{changed + 1} ●" in paper.screen
     paper.press("n")
-    assert paper.desk.pointer.place == changed and paper.desk.timeline.has_focus
-    assert paper.press("n").desk.pointer.leg_id == "160"
-    assert paper.press("N").desk.pointer.place == changed
+    assert paper.main_screen.pointer.place == changed and paper.main_screen.timeline.has_focus
+    assert paper.press("n").main_screen.pointer.leg_id == "160"
+    assert paper.press("N").main_screen.pointer.place == changed
     after = paper.plan
     paper.press("u")
     assert paper.state.plan is before and paper.session.run is None and not paper.state.retracted

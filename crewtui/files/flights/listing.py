@@ -1,4 +1,4 @@
-"""What every format is read into before days and zones are worked out, and the account of the reading."""
+"""What every format is read into before days and zones are worked out, and the log of the reading."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -59,7 +59,7 @@ class Timetable:
 
 
 @dataclass
-class Account:
+class ReadingLog:
     """What is to be said about one file."""
 
     name: str

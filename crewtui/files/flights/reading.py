@@ -19,7 +19,7 @@ from crewtui.files.flights.formats.workbook import is_workbook, read_workbook
 from crewtui.files.flights.legs import expansion, naming
 from crewtui.files.flights.legs.joining import append
 from crewtui.files.flights.legs.timing import doubt_one_clock, doubt_twins, timed_schedule
-from crewtui.files.flights.listing import Account, Timetable
+from crewtui.files.flights.listing import ReadingLog, Timetable
 from crewtui.files.flights.options import Imported, ReadOptions
 from crewtui.files.flights.samples import is_sample, sample_names, source_path
 from crewtui.files.flights.table import layout, leftovers, remarks
@@ -35,7 +35,7 @@ DEFAULTS = ReadOptions()
 
 
 class _File(NamedTuple):
-    account: Account
+    log: ReadingLog
     content: Cells | Timetable
 
     def refusal(self, message: str) -> InputError:
@@ -52,13 +52,13 @@ def _read(paths: list[PathLike], options: ReadOptions) -> Imported:
     files = [_open(path, options) for path in paths]
     tables = [_timetable(file, files, options) for file in files]
     schedules = [_schedule(file, table, options) for file, table in zip(files, tables, strict=True)]
-    if faulty := [file for file in files if file.account.faults]:
-        raise faulty[0].refusal("\n".join(file.account.fault_text() for file in faulty))
+    if faulty := [file for file in files if file.log.faults]:
+        raise faulty[0].refusal("\n".join(file.log.fault_text() for file in faulty))
     whole = _joined(files, schedules)
     if files and not whole.legs:
         cause = f"no leg is of the dates and fleets chosen; {expansion.extent(tables[0])}"
         raise files[0].refusal(
-            f"{files[0].account.name}: {cause if options.dates or options.fleets else 'no leg operates'}"
+            f"{files[0].log.name}: {cause if options.dates or options.fleets else 'no leg operates'}"
         )
     return _imported(whole, files, own_form=len(paths) == 1 and not is_sample(paths[0]))
 
@@ -76,42 +76,42 @@ def no_collection() -> Iterator[None]:
 
 
 def _open(source: PathLike, options: ReadOptions) -> _File:
-    path, account = source_path(source), Account(printable(str(source)))
+    path, log = source_path(source), ReadingLog(printable(str(source)))
     if not is_file(path) and (near := get_close_matches(str(source), sample_names(), n=1, cutoff=0.75)):
-        raise InputError(f"{account.name}: no such file; did you mean the sample {near[0]}?")
+        raise InputError(f"{log.name}: no such file; did you mean the sample {near[0]}?")
     data = read_bytes(path if is_sample(source) else source)
     if is_workbook(data):
-        account.line_word = "row"
-        return _File(account, _cells(read_workbook(data, account.name, options.sheet), options, account))
-    text, account.code_page = decode(data, account.name, options.encoding)
+        log.line_word = "row"
+        return _File(log, _cells(read_workbook(data, log.name, options.sheet), options, log))
+    text, log.code_page = decode(data, log.name, options.encoding)
     if not text.strip():
-        raise InputError(f"{account.name}: the file is empty")
+        raise InputError(f"{log.name}: the file is empty")
     if is_ssim(text):
-        return _File(account, read_ssim(text, account, options.times))
-    return _File(account, _cells(_text_grids(text, account), options, account))
+        return _File(log, read_ssim(text, log, options.times))
+    return _File(log, _cells(_text_grids(text, log), options, log))
 
 
-def _text_grids(text: str, account: Account) -> Iterator[Grid]:
+def _text_grids(text: str, log: ReadingLog) -> Iterator[Grid]:
     """The ways to split a text, the likeliest first."""
     if are_facts(text):
-        yield split_facts(text, account)
+        yield split_facts(text, log)
     elif text.lstrip().startswith(("[{", "[\n", "[\r", "[ ", "{")):
-        yield _json_grid(text, account)
+        yield _json_grid(text, log)
     else:
-        yield split_text(text, account.name)
+        yield split_text(text, log.name)
         yield split_aligned(text)
 
 
-def _json_grid(text: str, account: Account) -> Grid:
+def _json_grid(text: str, log: ReadingLog) -> Grid:
     try:
         records = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{account.name}: this is not valid JSON: {error}") from None
+        raise InputError(f"{log.name}: this is not valid JSON: {error}") from None
     if isinstance(records, dict) and "pairings" in records:
-        raise InputError(f"{account.name}: this is a plan, not a schedule of flights")
+        raise InputError(f"{log.name}: this is a plan, not a schedule of flights")
     if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
-        raise InputError(f"{account.name}: flights in JSON are a list of objects, one for each leg")
-    account.line_word, keys = "object", list(dict.fromkeys(key for record in records for key in record))
+        raise InputError(f"{log.name}: flights in JSON are a list of objects, one for each leg")
+    log.line_word, keys = "object", list(dict.fromkeys(key for record in records for key in record))
     rows = [["" if record.get(key) is None else str(record[key]).strip() for key in keys] for record in records]
     return Grid(list(enumerate([keys, *rows] if keys else [])), "JSON")
 
@@ -126,7 +126,7 @@ def _is_ragged(table: layout.Table) -> bool:
     return table.grid.separator == "\t" and misfits > len(rows) / 3 and any("" in cells[:-1] for cells in rows)
 
 
-def _cells(grids: Iterable[Grid], options: ReadOptions, account: Account) -> Cells:
+def _cells(grids: Iterable[Grid], options: ReadOptions, log: ReadingLog) -> Cells:
     """The table of legs among a workbook's sheets, or among the ways to split a text."""
     tables: list[layout.Table] = []
     for grid in grids:
@@ -135,7 +135,7 @@ def _cells(grids: Iterable[Grid], options: ReadOptions, account: Account) -> Cel
             if not grid.sheet and not _is_ragged(table) and (not table.missing or len(table.found) > 2):
                 break
     if not tables:
-        raise InputError(f"{account.name}: no table of legs was found: it needs from, to, departure and arrival")
+        raise InputError(f"{log.name}: no table of legs was found: it needs from, to, departure and arrival")
 
     def merit(table: layout.Table) -> tuple[object, ...]:
         whole = not table.missing and bool(table.body)
@@ -150,19 +150,19 @@ def _cells(grids: Iterable[Grid], options: ReadOptions, account: Account) -> Cel
         )
 
     best = max(tables, key=merit)
-    layout.require_columns(best, account.name)
+    layout.require_columns(best, log.name)
     if others := [t.grid.sheet for t in tables if t.grid.sheet != best.grid.sheet and not t.missing and t.body]:
-        account.warn(f"only the sheet {best.grid.sheet} is read; {some(others)} may hold legs too: choose with --sheet")
-    leftovers.claim_leftovers(best, account)
-    remarks.describe(best, account)
-    return Cells(best, account)
+        log.warn(f"only the sheet {best.grid.sheet} is read; {some(others)} may hold legs too: choose with --sheet")
+    leftovers.claim_leftovers(best, log)
+    remarks.describe(best, log)
+    return Cells(best, log)
 
 
 def _date_order(file: _File, cells: Cells, files: list[_File], options: ReadOptions) -> str:
     """The order that the file's own dates allow, or else that which those of all the files allow."""
     texts, spans = cells.date_texts()
     if texts:
-        remarks.doubt_swapped_dates({*cells.stamps("departure")[0], *cells.stamps("date")[0]}, file.account)
+        remarks.doubt_swapped_dates({*cells.stamps("departure")[0], *cells.stamps("date")[0]}, file.log)
     if not texts or options.date_order:
         return options.date_order or "ymd"
     orders, everywhere = dates.possible_orders(texts, spans), texts
@@ -177,62 +177,60 @@ def _date_order(file: _File, cells: Cells, files: list[_File], options: ReadOpti
         text = next(t for t in texts if len({str(dates.reading(t, order)) for order in orders}) > 1)
         meanings = " or ".join(dates.reading(text, order) for order in orders)
         options_text = " or ".join(f"--date-order {order}" for order in orders)
-        raise file.refusal(
-            f"{file.account.name}: the date {text} is ambiguous: {meanings}; say which with {options_text}"
-        )
+        raise file.refusal(f"{file.log.name}: the date {text} is ambiguous: {meanings}; say which with {options_text}")
     doubt = "; they could be month first, which moves all legs alike (--date-order mdy)" if len(orders) > 1 else ""
-    file.account.note(f"dates are read {dates.ORDERS[orders[0]]}{doubt}")
+    file.log.note(f"dates are read {dates.ORDERS[orders[0]]}{doubt}")
     return orders[0]
 
 
 def _timetable(file: _File, files: list[_File], options: ReadOptions) -> Timetable:
-    account, content = file
+    log, content = file
     table = (
         timetable(content, _date_order(file, content, files, options), options)
         if isinstance(content, Cells)
         else content
     )
-    if account.skipped:
-        account.warn(account.skipped_text())
-    if not table.listings and not account.faults:
-        raise file.refusal(f"{account.name}: it holds no legs")
+    if log.skipped:
+        log.warn(log.skipped_text())
+    if not table.listings and not log.faults:
+        raise file.refusal(f"{log.name}: it holds no legs")
     return table
 
 
 def _schedule(file: _File, table: Timetable, options: ReadOptions) -> Schedule:
-    account = file.account
+    log = file.log
     if not table.listings:
         return Schedule()
     try:
-        rows, period = expansion.expand(table, options, account)
-        rows = naming.with_ids(naming.without_repeats(rows, account), period, account)
-        if not (rows := expansion.chosen(rows, options, account)):
+        rows, period = expansion.expand(table, options, log)
+        rows = naming.with_ids(naming.without_repeats(rows, log), period, log)
+        if not (rows := expansion.chosen(rows, options, log)):
             return Schedule()
-        schedule = timed_schedule(rows, find_clocks(rows, table, period, options, account), period, account)
+        schedule = timed_schedule(rows, find_clocks(rows, table, period, options, log), period, log)
     except InputError as error:
         raise file.refusal(str(error)) from None
-    if account.code_page:
+    if log.code_page:
         doubtful = next((text for row in rows for text in row[1:7] if not str(text).isascii()), None)
-        guess = f"it is not plain UTF-8, and is read as {account.code_page}"
-        account.warn(f"{guess}; if {doubtful} is garbled, use --encoding") if doubtful else account.note(guess)
+        guess = f"it is not plain UTF-8, and is read as {log.code_page}"
+        log.warn(f"{guess}; if {doubtful} is garbled, use --encoding") if doubtful else log.note(guess)
     by_clock_alone = any(row.duration is None for row in rows)
     if by_clock_alone and not schedule.clocks and "utc" not in (options.times, table.stated_times):
-        doubt_one_clock(schedule, account)
-    doubt_twins(schedule, account)
+        doubt_one_clock(schedule, log)
+    doubt_twins(schedule, log)
     if isinstance(file.content, Cells):
-        remarks.doubt_repeats(file.content.table, account)
+        remarks.doubt_repeats(file.content.table, log)
     return schedule
 
 
 def _joined(files: list[_File], schedules: list[Schedule]) -> Schedule:
-    expansion.require_size(sum(map(len, schedules)), some(file.account.name for file in files))
+    expansion.require_size(sum(map(len, schedules)), some(file.log.name for file in files))
     whole = Schedule()
     for file, schedule in zip(files, schedules, strict=True):
         try:
             whole, notes = append(whole, schedule)
         except InputError as error:
-            raise InputError(f"{file.account.name}: {error}") from None
-        file.account.notes += [note[0].lower() + note[1:] for note in notes]
+            raise InputError(f"{file.log.name}: {error}") from None
+        file.log.notes += [note[0].lower() + note[1:] for note in notes]
     return whole
 
 
@@ -251,17 +249,17 @@ def summary(schedule: Schedule) -> str:
 
 def _imported(schedule: Schedule, files: list[_File], own_form: bool) -> Imported:
     names_by_note: dict[str, list[str]] = {}
-    for account, _ in files:
-        for note in account.notes:
-            names_by_note.setdefault(note, []).append(account.name)
+    for log, _ in files:
+        for note in log.notes:
+            names_by_note.setdefault(note, []).append(log.name)
     notes = [f"{some(names, 3)}: {note}" for note, names in names_by_note.items()]
     if one_way := {leg.origin for leg in schedule.legs} ^ {leg.destination for leg in schedule.legs}:
         notes.append(f"Airports with legs only in, or only out: {some(sorted(one_way))}")
     imported = Imported(
         schedule,
         notes=(f"Read {summary(schedule)}", *notes),
-        warnings=tuple(f"{account.name}: {warning}" for account, _ in files for warning in account.warnings),
-        own_form=own_form and not files[0].account.lossy,
+        warnings=tuple(f"{log.name}: {warning}" for log, _ in files for warning in log.warnings),
+        own_form=own_form and not files[0].log.lossy,
     )
     if files and isinstance(cells := files[0].content, Cells):
         table = cells.table

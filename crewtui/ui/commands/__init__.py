@@ -1,4 +1,4 @@
-"""What the actions do. A command takes the desk; one that opens dialogs is a coroutine."""
+"""What the actions do. A command takes the screen; one that opens dialogs is a coroutine."""
 
 # Importing these modules registers their commands.
 from crewtui.ui.commands import legs, opening, pairings, reviewing, rules, saving, solving, view, what_if  # noqa: F401

@@ -14,34 +14,34 @@ from crewtui.text import counted
 from crewtui.ui.actions import key_of
 from crewtui.ui.commands.registry import command
 from crewtui.ui.commands.saving import may_abandon
-from crewtui.ui.desk import Desk
 from crewtui.ui.dialogs import importing
 from crewtui.ui.dialogs.chooser import Choice, Chooser
 from crewtui.ui.dialogs.dialog import Key, Question, Sheet
 from crewtui.ui.dialogs.file_picker import FilePicker, short_path
 from crewtui.ui.draw.lines import Line, span
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
+from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.state.documents import DEFAULT_PROFILE
 from crewtui.workspace import State, Workspace, edits
 from models.domain.errors import InputError
 from models.domain.schedule import Period, Schedule
 
 
-async def _pick_flights(desk: Desk, heading: str) -> str | None:
+async def _pick_flights(screen: MainScreen, heading: str) -> str | None:
     recent = [
         Choice(str(path), path.name, short_path(path.parent), group="Recent") for path in preferences.recent_files()
     ]
     samples = [Choice(name, name, group="Samples") for name in sample_names()]
-    return await desk.ask(FilePicker(heading, [*recent, *samples]))
+    return await screen.ask(FilePicker(heading, [*recent, *samples]))
 
 
 def _needs_no_preview(source: str, imported: Imported) -> bool:
     return is_sample(source) or (imported.own_form and not imported.warnings)
 
 
-async def _import(desk: Desk, source: str) -> Imported | None:
+async def _import(screen: MainScreen, source: str) -> Imported | None:
     """Read a file. Unless it is in the product's own form, show how it was understood, until the user agrees."""
-    options = start = replace(desk.documents.options, columns=(), sheet=None, encoding=None)
+    options = start = replace(screen.documents.options, columns=(), sheet=None, encoding=None)
     while True:
         outcome: Imported | InputError
         try:
@@ -52,12 +52,12 @@ async def _import(desk: Desk, source: str) -> Imported | None:
             outcome = error
         if isinstance(outcome, Imported) and options is start and _needs_no_preview(source, outcome):
             return outcome
-        answer = await desk.ask(importing.import_dialog(source, outcome))
+        answer = await screen.ask(importing.import_dialog(source, outcome))
         if answer == "o":
-            options = await desk.ask(importing.options_form(options)) or options
+            options = await screen.ask(importing.options_form(options)) or options
         elif answer == "c" and isinstance(outcome, Imported | UnreadableTable):
-            name = await desk.ask(importing.meaning_chooser(outcome.columns))
-            if name and (place := await desk.ask(importing.header_chooser(name, outcome))) is not None:
+            name = await screen.ask(importing.meaning_chooser(outcome.columns))
+            if name and (place := await screen.ask(importing.header_chooser(name, outcome))) is not None:
                 options = replace(options, columns=tuple({**dict(options.columns), name: place}.items()))
         elif isinstance(outcome, InputError):
             raise outcome
@@ -65,107 +65,109 @@ async def _import(desk: Desk, source: str) -> Imported | None:
             return outcome if answer else None
 
 
-def _start_on(desk: Desk, schedule: Schedule, name: str) -> None:
+def _start_on(screen: MainScreen, schedule: Schedule, name: str) -> None:
     """Other flights under the present rules, unless those were only the example's."""
-    profile, rules = desk.state.profile, desk.state.saved_rules
-    if desk.documents.on_example and profile == rules.profile and name != rules.name:
-        rules = desk.documents.rules(DEFAULT_PROFILE)
-        profile, desk.documents.on_example = rules.profile, False
-        desk.session.say(
+    profile, rules = screen.state.profile, screen.state.saved_rules
+    if screen.documents.on_example and profile == rules.profile and name != rules.name:
+        rules = screen.documents.rules(DEFAULT_PROFILE)
+        profile, screen.documents.on_example = rules.profile, False
+        screen.session.say(
             f"The example's rules give way to the {rules.name} profile; {key_of('pick_profile')} picks another"
         )
     if schedule.legs and profile["bases"] and not set(profile["bases"]) & set(schedule.airports):
-        desk.session.say(
+        screen.session.say(
             f"No leg of {name} touches {', '.join(profile['bases'])}, so the busiest airports are the bases", "warning"
         )
         profile = profile.with_value("bases", None)
-    desk.take_up(Workspace(State(schedule, profile, rules, stale=True), name))
+    screen.take_up(Workspace(State(schedule, profile, rules, stale=True), name))
 
 
 @command
-async def open_file(desk: Desk) -> None:
-    if not (source := await _pick_flights(desk, "Open")):
+async def open_file(screen: MainScreen) -> None:
+    if not (source := await _pick_flights(screen, "Open")):
         return
     if is_workspace(source):
         state = await asyncio.to_thread(read_workspace, source)
-        if await may_abandon(desk, "opening another file"):
-            desk.take_up(desk.documents.workspace_from(expanded(source), state))
-    elif (imported := await _import(desk, source)) and await may_abandon(desk, "opening another file"):
-        desk.documents.note_import([source], imported)
-        _start_on(desk, imported.schedule, Path(source).stem)
+        if await may_abandon(screen, "opening another file"):
+            screen.take_up(screen.documents.workspace_from(expanded(source), state))
+    elif (imported := await _import(screen, source)) and await may_abandon(screen, "opening another file"):
+        screen.documents.note_import([source], imported)
+        _start_on(screen, imported.schedule, Path(source).stem)
 
 
 @command
-async def append_file(desk: Desk) -> None:
-    if not (source := await _pick_flights(desk, "Append")):
+async def append_file(screen: MainScreen) -> None:
+    if not (source := await _pick_flights(screen, "Append")):
         return
     if is_workspace(source):
         imported: Imported | None = Imported((await asyncio.to_thread(read_workspace, source)).schedule)
-    elif imported := await _import(desk, source):
-        desk.documents.note_import([source], imported, appended=True)
+    elif imported := await _import(screen, source):
+        screen.documents.note_import([source], imported, appended=True)
     if not imported:
         return
-    before = desk.state.timetable
+    before = screen.state.timetable
     try:
         joined, notes = append(before, imported.schedule)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     for note in notes:
-        desk.session.say(note)
+        screen.session.say(note)
     if added := len(joined) - len(before):
-        desk.session.edit(f"Appended {counted(added, 'leg')}", edits.with_timetable(desk.state, joined), improve=True)
+        screen.session.edit(
+            f"Appended {counted(added, 'leg')}", edits.with_timetable(screen.state, joined), improve=True
+        )
     if not before.legs:
-        desk.timeline.reset()
+        screen.timeline.reset()
 
 
 @command
-async def new_schedule(desk: Desk) -> None:
+async def new_schedule(screen: MainScreen) -> None:
     notes = ("the same flights every day", "flights on days of the week", "flights on dates")
     choices = [Choice(period, period.value, note) for period, note in zip(Period, notes, strict=True)]
-    period = await desk.ask(Chooser[Period]("New schedule", choices, width=56))
-    if period and await may_abandon(desk, "starting anew"):
-        desk.documents.forget()
-        _start_on(desk, Schedule(period=period), "untitled")
+    period = await screen.ask(Chooser[Period]("New schedule", choices, width=56))
+    if period and await may_abandon(screen, "starting anew"):
+        screen.documents.forget()
+        _start_on(screen, Schedule(period=period), "untitled")
 
 
 @command
-async def what_was_read(desk: Desk) -> None:
-    def lines(ink: Ink, width: int) -> list[Line]:
+async def what_was_read(screen: MainScreen) -> None:
+    def lines(styles: TextStyles, width: int) -> list[Line]:
         parts = [
-            [[], [span(name, ink.title)], *importing.import_lines(name, one, ink, width)]
-            for name, one in desk.documents.imports
+            [[], [span(name, styles.title)], *importing.import_lines(name, one, styles, width)]
+            for name, one in screen.documents.imports
         ]
         return [line for part in parts for line in part][1:]
 
-    if desk.documents.imports:
-        await desk.ask(Sheet("What was read", lines, width=110))
+    if screen.documents.imports:
+        await screen.ask(Sheet("What was read", lines, width=110))
     else:
-        desk.session.say("These flights were not read from a flight file")
+        screen.session.say("These flights were not read from a flight file")
 
 
-async def _offer(desk: Desk, orphan: Orphan, recovery: Recovery) -> bool:
+async def _offer(screen: MainScreen, orphan: Orphan, recovery: Recovery) -> bool:
     when = datetime.fromtimestamp(orphan.modified).strftime("%d %b at %H:%M")
     text = f"crewtui did not get to quit, and left unsaved work on {orphan.name}, last changed on {when}."
     question = Question("Recover unsaved work?", text, Key("enter", "Recover"), Key("d", "Discard"))
     question.way_out = "Ask next time"
-    answer = await desk.ask(question)
+    answer = await screen.ask(question)
     if answer == "d":
         orphan.discard()
     elif answer:
-        desk.documents.forget()
-        desk.documents.on_example = False
-        desk.take_up(desk.documents.released(orphan.open()))
-        recovery.keep(desk.session.workspace)
+        screen.documents.forget()
+        screen.documents.on_example = False
+        screen.take_up(screen.documents.released(orphan.open()))
+        recovery.keep(screen.session.workspace)
         if recovery.flush():
             orphan.discard()
     return answer == "d"
 
 
-async def greet(desk: Desk, recovery: Recovery) -> None:
+async def greet(screen: MainScreen, recovery: Recovery) -> None:
     """Offer what earlier runs left unsaved, the newest first, for as long as the user discards it."""
     for orphan in orphans():
         try:
-            if not await _offer(desk, orphan, recovery):
+            if not await _offer(screen, orphan, recovery):
                 return
         finally:
             orphan.release()

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Coroutine
 from typing import Any, TypeVar
 
-from crewtui.ui.desk import Desk
+from crewtui.ui.main_screen import MainScreen
 
-Command = Callable[[Desk], Coroutine[Any, Any, None] | None]
+Command = Callable[[MainScreen], Coroutine[Any, Any, None] | None]
 Given = TypeVar("Given", bound=Command)
 COMMANDS: dict[str, Command] = {}
 

@@ -6,123 +6,125 @@ from crewtui.text import counted
 from crewtui.ui.commands.pairings import outline_of
 from crewtui.ui.commands.registry import command
 from crewtui.ui.commands.rules import edit_bases
-from crewtui.ui.desk import Desk
 from crewtui.ui.dialogs.chooser import Choice, Chooser
 from crewtui.ui.dialogs.explanation import ExplanationSheet
 from crewtui.ui.dialogs.leg_form import leg_text
+from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.state.wording import pairing_name
 from crewtui.worker import Call
 from crewtui.workspace import edits
 
 
 @command
-def solve(desk: Desk) -> None:
-    if desk.session.run:
-        desk.session.say("The solver is already at work")
-    elif desk.state.current_plan:
-        desk.session.solve("improve", "Solved")
+def solve(screen: MainScreen) -> None:
+    if screen.session.run:
+        screen.session.say("The solver is already at work")
+    elif screen.state.current_plan:
+        screen.session.solve("improve", "Solved")
     else:
-        desk.session.solve("repair", "Repaired")
+        screen.session.solve("repair", "Repaired")
 
 
 @command
-def improve(desk: Desk) -> None:
-    desk.session.solve("improve", "Improved")
+def improve(screen: MainScreen) -> None:
+    screen.session.solve("improve", "Improved")
 
 
 @command
-def restart(desk: Desk) -> None:
-    desk.session.solve("restart", "Restarted")
+def restart(screen: MainScreen) -> None:
+    screen.session.solve("restart", "Restarted")
 
 
 @command
-def stop(desk: Desk) -> None:
-    desk.session.stop()
+def stop(screen: MainScreen) -> None:
+    screen.session.stop()
 
 
 @command
-def undo(desk: Desk) -> None:
-    desk.session.undo()
+def undo(screen: MainScreen) -> None:
+    screen.session.undo()
 
 
 @command
-def redo(desk: Desk) -> None:
-    desk.session.redo()
+def redo(screen: MainScreen) -> None:
+    screen.session.redo()
 
 
 @command
-def clear_result(desk: Desk) -> None:
-    desk.session.show("Cleared the result", replace(desk.state, plan=None, review=None, stale=False))
+def clear_result(screen: MainScreen) -> None:
+    screen.session.show("Cleared the result", replace(screen.state, plan=None, review=None, stale=False))
 
 
-def _step(desk: Desk, step: int) -> None:
+def _step(screen: MainScreen, step: int) -> None:
     """Through the faulty pairings of an opened plan, or else through what the last solve changed."""
-    lineup, changes, pointer = desk.session.lineup, desk.session.changes, desk.pointer
+    lineup, changes, pointer = screen.session.lineup, screen.session.changes, screen.pointer
     stops: list[int | str] = [place for place in lineup.faults_by_place if place is not None]
     stops = stops or [*changes.added, *changes.newly_uncovered]
     if not stops:
-        desk.session.say("The last solve left no changed pairing to look at")
+        screen.session.say("The last solve left no changed pairing to look at")
         return
     here = pointer.leg_id if pointer.place is None else pointer.place
     stop = stops[(stops.index(here) + step) % len(stops) if here in stops else min(0, step)]
-    if desk.timeline.base:
-        desk.timeline.show_base("")
+    if screen.timeline.base:
+        screen.timeline.show_base("")
     if isinstance(stop, str):
         pointer.point_at(stop)
     else:
         pairing = lineup.pairings[stop]
         pointer.point_at(next(iter(pairing.operated), "") if pairing else "", stop)
-    desk.go_to(desk.panes[2])
+    screen.go_to(screen.panes[2])
 
 
 @command
-def next_change(desk: Desk) -> None:
-    _step(desk, 1)
+def next_change(screen: MainScreen) -> None:
+    _step(screen, 1)
 
 
 @command
-def previous_change(desk: Desk) -> None:
-    _step(desk, -1)
+def previous_change(screen: MainScreen) -> None:
+    _step(screen, -1)
 
 
 @command
-async def explain(desk: Desk) -> None:
-    leg, state, lineup = desk.pointer.leg, desk.state, desk.session.lineup
+async def explain(screen: MainScreen) -> None:
+    leg, state, lineup = screen.pointer.leg, screen.state, screen.session.lineup
     if leg is None:
         return
     if leg.id in state.retracted:
-        desk.session.say(f"{leg.id} is retracted")
+        screen.session.say(f"{leg.id} is retracted")
         return
     if (place := lineup.operator.get(leg.id)) is not None and not state.stale:
-        desk.session.say(f"{leg.id} is covered, by {pairing_name(place)}")
+        screen.session.say(f"{leg.id} is covered, by {pairing_name(place)}")
         return
     arguments = (leg.id, state.schedule, state.profile, state.current_plan)
     question = Call("models.explain:explain", arguments, {"locked": state.locked, "forbidden": state.forbidden})
-    sheet = ExplanationSheet(leg.id, desk.session.aside, question)
-    if not await desk.ask(sheet) or not (found := sheet.explanation):
+    sheet = ExplanationSheet(leg.id, screen.session.aside, question)
+    if not await screen.ask(sheet) or not (found := sheet.explanation):
         return
     if found.changes:
         label = "Set " + ", ".join(f"{change.key} to {change.text or 'none'}" for change in found.changes)
-        desk.session.edit(label, replace(desk.state, profile=found.applied(desk.state.profile)))
+        screen.session.edit(label, replace(screen.state, profile=found.applied(screen.state.profile)))
     elif found.pairing:
-        desk.session.edit(f"Locked a pairing for {leg.id}", edits.lock(desk.state, outline_of(desk, found.pairing)))
+        screen.session.edit(
+            f"Locked a pairing for {leg.id}", edits.lock(screen.state, outline_of(screen, found.pairing))
+        )
     else:
-        await edit_bases(desk)
+        await edit_bases(screen)
 
 
 @command
-async def causes(desk: Desk) -> None:
+async def causes(screen: MainScreen) -> None:
     from models.explain import grouped_by_reason
 
-    plan, legs, times = desk.state.current_plan, desk.state.timetable.by_id, desk.pointer.times
+    plan, legs, times = screen.state.current_plan, screen.state.timetable.by_id, screen.pointer.times
     if plan is None or not plan.uncovered:
-        desk.session.say("Every leg is covered" if plan else "There is no up-to-date plan yet")
+        screen.session.say("Every leg is covered" if plan else "There is no up-to-date plan yet")
         return
     choices = [
         Choice(leg, leg, leg_text(legs[leg], times), group=f"{counted(len(group.legs), 'leg')}: {group.heading}")
         for group in grouped_by_reason(plan)
         for leg in group.legs
     ]
-    if leg := await desk.ask(Chooser[str]("Uncovered legs by cause", choices, verb="Explain", width=100, rows=24)):
-        desk.pointer.point_at(leg)
-        await explain(desk)
+    if leg := await screen.ask(Chooser[str]("Uncovered legs by cause", choices, verb="Explain", width=100, rows=24)):
+        screen.pointer.point_at(leg)
+        await explain(screen)

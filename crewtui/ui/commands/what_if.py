@@ -5,38 +5,38 @@ from typing import TYPE_CHECKING, cast
 
 from crewtui.ui.commands.registry import command
 from crewtui.ui.commands.saving import ask_path
-from crewtui.ui.desk import Desk
 from crewtui.ui.dialogs.file_picker import short_path
+from crewtui.ui.main_screen import MainScreen
 
 if TYPE_CHECKING:
     from crewtui.ui.dialogs.sweep import SweepScreen
 
 
 @command
-async def sweep(desk: Desk) -> None:
+async def sweep(screen: MainScreen) -> None:
     from crewtui.ui.dialogs.sweep import SweepScreen, sweep_form
 
-    if not desk.state.schedule.legs:
-        desk.session.say("There are no flights to solve")
+    if not screen.state.schedule.legs:
+        screen.session.say("There are no flights to solve")
         return
-    texts = desk.documents.varied
-    if desk.pane.body is desk.rules:
-        texts = [f"{desk.rules.setting.key}="]
-    if not (asked := await desk.ask(sweep_form(desk.state, texts))):
+    texts = screen.documents.varied
+    if screen.pane.body is screen.rules:
+        texts = [f"{screen.rules.setting.key}="]
+    if not (asked := await screen.ask(sweep_form(screen.state, texts))):
         return
-    desk.documents.varied = [f"{axis.key}={','.join(axis.values)}" for axis in asked.axes]
-    if (result := await desk.ask(SweepScreen(asked))) and result.plan:
-        adopted = replace(desk.state, profile=result.scenario.profile, plan=result.plan, review=None, stale=False)
-        desk.session.show(f"Adopted {result.scenario.label}", adopted)
+    screen.documents.varied = [f"{axis.key}={','.join(axis.values)}" for axis in asked.axes]
+    if (result := await screen.ask(SweepScreen(asked))) and result.plan:
+        adopted = replace(screen.state, profile=result.scenario.profile, plan=result.plan, review=None, stale=False)
+        screen.session.show(f"Adopted {result.scenario.label}", adopted)
 
 
 @command
-async def export_scenarios(desk: Desk) -> None:
+async def export_scenarios(screen: MainScreen) -> None:
     from crewtui.sweep import export_sweep
 
-    screen = cast("SweepScreen", desk.app.screen)
+    dialog = cast("SweepScreen", screen.app.screen)
     heading = "Export the scenarios as .html, .xlsx, .csv or .json"
-    if path := await ask_path(desk, heading, f"{desk.session.workspace.name}-sweep.html", "sweep"):
-        export_sweep(screen.sweep, list(screen.table.results), path)
-        desk.documents.guard.note(path, "sweep")
-        desk.session.say(f"Exported the scenarios as {short_path(path)}")
+    if path := await ask_path(screen, heading, f"{screen.session.workspace.name}-sweep.html", "sweep"):
+        export_sweep(dialog.sweep, list(dialog.table.results), path)
+        screen.documents.guard.note(path, "sweep")
+        screen.session.say(f"Exported the scenarios as {short_path(path)}")

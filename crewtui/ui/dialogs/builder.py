@@ -10,7 +10,7 @@ from crewtui.text import counted, money
 from crewtui.ui.dialogs.dialog import Dialog, Key
 from crewtui.ui.draw.canvas import Page, Rows
 from crewtui.ui.draw.lines import Line, cell, span, wrapped
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.times import Times
 from crewtui.workspace.assembly import assemble
 from models.domain.plan import Pairing
@@ -28,17 +28,17 @@ class DraftLegs(Rows):
         self.styles.height = min(self.count, 11)
         self.styles.margin = (1, 0, 0, 0)
 
-    def draw_row(self, row: int, ink: Ink, width: int) -> Line:
+    def draw_row(self, row: int, styles: TextStyles, width: int) -> Line:
         placed = [(number, n, s) for number, duty in enumerate(self.pairing.duties, 1) for n, s in enumerate(duty)]
         duty, position, segment = placed[row]
         leg = segment.leg._replace(departure=segment.departure, arrival=segment.arrival)
         leaves = self._times.departure(leg)
         return [
-            cell("" if position else f"Duty {duty}", 8, ink.title),
+            cell("" if position else f"Duty {duty}", 8, styles.title),
             cell(leg.flight or leg.id, 13),
             cell(f"{leg.origin}–{leg.destination}", 13),
             cell(f"{self._times.day(leaves)} {clock_text(leaves)}–{self._times.arrival_text(leg)}", 26),
-            span("deadhead", ink.ridden) if segment.deadhead else span("operated", ink.muted),
+            span("deadhead", styles.ridden) if segment.deadhead else span("operated", styles.muted),
         ]
 
 
@@ -55,12 +55,12 @@ class Builder(Dialog[Pairing]):
     def body(self) -> ComposeResult:
         yield from (self.list, self.page)
 
-    def _verdict(self, ink: Ink, width: int) -> list[Line]:
+    def _verdict(self, styles: TextStyles, width: int) -> list[Line]:
         faults, price, days = self.draft.verdict
         figures = f" · base {self.draft.pairing.base} · {counted(days, 'day')} · cost {money(price.cost)}"
-        lines = [[span("× Not legal", ink.bad) if faults else span("✓ Legal", ink.good), span(figures)]]
+        lines = [[span("× Not legal", styles.bad) if faults else span("✓ Legal", styles.good), span(figures)]]
         for fault in faults[:4]:
-            lines += wrapped(f"  {fault.rule}: {fault.message}", width, ink.bad)
+            lines += wrapped(f"  {fault.rule}: {fault.message}", width, styles.bad)
         return lines
 
     def action_ride(self) -> None:

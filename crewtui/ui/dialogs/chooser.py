@@ -11,7 +11,7 @@ from crewtui.text import width as text_width
 from crewtui.ui.dialogs.dialog import FRAME_HEIGHT, Dialog, Key
 from crewtui.ui.draw.canvas import Rows
 from crewtui.ui.draw.lines import Line, cell, span
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 
 Value = TypeVar("Value")
 
@@ -60,17 +60,17 @@ class ChoiceList(Rows, can_focus=False):
     def selectable(self, row: int) -> bool:
         return isinstance(self.rows[row], Choice)
 
-    def draw_row(self, row: int, ink: Ink, width: int) -> Line:
+    def draw_row(self, row: int, styles: TextStyles, width: int) -> Line:
         if isinstance(entry := self.rows[row], str):
-            return [span(entry, ink.title)]
+            return [span(entry, styles.title)]
         keys, labels = self._widths
-        line = [span(" "), *([cell(entry.key, keys + 2, ink.key)] if keys else [])]
+        line = [span(" "), *([cell(entry.key, keys + 2, styles.key)] if keys else [])]
         if not entry.note:
             return [*line, span(entry.label)]
-        return [*line, cell(entry.label, min(labels, width * 3 // 5)), span(f"  {entry.note}", ink.muted)]
+        return [*line, cell(entry.label, min(labels, width * 3 // 5)), span(f"  {entry.note}", styles.muted)]
 
-    def draw_empty(self, ink: Ink, width: int) -> list[Line]:
-        return [[span(f" {self._empty}", ink.muted)]]
+    def draw_empty(self, styles: TextStyles, width: int) -> list[Line]:
+        return [[span(f" {self._empty}", styles.muted)]]
 
 
 class Chooser(Dialog[Value]):

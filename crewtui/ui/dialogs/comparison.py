@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from crewtui.text import counted, money
 from crewtui.ui.draw.lines import Line, span, table, wrapped
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.workspace.lineup import Lineup
 from models.rules import Profile
 
@@ -30,15 +30,16 @@ def _figures(lineup: Lineup, opened: Lineup, profile: Profile) -> dict[str, str]
 
 
 def comparison_lines(
-    opened: Lineup, others: Mapping[str, Lineup], profile: Profile, ink: Ink, width: int
+    opened: Lineup, others: Mapping[str, Lineup], profile: Profile, styles: TextStyles, width: int
 ) -> list[Line]:
     columns = {title: _figures(lineup, opened, profile) for title, lineup in {"Opened": opened, **others}.items()}
-    rows = [[("", ink.text), *((title, ink.title) for title in columns)]]
+    rows = [[("", styles.text), *((title, styles.title) for title in columns)]]
     rows += [
-        [(name, ink.muted), *((column[name], ink.text) for column in columns.values())] for name in columns["Opened"]
+        [(name, styles.muted), *((column[name], styles.text) for column in columns.values())]
+        for name in columns["Opened"]
     ]
     lines = table(rows, gap=3)
     if opened.faults:
-        lines += [[], [span(f"The opened plan has {counted(len(opened.faults), 'fault')}", ink.title)]]
-        lines += [line for fault in opened.faults[:MOST_FAULTS] for line in wrapped(str(fault), width, ink.bad)]
+        lines += [[], [span(f"The opened plan has {counted(len(opened.faults), 'fault')}", styles.title)]]
+        lines += [line for fault in opened.faults[:MOST_FAULTS] for line in wrapped(str(fault), width, styles.bad)]
     return lines

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from crewtui.text import counted, money
 from crewtui.ui.draw.lines import Line, bar, cell, span, table, wrapped
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.times import Times
 from models.domain.plan import Pairing
 from models.domain.schedule import clock_text, hours_text
@@ -15,13 +15,13 @@ from models.rules.registry import lookup
 TIGHT = 0.95
 
 
-def duty_lines(pairing: Pairing, times: Times, profile: Profile, ink: Ink) -> list[Line]:
+def duty_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextStyles) -> list[Line]:
     times, clock = replace(times, base=pairing.base), times.schedule.clock(pairing.base)
     facts, credits = pairing_facts(pairing, clock, profile), judge(pairing, clock, profile).price.duty_credits
     rows = []
     for segment in pairing.segments:
         leg = segment.leg._replace(departure=segment.departure, arrival=segment.arrival)
-        style = ink.ridden if segment.deadhead else ink.text
+        style = styles.ridden if segment.deadhead else styles.text
         texts = [leg.flight or leg.id, f"{leg.origin}–{leg.destination}", clock_text(times.departure(leg))]
         texts += [times.arrival_text(leg), hours_text(leg.duration), "deadhead" if segment.deadhead else leg.aircraft]
         rows.append([("", style), *((text, style) for text in texts)])
@@ -33,14 +33,14 @@ def duty_lines(pairing: Pairing, times: Times, profile: Profile, ink: Ink) -> li
         )
         lines.append(
             [
-                span(times.day(report), ink.title),
-                span(f"  {clock_text(report)}–{clock_text(release)} · {figures}", ink.muted),
+                span(times.day(report), styles.title),
+                span(f"  {clock_text(report)}–{clock_text(release)} · {figures}", styles.muted),
             ]
         )
         lines += [next(legs) for _ in duty]
         if number < len(facts.rests):
             lines.append(
-                [span(f"  ··· rest {hours_text(facts.rests[number].length)} at {fact.destination}", ink.muted)]
+                [span(f"  ··· rest {hours_text(facts.rests[number].length)} at {fact.destination}", styles.muted)]
             )
     return lines
 
@@ -52,7 +52,7 @@ def _closeness(reading: Reading) -> float:
     return used / allowed if allowed > 0 else 1.0 if reading.limit.kept() else 2.0
 
 
-def _limit_lines(pairing: Pairing, times: Times, profile: Profile, ink: Ink, width: int) -> list[Line]:
+def _limit_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextStyles, width: int) -> list[Line]:
     tightest: dict[tuple[str, str], Reading] = {}
     for reading in readings(pairing, times.schedule.clock(pairing.base), profile):
         if reading.limit.unit != "truth" and (reading.limit.bound or not reading.limit.kept()):
@@ -61,39 +61,44 @@ def _limit_lines(pairing: Pairing, times: Times, profile: Profile, ink: Ink, wid
     lines = []
     for reading in sorted(tightest.values(), key=_closeness, reverse=True):
         share = _closeness(reading)
-        style = ink.bad if not reading.limit.kept() else ink.accent if share >= TIGHT else ink.leg
+        style = styles.bad if not reading.limit.kept() else styles.accent if share >= TIGHT else styles.leg
         subject = reading.limit.subject + (
             "" if reading.duty is None or len(pairing.duties) == 1 else f", duty {reading.duty + 1}"
         )
-        line = [cell(f"  {subject}", 30), cell(reading.actual, 7, ink.strong, right=True)]
-        line += [span(" ≤ " if reading.limit.sense == "most" else " ≥ ", ink.muted), cell(reading.bound, 7, ink.muted)]
+        line = [cell(f"  {subject}", 30), cell(reading.actual, 7, styles.strong, right=True)]
+        line += [
+            span(" ≤ " if reading.limit.sense == "most" else " ≥ ", styles.muted),
+            cell(reading.bound, 7, styles.muted),
+        ]
         lines.append(
-            [*line, *bar(share, max(4, width - 53), style, ink.faint), span(f"{min(share, 9.99):5.0%}", style)]
+            [*line, *bar(share, max(4, width - 53), style, styles.faint), span(f"{min(share, 9.99):5.0%}", style)]
         )
     return lines
 
 
-def detail_lines(pairing: Pairing, times: Times, profile: Profile, ink: Ink, width: int) -> list[Line]:
+def detail_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextStyles, width: int) -> list[Line]:
     verdict = judge(pairing, times.schedule.clock(pairing.base), profile)
     clock = f" · {replace(times, base=pairing.base).label}" if times.schedule.clocks else ""
     figures = f" · {counted(verdict.days, 'day')} · credit {hours_text(verdict.price.credit)}{clock}"
-    lines = [[span(f"Base {pairing.base} · cost {money(verdict.price.cost)}", ink.strong), span(figures, ink.muted)]]
+    lines = [
+        [span(f"Base {pairing.base} · cost {money(verdict.price.cost)}", styles.strong), span(figures, styles.muted)]
+    ]
     for fault in verdict.faults:
         duty = "" if fault.duty is None else f"duty {fault.duty + 1}: "
-        lines += wrapped(f"! {fault.rule}: {duty}{fault.message}", width, ink.bad)
+        lines += wrapped(f"! {fault.rule}: {duty}{fault.message}", width, styles.bad)
     bill = [
         [
-            (f"  {lookup(item.key).label}", ink.text),
-            (f"{money(item.amount)} × {money(profile[item.key])}", ink.muted),
-            (money(item.cost), ink.text),
+            (f"  {lookup(item.key).label}", styles.text),
+            (f"{money(item.amount)} × {money(profile[item.key])}", styles.muted),
+            (money(item.cost), styles.text),
         ]
         for item in verdict.price.items
     ]
-    bill.append([("  Total", ink.strong), ("", ink.text), (money(verdict.price.cost), ink.strong)])
-    lines += [[], *duty_lines(pairing, times, profile, ink), [], [span("Cost", ink.title)], *table(bill, gap=4)]
+    bill.append([("  Total", styles.strong), ("", styles.text), (money(verdict.price.cost), styles.strong)])
+    lines += [[], *duty_lines(pairing, times, profile, styles), [], [span("Cost", styles.title)], *table(bill, gap=4)]
     return [
         *lines,
         [],
-        [span("Limits, the closest first", ink.title)],
-        *_limit_lines(pairing, times, profile, ink, width),
+        [span("Limits, the closest first", styles.title)],
+        *_limit_lines(pairing, times, profile, styles, width),
     ]

@@ -15,7 +15,7 @@ from crewtui.text import printable
 from crewtui.ui.actions import key_name
 from crewtui.ui.draw.canvas import Drawing, Page, hint_line
 from crewtui.ui.draw.lines import Line, wrapped
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 
 Answer = TypeVar("Answer")
 FRAME_HEIGHT = 5  # the borders, the margin and the keys
@@ -45,9 +45,9 @@ class Dialog(ModalScreen[Answer | None], inherit_bindings=False):
             yield from self.body()
             yield self.hints
 
-    def _hints(self, ink: Ink, width: int) -> list[Line]:
+    def _hints(self, styles: TextStyles, width: int) -> list[Line]:
         keys = (*self.keys, Key("escape", self.way_out))
-        return [[], hint_line([(key, key_name(key), label) for key, label in keys], ink, width)]
+        return [[], hint_line([(key, key_name(key), label) for key, label in keys], styles, width)]
 
     async def caught_up(self) -> None:
         """Wait for the focused field to take the letters before this key: pasted text arrives all at once."""
@@ -70,7 +70,7 @@ class Sheet(Dialog[str]):
     way_out = "Close"
 
     def __init__(
-        self, heading: str, lines: Callable[[Ink, int], list[Line]], keys: Sequence[Key] = (), width: int = 78
+        self, heading: str, lines: Callable[[TextStyles, int], list[Line]], keys: Sequence[Key] = (), width: int = 78
     ) -> None:
         super().__init__(heading, keys, width)
         self.page = Page(lines)
@@ -99,4 +99,4 @@ class Question(Sheet):
     way_out = "Cancel"
 
     def __init__(self, heading: str, text: str, *keys: Key) -> None:
-        super().__init__(heading, lambda ink, width: wrapped(text, width), keys, width=64)
+        super().__init__(heading, lambda styles, width: wrapped(text, width), keys, width=64)

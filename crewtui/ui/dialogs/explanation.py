@@ -6,7 +6,7 @@ from textual.message import Message
 
 from crewtui.ui.dialogs.dialog import Key, Sheet
 from crewtui.ui.draw.lines import Line, span, wrapped
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.worker import Call, Died, Done, Event, Failed, Worker
 
 if TYPE_CHECKING:
@@ -52,10 +52,10 @@ class ExplanationSheet(Sheet):
                     self.keys = [Key("B", "Set the bases")]
         self.redraw()
 
-    def _lines(self, ink: Ink, width: int) -> list[Line]:
+    def _lines(self, styles: TextStyles, width: int) -> list[Line]:
         if self._failure:
-            return wrapped(self._failure, width, ink.bad)
+            return wrapped(self._failure, width, styles.bad)
         if self.explanation is None:
-            return [[span("Looking for the smallest set of rules that blocks it…", ink.muted)]]
+            return [[span("Looking for the smallest set of rules that blocks it…", styles.muted)]]
         first, *rest = self.explanation.lines
-        return [*wrapped(first, width, ink.strong), [], *(line for text in rest for line in wrapped(text, width))]
+        return [*wrapped(first, width, styles.strong), [], *(line for text in rest for line in wrapped(text, width))]

@@ -14,7 +14,7 @@ from crewtui.text import printable
 from crewtui.ui.dialogs.dialog import Dialog, Key
 from crewtui.ui.draw.canvas import Drawing, Page
 from crewtui.ui.draw.lines import Line, span, wrapped
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 
 Result = TypeVar("Result")
 SHORTEST_CODE = 3  # Tab completes a shorter text; a longer one may be a new code
@@ -69,7 +69,7 @@ class Form(Dialog[Result]):
 
     def body(self) -> ComposeResult:
         if self._intro:
-            yield Page(lambda ink, width: wrapped(self._intro, width, ink.muted), can_focus=False)
+            yield Page(lambda styles, width: wrapped(self._intro, width, styles.muted), can_focus=False)
         label_width = max(len(field.label) for field in self.fields) + 2
         with VerticalScroll(id="fields", can_focus=False):
             for place, field in enumerate(self.fields):
@@ -82,24 +82,24 @@ class Form(Dialog[Result]):
     def on_resize(self) -> None:
         self.query_one("#fields").styles.max_height = max(3, self.app.size.height - (13 if self._intro else 8))
 
-    def _label(self, text: str, ink: Ink, width: int) -> list[Line]:
+    def _label(self, text: str, styles: TextStyles, width: int) -> list[Line]:
         return [[span(text)]]
 
     def _shown_error(self, place: int) -> str:
         """A field that has not been reached yet is not wrong yet."""
         return self.errors.get(place, "") if self._submitted or self.inputs[place].value else ""
 
-    def _remark(self, place: int, ink: Ink, width: int) -> list[Line]:
+    def _remark(self, place: int, styles: TextStyles, width: int) -> list[Line]:
         if error := self._shown_error(place):
-            return [[span(f" × {error}" if len(error) + 3 <= width else " ×", ink.bad)]]
-        return [[span(f" {self.fields[place].hint}", ink.muted)]]
+            return [[span(f" × {error}" if len(error) + 3 <= width else " ×", styles.bad)]]
+        return [[span(f" {self.fields[place].hint}", styles.muted)]]
 
-    def _verdict(self, ink: Ink, width: int) -> list[Line]:
+    def _verdict(self, styles: TextStyles, width: int) -> list[Line]:
         long_errors = [
             error for place in self.errors if len(error := self._shown_error(place)) + 3 > self._remark_width
         ]
         begun = self._submitted or any(typed.value for typed in self.inputs)
-        style = ink.good if self._result else ink.bad if begun else ink.muted
+        style = styles.good if self._result else styles.bad if begun else styles.muted
         return [[], *wrapped(long_errors[0] if long_errors else self.verdict, width, style)]
 
     def _check(self) -> None:

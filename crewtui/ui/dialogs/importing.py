@@ -12,7 +12,7 @@ from crewtui.ui.dialogs.dialog import Key, Sheet
 from crewtui.ui.dialogs.form import Field, Form
 from crewtui.ui.dialogs.leg_form import leg_text
 from crewtui.ui.draw.lines import Line, cell, span, wrapped
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.times import Times
 from models.domain.errors import InputError
 
@@ -21,7 +21,7 @@ WIDEST = 19
 Table = Imported | UnreadableTable
 
 
-def _preview(source: Table, ink: Ink, width: int) -> list[Line]:
+def _preview(source: Table, styles: TextStyles, width: int) -> list[Line]:
     """The file's first rows under what each column became. The columns in use come first."""
     meaning = {header: name for name, header in source.columns.items()}
     places = sorted(range(len(source.headers)), key=lambda place: source.headers[place] not in meaning)
@@ -34,25 +34,27 @@ def _preview(source: Table, ink: Ink, width: int) -> list[Line]:
             *(row[place] if place < len(row) else "" for row in source.preview[:PREVIEW_ROWS]),
         ]
         size = min(WIDEST, max(map(text_width, texts)))
-        body = ink.text if header in meaning else ink.muted
-        for line, text, style in zip(lines, texts, (ink.key, body + ink.strong, *[body] * PREVIEW_ROWS), strict=False):
+        body = styles.text if header in meaning else styles.muted
+        for line, text, style in zip(
+            lines, texts, (styles.key, body + styles.strong, *[body] * PREVIEW_ROWS), strict=False
+        ):
             line += [cell(text, size, style), span("  ")]
     return [*lines, []] if places else []
 
 
-def import_lines(source: str, outcome: Imported | InputError, ink: Ink, width: int) -> list[Line]:
-    lines = _preview(outcome, ink, width) if isinstance(outcome, Table) else []
+def import_lines(source: str, outcome: Imported | InputError, styles: TextStyles, width: int) -> list[Line]:
+    lines = _preview(outcome, styles, width) if isinstance(outcome, Table) else []
     if isinstance(outcome, InputError):
-        return [*lines, *wrapped(str(outcome), width, ink.bad)]
+        return [*lines, *wrapped(str(outcome), width, styles.bad)]
     for place, note in enumerate(outcome.notes):
-        lines += wrapped(note.removeprefix(f"{source}: "), width, ink.muted if place else ink.strong)
+        lines += wrapped(note.removeprefix(f"{source}: "), width, styles.muted if place else styles.strong)
     lines += [
         line
         for warning in outcome.warnings
-        for line in wrapped("! " + warning.removeprefix(f"{source}: "), width, ink.accent)
+        for line in wrapped("! " + warning.removeprefix(f"{source}: "), width, styles.accent)
     ]
     times = Times(outcome.schedule, "local", "")
-    lines += [[], [span("The first legs" + (", in local times" if outcome.schedule.clocks else ""), ink.title)]]
+    lines += [[], [span("The first legs" + (", in local times" if outcome.schedule.clocks else ""), styles.title)]]
     return [*lines, *([span(f"{leg.id}  {leg_text(leg, times)}")] for leg in outcome.schedule.legs[:PREVIEW_ROWS])]
 
 
@@ -61,7 +63,7 @@ def import_dialog(source: str, outcome: Imported | InputError) -> Sheet:
     keys += [Key("c", "Columns")] if isinstance(outcome, Table) and outcome.headers else []
     sheet = Sheet(
         f"Import {Path(source).name}",
-        lambda ink, width: import_lines(source, outcome, ink, width),
+        lambda styles, width: import_lines(source, outcome, styles, width),
         [*keys, Key("o", "Options")],
         110,
     )

@@ -17,7 +17,7 @@ from crewtui.ui.dialogs.dialog import FRAME_HEIGHT, Dialog, Key
 from crewtui.ui.dialogs.form import Field, Form
 from crewtui.ui.draw.canvas import Page, Rows
 from crewtui.ui.draw.lines import Line, cell, span, wrapped
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.workspace import State
 from models.rules import settings
 
@@ -68,7 +68,7 @@ class ResultTable(Rows):
         self._widths = [max(map(text_width, column)) for column in zip(HEADERS, *self._cells, strict=True)]
         self.set_count(len(results))
 
-    def _line(self, texts: Sequence[str], styles: dict[str, Style], usual: Style, width: int) -> Line:
+    def _line(self, texts: Sequence[str], by_column: dict[str, Style], usual: Style, width: int) -> Line:
         widths = dict(zip(HEADERS, self._widths, strict=True))
         widths[HEADERS[-1]] = min(widths[HEADERS[-1]], len("not proved"))
         for title in SPARED_FIRST:
@@ -78,18 +78,22 @@ class ResultTable(Rows):
         line: Line = []
         for title, text in zip(HEADERS[:-1], texts, strict=False):
             if title in widths:
-                line += [cell(text, widths[title], styles.get(title, usual), right=title != HEADERS[0]), span("  ")]
-        return [*line, span(texts[-1], styles.get(HEADERS[-1], usual))]
+                line += [cell(text, widths[title], by_column.get(title, usual), right=title != HEADERS[0]), span("  ")]
+        return [*line, span(texts[-1], by_column.get(HEADERS[-1], usual))]
 
-    def draw_header(self, ink: Ink, width: int) -> list[Line]:
-        return [self._line(HEADERS, {}, ink.muted + ink.strong, width)]
+    def draw_header(self, styles: TextStyles, width: int) -> list[Line]:
+        return [self._line(HEADERS, {}, styles.muted + styles.strong, width)]
 
-    def draw_row(self, row: int, ink: Ink, width: int) -> Line:
+    def draw_row(self, row: int, styles: TextStyles, width: int) -> Line:
         result, texts = self.results[row], self._cells[row]
         change = texts[HEADERS.index("Change")]
-        styles = {"Change": ink.muted if "not proved" in texts[-1] else ink.bad if "+" in change else ink.good}
-        styles["Note"] = ink.bad if result.state == "failed" else ink.accent if result.state == "running" else ink.muted
-        return self._line(texts, styles, ink.strong if result.scenario.present else ink.text, width)
+        by_column = {
+            "Change": styles.muted if "not proved" in texts[-1] else styles.bad if "+" in change else styles.good
+        }
+        by_column["Note"] = (
+            styles.bad if result.state == "failed" else styles.accent if result.state == "running" else styles.muted
+        )
+        return self._line(texts, by_column, styles.strong if result.scenario.present else styles.text, width)
 
 
 class SweepScreen(Dialog[Result]):
@@ -151,16 +155,16 @@ class SweepScreen(Dialog[Result]):
         self.page.redraw()
         self.page.refresh(layout=True)
 
-    def _plot(self, ink: Ink, width: int) -> list[Line]:
-        results, marks = self.table.results, {"●": ink.key, "─": ink.leg, "┆": ink.muted}
+    def _plot(self, styles: TextStyles, width: int) -> list[Line]:
+        results, marks = self.table.results, {"●": styles.key, "─": styles.leg, "┆": styles.muted}
         lines = [
-            [span(letter, marks.get(letter, ink.text)) for letter in line]
+            [span(letter, marks.get(letter, styles.text)) for letter in line]
             for line in plot(results, width, self._measure)
         ]
-        lines = lines or [[span("The plot appears with the first result.", ink.muted)]]
+        lines = lines or [[span("The plot appears with the first result.", styles.muted)]]
         errors = [self._failure, *(f"{r.scenario.label}: {r.error}" for r in results if r.error)]
-        lines += [line for text in filter(None, errors) for line in wrapped(text, width, ink.bad)]
-        return [*lines, *(line for text in legend(results) for line in wrapped(text, width, ink.muted))]
+        lines += [line for text in filter(None, errors) for line in wrapped(text, width, styles.bad)]
+        return [*lines, *(line for text in legend(results) for line in wrapped(text, width, styles.muted))]
 
     def action_measure(self) -> None:
         self._measure = next(self._measures)

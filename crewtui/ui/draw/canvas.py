@@ -16,11 +16,11 @@ from textual.widget import Widget
 
 from crewtui.ui.actions import bindings
 from crewtui.ui.draw.lines import Line, fit, joined, span
-from crewtui.ui.draw.theme import DARK, INKS, Ink
+from crewtui.ui.draw.theme import DARK, TEXT_STYLES, TextStyles
 
 
-def ink_of(widget: Widget) -> Ink:
-    return INKS.get(widget.app.theme, INKS[DARK])
+def text_styles_of(widget: Widget) -> TextStyles:
+    return TEXT_STYLES.get(widget.app.theme, TEXT_STYLES[DARK])
 
 
 def painted(line: Line, width: int, base: Style) -> Strip:
@@ -36,7 +36,7 @@ class Canvas(Widget):
     _lines: Sequence[Line] = ()
     _drawn_for: object = None
 
-    def draw(self, ink: Ink, width: int) -> list[Line]:
+    def draw(self, styles: TextStyles, width: int) -> list[Line]:
         raise NotImplementedError
 
     def redraw(self) -> None:
@@ -45,7 +45,11 @@ class Canvas(Widget):
             self._drawn_for = None
             self.refresh()
             return
-        before, self._lines, self._drawn_for = self._lines, self.draw(ink_of(self), size.width), (size, self.app.theme)
+        before, self._lines, self._drawn_for = (
+            self._lines,
+            self.draw(text_styles_of(self), size.width),
+            (size, self.app.theme),
+        )
         if changed := [
             Region(0, y, size.width, 1) for y, (old, new) in enumerate(zip_longest(before, self._lines)) if old != new
         ]:
@@ -53,7 +57,7 @@ class Canvas(Widget):
 
     def render_line(self, y: int) -> Strip:
         if self._drawn_for != ((size := self.size), self.app.theme):
-            self._lines, self._drawn_for = self.draw(ink_of(self), size.width), (size, self.app.theme)
+            self._lines, self._drawn_for = self.draw(text_styles_of(self), size.width), (size, self.app.theme)
         return painted(self._lines[y] if y < len(self._lines) else [], size.width, self.rich_style)
 
     def on_click(self, event: events.Click) -> None:
@@ -65,20 +69,20 @@ class Canvas(Widget):
 class Drawing(Canvas):
     """A canvas whose lines come from a function."""
 
-    def __init__(self, lines: Callable[[Ink, int], list[Line]], *, id: str | None = None) -> None:
+    def __init__(self, lines: Callable[[TextStyles, int], list[Line]], *, id: str | None = None) -> None:
         super().__init__(id=id)
         self._source = lines
 
-    def draw(self, ink: Ink, width: int) -> list[Line]:
-        return self._source(ink, width)
+    def draw(self, styles: TextStyles, width: int) -> list[Line]:
+        return self._source(styles, width)
 
 
-def hint_line(hints: Sequence[tuple[str, str, str]], ink: Ink, width: int | None = None) -> Line:
+def hint_line(hints: Sequence[tuple[str, str, str]], styles: TextStyles, width: int | None = None) -> Line:
     """(key, its name, label) hints. On a canvas, a click presses the key."""
     parts = []
     for key, name, label in hints:
         click = Style(meta={"key": key})
-        parts.append([span(name, ink.key + click), span(f" {label}", ink.text + click)])
+        parts.append([span(name, styles.key + click), span(f" {label}", styles.text + click)])
     return joined(parts, span("  "), width)
 
 
@@ -92,18 +96,18 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
     always_active = False  # it is steered from a field that keeps the focus
     cursor = 0
     count = 0
-    _frame: tuple[Ink, int, Style, list[Line]]
+    _frame: tuple[TextStyles, int, Style, list[Line]]
 
     class Chosen(Message):
         """A row was clicked twice."""
 
-    def draw_header(self, ink: Ink, width: int) -> list[Line]:
+    def draw_header(self, styles: TextStyles, width: int) -> list[Line]:
         return []
 
-    def draw_row(self, row: int, ink: Ink, width: int) -> Line:
+    def draw_row(self, row: int, styles: TextStyles, width: int) -> Line:
         raise NotImplementedError
 
-    def draw_empty(self, ink: Ink, width: int) -> list[Line]:
+    def draw_empty(self, styles: TextStyles, width: int) -> list[Line]:
         return []
 
     def selectable(self, row: int) -> bool:
@@ -198,19 +202,19 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
 
     def render_lines(self, crop: Region) -> list[Strip]:
         """What all lines of a frame share is looked up once."""
-        ink, width = ink_of(self), self.row_width
-        top = self.draw_header(ink, width) if self.count else self.draw_empty(ink, width)
-        self._frame = ink, width, self.rich_style, top
+        styles, width = text_styles_of(self), self.row_width
+        top = self.draw_header(styles, width) if self.count else self.draw_empty(styles, width)
+        self._frame = styles, width, self.rich_style, top
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        ink, width, style, top = self._frame
+        styles, width, style, top = self._frame
         row = y - self.header_height + self.scroll_offset.y
         if y < len(top) or row >= self.count or not self.count:
             return painted(top[y] if y < len(top) else [], width, style)
         if self.has_cursor and row == self.cursor:
-            style += ink.cursor if self.has_focus or self.always_active else ink.idle_cursor
-        return painted(self.draw_row(row, ink, width), width, style)
+            style += styles.cursor if self.has_focus or self.always_active else styles.idle_cursor
+        return painted(self.draw_row(row, styles, width), width, style)
 
 
 class Page(Rows):
@@ -218,21 +222,21 @@ class Page(Rows):
 
     has_cursor = False
 
-    def __init__(self, lines: Callable[[Ink, int], list[Line]], *, can_focus: bool = True) -> None:
+    def __init__(self, lines: Callable[[TextStyles, int], list[Line]], *, can_focus: bool = True) -> None:
         super().__init__(can_focus=can_focus)
         self._source = lines
         self.lines: list[Line] = []
 
     def redraw(self) -> None:
         if self.size.width:
-            self.lines = self._source(ink_of(self), self.size.width - 2)
+            self.lines = self._source(text_styles_of(self), self.size.width - 2)
             self.set_count(len(self.lines))
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
-        return len(self._source(ink_of(self), width - 2))
+        return len(self._source(text_styles_of(self), width - 2))
 
     def on_resize(self) -> None:
         self.redraw()
 
-    def draw_row(self, row: int, ink: Ink, width: int) -> Line:
+    def draw_row(self, row: int, styles: TextStyles, width: int) -> Line:
         return self.lines[row]

@@ -13,7 +13,7 @@ from rich.style import Style
 
 from crewtui.text import printable
 from crewtui.ui.draw.lines import Line
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.times import day_name
 from models.domain.plan import Duty, Segment
 from models.domain.schedule import DAY, HOUR, Clock, Period
@@ -58,14 +58,14 @@ class View(NamedTuple):
 class Track:
     """One row of cells, painted back to front. What falls outside is dropped."""
 
-    def __init__(self, view: View, ink: Ink) -> None:
-        self.view, self.ink = view, ink
-        self._glyphs, self._styles = [" "] * view.width, [ink.text] * view.width
+    def __init__(self, view: View, styles: TextStyles) -> None:
+        self.view, self.styles = view, styles
+        self._glyphs, self._cell_styles = [" "] * view.width, [styles.text] * view.width
 
     def fill(self, cells: range, glyph: str, style: Style) -> None:
         first, end = max(0, cells.start), min(self.view.width, cells.stop)
         if first < end:
-            self._glyphs[first:end], self._styles[first:end] = glyph * (end - first), [style] * (end - first)
+            self._glyphs[first:end], self._cell_styles[first:end] = glyph * (end - first), [style] * (end - first)
 
     def write(self, x: int, text: str, style: Style) -> None:
         text = printable(text)
@@ -74,7 +74,7 @@ class Track:
             and x + len(text) <= self.view.width
             and (text.isascii() or all(cell_len(letter) == 1 for letter in text))
         ):
-            self._glyphs[x : x + len(text)], self._styles[x : x + len(text)] = text, [style] * len(text)
+            self._glyphs[x : x + len(text)], self._cell_styles[x : x + len(text)] = text, [style] * len(text)
 
     def centre(self, cells: range, text: str, style: Style) -> None:
         first, end = max(0, cells.start), min(self.view.width, cells.stop)
@@ -84,27 +84,27 @@ class Track:
     def midnights(self) -> None:
         if DAY / self.view.scale >= 8:
             for x, _ in self.view.marks(DAY):
-                self.write(x, "┊", self.ink.faint)
+                self.write(x, "┊", self.styles.faint)
 
     def duties(self, duties: Sequence[Duty], style: Style, pointed: Segment | None, rests_after: bool) -> None:
         """Legs, with what lies between them and the airports at both ends."""
-        view, ink = self.view, self.ink
+        view, styles = self.view, self.styles
         placed = [(number, segment, view.cells(segment)) for number, duty in enumerate(duties) for segment in duty]
         (_, first, opening), (_, last, closing) = placed[0], placed[-1]
         if rests_after:
-            self.fill(range(closing.stop + 1, view.width), REST, ink.faint)
-        self.write(opening.start - len(first.leg.origin) - 1, f"{first.leg.origin} ", ink.muted)
-        self.write(closing.stop, f" {last.leg.destination} ", ink.muted)
+            self.fill(range(closing.stop + 1, view.width), REST, styles.faint)
+        self.write(opening.start - len(first.leg.origin) - 1, f"{first.leg.origin} ", styles.muted)
+        self.write(closing.stop, f" {last.leg.destination} ", styles.muted)
         for (duty, before, left), (next_duty, _, right) in pairwise(placed):
             gap = range(left.stop, right.start)
-            self.fill(gap, CONNECTION if duty == next_duty else REST, ink.muted)
-            self.centre(gap[1:-1], before.leg.destination, ink.muted)
+            self.fill(gap, CONNECTION if duty == next_duty else REST, styles.muted)
+            self.centre(gap[1:-1], before.leg.destination, styles.muted)
         if closing.stop <= 0 or opening.start >= view.width:
-            self.write(*((0, "◂") if closing.stop <= 0 else (view.width - 1, "▸")), ink.muted)
+            self.write(*((0, "◂") if closing.stop <= 0 else (view.width - 1, "▸")), styles.muted)
         starts = {cells.start for _, _, cells in placed}
         for _, segment, cells in sorted(placed, key=lambda item: item[1] == pointed):
             if segment.deadhead:
-                self.leg(segment, RIDDEN, ink.ridden, segment == pointed)
+                self.leg(segment, RIDDEN, styles.ridden, segment == pointed)
             else:
                 self.leg(segment, OPERATED, style, segment == pointed, seam=cells.stop in starts)
 
@@ -115,35 +115,35 @@ class Track:
         if len(name) > len(room):
             name = segment.leg.flight.lstrip(ascii_letters) or name  # the number without its airline
         if pointed:
-            style = self.ink.key
+            style = self.styles.key
         filled = _solid(style) if solid else style
-        self.fill(cells, POINTED if pointed and not self.ink.coloured else glyph, filled)
+        self.fill(cells, POINTED if pointed and not self.styles.coloured else glyph, filled)
         if seam and not pointed:
             self.fill(cells[-1:], SEAM, style)
         self.centre(room, name, style + LABEL if solid else style)
 
     def line(self) -> Line:
         text, line, x = "".join(self._glyphs), [], 0
-        for _, run in groupby(self._styles, key=id):
-            styles = list(run)
-            line.append(Span(text[x : x + len(styles)], styles[0]))
-            x += len(styles)
+        for _, run in groupby(self._cell_styles, key=id):
+            alike = list(run)
+            line.append(Span(text[x : x + len(alike)], alike[0]))
+            x += len(alike)
         return line
 
 
-def hour_axis(view: View, ink: Ink) -> Line:
-    track = Track(view, ink)
+def hour_axis(view: View, styles: TextStyles) -> Line:
+    track = Track(view, styles)
     if step := next((hours * HOUR for hours in (1, 2, 3, 6, 12) if hours * HOUR / view.scale >= 5), None):
         for x, reading in view.marks(step):
-            track.write(x, f"{reading % DAY // HOUR:02}", ink.muted)
+            track.write(x, f"{reading % DAY // HOUR:02}", styles.muted)
     else:
         for x, _ in view.marks(DAY):
-            track.write(x, "╷", ink.faint)
+            track.write(x, "╷", styles.faint)
     return track.line()
 
 
-def day_axis(view: View, period: Period, ink: Ink) -> Line:
-    track, free = Track(view, ink), 0
+def day_axis(view: View, period: Period, styles: TextStyles) -> Line:
+    track, free = Track(view, styles), 0
     marks = view.marks(DAY)
     if not marks or marks[0][0] > len("Mon 01 Jan"):
         marks.insert(0, (0, int(view.start)))
@@ -152,6 +152,6 @@ def day_axis(view: View, period: Period, ink: Ink) -> Line:
         if period is Period.DATED and DAY / view.scale <= len(text):
             text = text.partition(" ")[2]
         if x >= free:
-            track.write(x, text, ink.strong)
+            track.write(x, text, styles.strong)
             free = x + len(text) + 1
     return track.line()

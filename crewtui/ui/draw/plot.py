@@ -7,7 +7,7 @@ from rich.style import Style
 
 from crewtui.text import money
 from crewtui.ui.draw.lines import Line, cell, span
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 
 BRAILLE = 0x2800
 DOTS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
@@ -15,7 +15,7 @@ Points = Sequence[tuple[float, float]]
 
 
 def plot(
-    series: Sequence[tuple[Points, Style]], width: int, height: int, ink: Ink, ceiling: float | None = None
+    series: Sequence[tuple[Points, Style]], width: int, height: int, styles: TextStyles, ceiling: float | None = None
 ) -> list[Line]:
     """Each series as steps, with the highest and lowest value at the left. Values are cut off at `ceiling`."""
     values = [y for points, _ in series for _, y in points]
@@ -41,11 +41,11 @@ def plot(
     lines = []
     for row in range(height):
         line = [
-            cell(labels.get(row, ""), margin, ink.muted, right=True),
-            span("┤" if row in labels else "│", ink.faint),
+            cell(labels.get(row, ""), margin, styles.muted, right=True),
+            span("┤" if row in labels else "│", styles.faint),
         ]
         for column in range(columns):
-            pattern, style = grid.get((column, row), (0, ink.text))
+            pattern, style = grid.get((column, row), (0, styles.text))
             line.append(span(chr(BRAILLE + pattern) if pattern else " ", style))
         lines.append(line)
     return lines

@@ -39,7 +39,7 @@ COLOURS = {
 }
 
 
-class Ink(NamedTuple):
+class TextStyles(NamedTuple):
     """Styles by meaning. The defaults serve under NO_COLOR."""
 
     coloured: bool = False
@@ -61,8 +61,8 @@ class Ink(NamedTuple):
     idle_cursor: Style = Style(underline=True)
 
 
-def _ink(colours: Colours) -> Ink:
-    return Ink(
+def _text_styles(colours: Colours) -> TextStyles:
+    return TextStyles(
         coloured=True,
         muted=Style(color=colours.muted),
         faint=Style(color=colours.faint),
@@ -81,7 +81,7 @@ def _ink(colours: Colours) -> Ink:
     )
 
 
-INKS = {DARK: _ink(COLOURS[DARK]), LIGHT: _ink(COLOURS[LIGHT]), PLAIN: Ink()}
+TEXT_STYLES = {DARK: _text_styles(COLOURS[DARK]), LIGHT: _text_styles(COLOURS[LIGHT]), PLAIN: TextStyles()}
 
 
 def textual_theme(name: str) -> Theme:

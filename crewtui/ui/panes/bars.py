@@ -9,7 +9,7 @@ from crewtui.text import counted, money
 from crewtui.ui.actions import ACTIONS, PLACES, key_of
 from crewtui.ui.draw.canvas import hint_line
 from crewtui.ui.draw.lines import Line, joined, length, span, spread
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.session import Run, Session
 from crewtui.ui.state.wording import proof_text
@@ -20,88 +20,97 @@ SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏"
 DOING = {"repair": "repairing", "improve": "improving", "restart": "solving"}
 
 
-def headline(session: Session, ink: Ink, width: int) -> Line:
+def headline(session: Session, styles: TextStyles, width: int) -> Line:
     workspace, state = session.workspace, session.state
     name = workspace.name + ("*" if workspace.unsaved else "")
     rules = state.saved_rules.name + ("*" if state.profile != state.saved_rules.profile else "")
-    left = [span(" crewtui ", ink.badge), span(f" {name}", ink.strong), span(f" · {rules}", ink.muted)]
-    figures = joined(_figures(session, ink), span(" · ", ink.muted), width - min(length(left), 36) - 3)
+    left = [span(" crewtui ", styles.badge), span(f" {name}", styles.strong), span(f" · {rules}", styles.muted)]
+    figures = joined(_figures(session, styles), span(" · ", styles.muted), width - min(length(left), 36) - 3)
     return spread(left, [*figures, span(" ")], width)
 
 
-def _figures(session: Session, ink: Ink) -> list[Line]:
+def _figures(session: Session, styles: TextStyles) -> list[Line]:
     state, lineup = session.state, session.lineup
     if state.previous is None:
-        return [[span("solving…" if session.run else "no plan", ink.muted)]]
+        return [[span("solving…" if session.run else "no plan", styles.muted)]]
     if state.stale:
-        return [[span("plan out of date", ink.accent)], [span(f"was {money(lineup.cost)}", ink.muted)]]
+        return [[span("plan out of date", styles.accent)], [span(f"was {money(lineup.cost)}", styles.muted)]]
     if plan := state.current_plan:
-        verdict = span(proof_text(plan), ink.good if plan.status == "optimal" else ink.text)
+        verdict = span(proof_text(plan), styles.good if plan.status == "optimal" else styles.text)
     else:
-        verdict = span(counted(len(lineup.faults), "fault"), ink.bad) if lineup.faults else span("legal", ink.good)
+        verdict = (
+            span(counted(len(lineup.faults), "fault"), styles.bad) if lineup.faults else span("legal", styles.good)
+        )
     legs = len(state.timetable) - len(state.retracted)
     return [
-        [span("opened plan, cost " if state.review else "cost ", ink.muted), span(money(lineup.cost), ink.strong)],
+        [
+            span("opened plan, cost " if state.review else "cost ", styles.muted),
+            span(money(lineup.cost), styles.strong),
+        ],
         [verdict],
-        [span(f"{legs - len(lineup.uncovered):,}/{legs:,} legs", ink.bad if lineup.uncovered else ink.text)],
+        [span(f"{legs - len(lineup.uncovered):,}/{legs:,} legs", styles.bad if lineup.uncovered else styles.text)],
         [span(counted(len(lineup.pairings), "pairing"))],
         [span(counted(lineup.crew_days, "crew day"))],
     ]
 
 
-def tabs(titles: Sequence[str], current: str, maximised: bool, ink: Ink) -> Line:
+def tabs(titles: Sequence[str], current: str, maximised: bool, styles: TextStyles) -> Line:
     line = [span(" ")]
     for number, title in enumerate(titles, 1):
-        style = ink.title + ink.cursor if title == current else ink.muted
+        style = styles.title + styles.cursor if title == current else styles.muted
         line.append(span(f" {number} {title} ", style + Style(meta={"key": str(number)})))
     return [
         *line,
         span("  "),
-        *hint_line([(ACTIONS["maximise"].key, key_of("maximise"), "All panes")] * maximised, ink),
+        *hint_line([(ACTIONS["maximise"].key, key_of("maximise"), "All panes")] * maximised, styles),
     ]
 
 
-def status(session: Session, pointer: Pointer, ink: Ink, width: int) -> Line:
+def status(session: Session, pointer: Pointer, styles: TextStyles, width: int) -> Line:
     if session.run and not pointer.selection:
-        return _progress(session.run, ink)
+        return _progress(session.run, styles)
     if pointer.selection:
-        return _selection(session, pointer, ink)
+        return _selection(session, pointer, styles)
     text, tone = session.outcome
     if tone == "error":
-        return [span(" × ", ink.bad), span(text.partition("\n")[0], ink.bad)]
+        return [span(" × ", styles.bad), span(text.partition("\n")[0], styles.bad)]
     if session.changes.newly_uncovered or session.lineup.faults:
-        return [span(" ! ", ink.key), span(text)]
-    return [span(" ✓ ", ink.good), span(text)] if text else []
+        return [span(" ! ", styles.key), span(text)]
+    return [span(" ✓ ", styles.good), span(text)] if text else []
 
 
-def _progress(run: Run, ink: Ink) -> Line:
+def _progress(run: Run, styles: TextStyles) -> Line:
     seconds = monotonic() - run.started
     doing = "stopping" if run.stopping else DOING[run.mode]
-    line = [span(f" {SPINNER[int(seconds * 5) % len(SPINNER)]} {doing} {seconds:.0f} s  ", ink.accent)]
+    line = [span(f" {SPINNER[int(seconds * 5) % len(SPINNER)]} {doing} {seconds:.0f} s  ", styles.accent)]
     if run.stage not in STAGES:  # setting up: a narrow screen needs the room to say that the kernels are compiling
         return [*line, span(run.message or run.label)]
     reached = STAGES.index(run.stage)
     for number, stage in enumerate(STAGES):
         mark, style = (
-            ("✓", ink.good) if number < reached else ("▸", ink.strong) if number == reached else ("·", ink.muted)
+            ("✓", styles.good)
+            if number < reached
+            else ("▸", styles.strong)
+            if number == reached
+            else ("·", styles.muted)
         )
         line.append(span(f"{mark} {stage}  ", style))
-    return [*line, span(run.message or run.label, ink.muted)]
+    return [*line, span(run.message or run.label, styles.muted)]
 
 
-def _selection(session: Session, pointer: Pointer, ink: Ink) -> Line:
+def _selection(session: Session, pointer: Pointer, styles: TextStyles) -> Line:
     legs, state = pointer.selected, session.state
-    line = [span(f" {counted(len(legs), 'leg')} selected", ink.accent)]
+    line = [span(f" {counted(len(legs), 'leg')} selected", styles.accent)]
     if not 1 < len(legs) <= MOST_LEGS or any(leg.id in state.retracted for leg in legs):
         return line
     verdict = assemble(legs, state.timetable, state.profile).verdict
-    line.append(span(" · as one pairing: ", ink.muted))
+    line.append(span(" · as one pairing: ", styles.muted))
     if verdict.faults:
-        return [*line, span(f"not legal: {verdict.faults[0].message}", ink.bad)]
-    return [*line, span(f"legal, cost {money(verdict.price.cost)}", ink.good)]
+        return [*line, span(f"not legal: {verdict.faults[0].message}", styles.bad)]
+    return [*line, span(f"legal, cost {money(verdict.price.cost)}", styles.good)]
 
 
-def key_hints(session: Session, pointer: Pointer, places: Sequence[str], ink: Ink, width: int) -> Line:
+def key_hints(session: Session, pointer: Pointer, places: Sequence[str], styles: TextStyles, width: int) -> Line:
     """The actions that matter most here and now, with help and quit always at the right."""
     lineup, changes = session.lineup, session.changes
     relevant = {
@@ -119,5 +128,5 @@ def key_hints(session: Session, pointer: Pointer, places: Sequence[str], ink: In
         for action in sorted(offered, key=lambda action: action.hint)
     ]
     always = ("palette", "show_help", "leave")[width < 110 :]
-    right = hint_line([(ACTIONS[name].key, key_of(name), ACTIONS[name].label) for name in always], ink)
-    return spread([span(" "), *hint_line(hints, ink, width - length(right) - 4)], [*right, span(" ")], width)
+    right = hint_line([(ACTIONS[name].key, key_of(name), ACTIONS[name].label) for name in always], styles)
+    return spread([span(" "), *hint_line(hints, styles, width - length(right) - 4)], [*right, span(" ")], width)

@@ -9,7 +9,7 @@ from crewtui.ui.actions import key_of
 from crewtui.ui.draw import gantt
 from crewtui.ui.draw.canvas import Rows
 from crewtui.ui.draw.lines import Line, cell, span
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.session import Session
 from crewtui.ui.state.times import day_name
@@ -162,65 +162,68 @@ class Chart(Rows):
     def _view_of(self, row: Row, segment: Segment) -> gantt.View:
         return self.view(self._origin((segment if row.place is None else self._duties(row)[0][0]).departure))
 
-    def draw_header(self, ink: Ink, width: int) -> list[Line]:
+    def draw_header(self, styles: TextStyles, width: int) -> list[Line]:
         view, indent = self.view(), span(" " * self._left)
         titles = f"{'flying':>8}{'duty' if self.folded else 'away':>7}" if self._wide else ""
-        hours = [indent, *gantt.hour_axis(view, ink), span(f"{titles}{'cost':>9}", ink.muted + ink.strong)]
+        hours = [indent, *gantt.hour_axis(view, styles), span(f"{titles}{'cost':>9}", styles.muted + styles.strong)]
         if self.folded:
             return [hours]
-        return [[indent, *gantt.day_axis(view, self.session.state.timetable.period, ink)], hours]
+        return [[indent, *gantt.day_axis(view, self.session.state.timetable.period, styles)], hours]
 
-    def draw_row(self, row: int, ink: Ink, width: int) -> Line:
+    def draw_row(self, row: int, styles: TextStyles, width: int) -> Line:
         place, duty = entry = self.rows[row]
         pointed = self._pointed() if row == self.cursor else None
         if place is None:
-            return self._draw_uncovered(ink, pointed)
-        mark, style = self._look(place, ink)
-        style = ink.other_leg if style is ink.leg and row % 2 else style
+            return self._draw_uncovered(styles, pointed)
+        mark, style = self._look(place, styles)
+        style = styles.other_leg if style is styles.leg and row % 2 else style
         name = [
             cell("" if duty else mark, 2, style),
-            cell("" if duty else pairing_name(place), self._name_width + 1, ink.strong),
+            cell("" if duty else pairing_name(place), self._name_width + 1, styles.strong),
         ]
         if (pairing := self.lineup.pairings[place]) is None:
-            return [*name, span(self.lineup.faults_by_place[place][0].message, ink.bad)]
+            return [*name, span(self.lineup.faults_by_place[place][0].message, styles.bad)]
         duties, state = self._duties(entry), self.session.state
         first, last = duties[0][0], duties[-1][-1]
-        track = gantt.Track(self._view_of(entry, first), ink)
+        track = gantt.Track(self._view_of(entry, first), styles)
         track.midnights()
         more = duty is not None and duty < len(pairing.duties) - 1
         track.duties(duties, style, pointed, rests_after=more)
         day = day_name(self._origin(first.departure) // DAY, state.timetable.period) if self.folded else ""
         label = f"{'' if duty else pairing.base[: self._base_width]:{self._base_width}} {day}"
-        line = [*name, cell(label, self._left - self._name_width - 3, ink.muted), *track.line()]
+        line = [*name, cell(label, self._left - self._name_width - 3, styles.muted), *track.line()]
         if self._wide:
             flying = sum(segment.leg.duration for segment in self._segments(entry) if not segment.deadhead)
             away = last.arrival - first.departure + state.profile["duty.briefing"] + state.profile["duty.debriefing"]
-            line.append(span(f"{hours_text(flying):>8}{hours_text(away):>7}", ink.muted))
+            line.append(span(f"{hours_text(flying):>8}{hours_text(away):>7}", styles.muted))
         cost = self.lineup.costs[place]
         return [*line, cell("" if more else money(cost if cost < 10_000 else round(cost)), 9, right=True)]
 
-    def _look(self, place: int, ink: Ink) -> tuple[str, Style]:
+    def _look(self, place: int, styles: TextStyles) -> tuple[str, Style]:
         if place in self.lineup.faults_by_place:
-            return FAULTY, ink.bad
+            return FAULTY, styles.bad
         mark = LOCKED if place in self._locked else CHANGED if place in self._changed else ""
-        return mark, ink.muted if self.session.state.stale else ink.good if place in self._changed else ink.leg
+        return mark, styles.muted if self.session.state.stale else styles.good if place in self._changed else styles.leg
 
-    def _draw_uncovered(self, ink: Ink, pointed: Segment | None) -> Line:
+    def _draw_uncovered(self, styles: TextStyles, pointed: Segment | None) -> Line:
         view = self.view()
-        track = gantt.Track(view, ink)
+        track = gantt.Track(view, styles)
         end, origins = view.start + view.width * view.scale, {0: view}
         for segment in (*self._uncovered, *([pointed] if pointed else [])):
             start, stop = self._readings(segment.departure, segment.arrival)
             if stop >= view.start and start <= end:
                 origin = self._origin(segment.departure)
                 track.view = origins.setdefault(origin, view._replace(start=view.start + origin))
-                track.leg(segment, gantt.UNCOVERED, ink.bad, segment == pointed)
-        count = cell(counted(len(self._uncovered), "leg"), 24 if self._wide else 9, ink.bad, right=True)
-        return [cell("  Uncovered", self._left, ink.bad), *track.line(), count]
+                track.leg(segment, gantt.UNCOVERED, styles.bad, segment == pointed)
+        count = cell(counted(len(self._uncovered), "leg"), 24 if self._wide else 9, styles.bad, right=True)
+        return [cell("  Uncovered", self._left, styles.bad), *track.line(), count]
 
-    def draw_empty(self, ink: Ink, width: int) -> list[Line]:
+    def draw_empty(self, styles: TextStyles, width: int) -> list[Line]:
         if self.session.run:
-            return [[], [span("  Solving. The first plan appears here as soon as there is one.", ink.muted)]]
+            return [[], [span("  Solving. The first plan appears here as soon as there is one.", styles.muted)]]
         if not self.session.state.timetable.legs:
-            return [[], [span("  The pairings appear here once there are flights.", ink.muted)]]
-        return [[], [span("  No pairings. ", ink.muted), span(key_of("solve"), ink.key), span(" solves.", ink.muted)]]
+            return [[], [span("  The pairings appear here once there are flights.", styles.muted)]]
+        return [
+            [],
+            [span("  No pairings. ", styles.muted), span(key_of("solve"), styles.key), span(" solves.", styles.muted)],
+        ]

@@ -12,7 +12,7 @@ from crewtui.text import counted
 from crewtui.ui.actions import bindings, key_of
 from crewtui.ui.draw.canvas import Rows
 from crewtui.ui.draw.lines import Line, cell, span
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.leg_filter import matching, search_texts
 from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.session import Session
@@ -166,36 +166,42 @@ class FlightList(Rows):
             return f"{pairing_name(place)} {self._marks.get(place, '')}"
         return "uncovered" if leg.id in lineup.uncovered else "…" if self.session.run else ""
 
-    def draw_header(self, ink: Ink, width: int) -> list[Line]:
+    def draw_header(self, styles: TextStyles, width: int) -> list[Line]:
         columns, gap = self._laid_out = self._layout(width)  # each frame starts with its header
         line = [span(" " * MARK)]
         for column in columns:
             arrow = ("↓" if self.descending else "↑") if column.title == self.sort_by else ""
-            line.append(cell(column.title + arrow, column.width + gap, ink.title if arrow else ink.muted + ink.strong))
-        return [[*line[:-1], span(line[-1].text.rstrip(), line[-1].style or ink.text)]]
+            line.append(
+                cell(column.title + arrow, column.width + gap, styles.title if arrow else styles.muted + styles.strong)
+            )
+        return [[*line[:-1], span(line[-1].text.rstrip(), line[-1].style or styles.text)]]
 
-    def draw_row(self, row: int, ink: Ink, width: int) -> Line:
+    def draw_row(self, row: int, styles: TextStyles, width: int) -> Line:
         leg, state = self.legs[row], self.session.state
         retracted, selected = leg.id in state.retracted, leg.id in self.pointer.selection
-        style = ink.struck if retracted else ink.accent if selected else ink.text
+        style = styles.struck if retracted else styles.accent if selected else styles.text
         columns, gap = self._laid_out
-        line = [cell(SELECTED if selected else "", MARK, ink.key)]
+        line = [cell(SELECTED if selected else "", MARK, styles.key)]
         for column in columns[:-1]:
             line += [cell(column.text(leg), column.width, style), span(" " * gap, style)]
         text = self.pairing_text(leg)
         if retracted or state.stale:
-            return [*line, span(text, ink.muted)]
+            return [*line, span(text, styles.muted)]
         bad = text == "uncovered" or text.endswith(FAULTY)
-        return [*line, span(text, ink.bad if bad else ink.good if text.endswith(CHANGED) else ink.leg)]
+        return [*line, span(text, styles.bad if bad else styles.good if text.endswith(CHANGED) else styles.leg)]
 
-    def draw_empty(self, ink: Ink, width: int) -> list[Line]:
+    def draw_empty(self, styles: TextStyles, width: int) -> list[Line]:
         if self.session.state.timetable.legs:
             return [
                 [],
-                [span("  No leg fits the filter. ", ink.muted), span("Esc", ink.key), span(" clears it.", ink.muted)],
+                [
+                    span("  No leg fits the filter. ", styles.muted),
+                    span("Esc", styles.key),
+                    span(" clears it.", styles.muted),
+                ],
             ]
-        hints = [[span(f"  {key_of(name)}  ", ink.key), span(text)] for name, text in EMPTY_HINTS]
-        return [[], [span("  No flights yet.", ink.strong)], [], *hints]
+        hints = [[span(f"  {key_of(name)}  ", styles.key), span(text)] for name, text in EMPTY_HINTS]
+        return [[], [span("  No flights yet.", styles.strong)], [], *hints]
 
     def follow(self) -> int | None:
         """Go to the leg that is pointed at; None if the filter hides it."""

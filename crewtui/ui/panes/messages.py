@@ -7,7 +7,7 @@ from textual.binding import Binding, BindingType
 
 from crewtui.ui.draw.canvas import Rows
 from crewtui.ui.draw.lines import Line, plain, span, wrapped
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.session import Note, Session
 
 PAN = 16
@@ -52,11 +52,11 @@ class Messages(Rows):
         self._panned = max(0, min(self._panned + cells, max((len(row.text) for row in self.rows), default=0) - PAN))
         self.refresh()
 
-    def draw_row(self, row: int, ink: Ink, width: int) -> Line:
+    def draw_row(self, row: int, styles: TextStyles, width: int) -> Line:
         text, tone = self.rows[row]
-        styles = {"progress": ink.muted, "result": ink.good, "warning": ink.accent, "error": ink.bad}
-        line: list[Segment] = [span(text[self._panned :], styles.get(tone, ink.text))]
+        by_tone = {"progress": styles.muted, "result": styles.good, "warning": styles.accent, "error": styles.bad}
+        line: list[Segment] = [span(text[self._panned :], by_tone.get(tone, styles.text))]
         return line
 
-    def draw_empty(self, ink: Ink, width: int) -> list[Line]:
-        return [[], [span(" No messages.", ink.muted)]]
+    def draw_empty(self, styles: TextStyles, width: int) -> list[Line]:
+        return [[], [span(" No messages.", styles.muted)]]

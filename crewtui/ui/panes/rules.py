@@ -8,7 +8,7 @@ from textual.binding import BindingType
 from crewtui.ui.actions import bindings
 from crewtui.ui.draw.canvas import Drawing, Rows
 from crewtui.ui.draw.lines import Line, cell, fit, span, wrapped
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.session import Session
 from crewtui.ui.state.wording import CHANGED
 from models.rules import Profile, Rule, Setting, settings
@@ -70,25 +70,25 @@ class RuleList(Rows):
     def cursor_moved(self) -> None:
         self.help.redraw()
 
-    def draw_row(self, row: int, ink: Ink, width: int) -> Line:
+    def draw_row(self, row: int, styles: TextStyles, width: int) -> Line:
         entry, state = self.rows[row], self.session.state
         if isinstance(entry, str):
-            return [span(f"{entry} ", ink.title), span("─" * (width - len(entry) - 2), ink.faint)]
+            return [span(f"{entry} ", styles.title), span("─" * (width - len(entry) - 2), styles.faint)]
         text, unset = value_text(entry, state.profile), state.profile[entry.key] is None
         if entry.key == "bases" and unset:
             text = f"busiest: {', '.join(state.plan.bases)}" if state.plan else "the busiest"
         edited = self.edited(entry)
         label_width = min(32, max(20, width - 22))
         line = [
-            cell(CHANGED if edited else "", 2, ink.accent),
-            cell(entry.label, label_width, ink.accent if edited else ink.text),
+            cell(CHANGED if edited else "", 2, styles.accent),
+            cell(entry.label, label_width, styles.accent if edited else styles.text),
         ]
-        line += [span(" "), span(text.ljust(9), ink.key if edited else ink.muted if unset else ink.strong)]
+        line += [span(" "), span(text.ljust(9), styles.key if edited else styles.muted if unset else styles.strong)]
         if len(text) <= 9 and width - label_width - 13 >= len(entry.kind.unit):
-            line.append(span(f" {entry.kind.unit}", ink.muted))
+            line.append(span(f" {entry.kind.unit}", styles.muted))
         return line
 
-    def _help(self, ink: Ink, width: int) -> list[Line]:
+    def _help(self, styles: TextStyles, width: int) -> list[Line]:
         if not self.rows:
             return []
         entry = self.setting
@@ -97,4 +97,4 @@ class RuleList(Rows):
         lines, room = wrapped(entry.help, width), self.help.size.height - 1
         if len(lines) > room > 0:
             lines[room - 1] = fit([*lines[room - 1], span(" "), *lines[room]], width)
-        return [[span(entry.key, ink.muted), span(was, ink.accent), span(f" {rule}", ink.faint)], *lines]
+        return [[span(entry.key, styles.muted), span(was, styles.accent), span(f" {rule}", styles.faint)], *lines]

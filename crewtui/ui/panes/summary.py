@@ -7,7 +7,7 @@ from crewtui.text import gap_text, money
 from crewtui.ui.draw.canvas import Canvas
 from crewtui.ui.draw.lines import Line, bar, cell, fit, span
 from crewtui.ui.draw.plot import plot
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.session import Session
 from crewtui.workspace.lineup import Lineup, Totals
 from models.rules import Profile
@@ -29,22 +29,22 @@ class Summary(Canvas, can_focus=True):
             self._totals = lineup, state.profile, lineup.totals(state.profile)
         return self._totals[2]
 
-    def draw(self, ink: Ink, width: int) -> list[Line]:
+    def draw(self, styles: TextStyles, width: int) -> list[Line]:
         if self.session.state.previous is None:
-            return [[], [span(" No plan yet.", ink.muted)]]
-        figures, height = self._figures(ink), self.size.height
+            return [[], [span(" No plan yet.", styles.muted)]]
+        figures, height = self._figures(styles), self.size.height
         if height >= 14:
-            top = [*figures, [], *self._bases(ink, min(width, 60), 6), []]
-            return [*top, *self._plot(ink, width, min(14, height - len(top)))]
+            top = [*figures, [], *self._bases(styles, min(width, 60), 6), []]
+            return [*top, *self._plot(styles, width, min(14, height - len(top)))]
         room = width - FIGURES_WIDTH - 3
-        chart = self._plot(ink, room, height) if room >= NARROWEST_PLOT else []
+        chart = self._plot(styles, room, height) if room >= NARROWEST_PLOT else []
         if chart or room < NARROWEST_PLOT:
-            left, right = [*figures, *self._shares(ink, height - len(figures))], chart
+            left, right = [*figures, *self._shares(styles, height - len(figures))], chart
         else:
-            left, right = figures, self._bases(ink, min(room, 48), height - 1)
+            left, right = figures, self._bases(styles, min(room, 48), height - 1)
         return [[*fit(a or [], FIGURES_WIDTH), span("   "), *(b or [])] for a, b in zip_longest(left, right)]
 
-    def _figures(self, ink: Ink) -> list[Line]:
+    def _figures(self, styles: TextStyles) -> list[Line]:
         lineup, plan, totals = self.session.lineup, self.session.state.current_plan, self.totals()
         credit = sum(totals.credit_by_base.values())
         over = f"{credit / totals.flying - 1:+.1%}" if totals.flying else "–"
@@ -57,15 +57,15 @@ class Summary(Canvas, can_focus=True):
             ("Gap", gap, "Layovers", totals.layovers),
             ("Credit/flying", over, "Uncovered", len(lineup.uncovered)),
         ]
-        style = ink.muted if self.session.state.stale else ink.strong
+        style = styles.muted if self.session.state.stale else styles.strong
         return [
             [
                 *(
-                    span(name, ink.muted),
+                    span(name, styles.muted),
                     cell(value, 22 - len(name), style, right=True),
-                    cell(f"  {other}", 11, ink.muted),
+                    cell(f"  {other}", 11, styles.muted),
                 ),
-                cell(f"{count:,}", 6, ink.bad if other == "Uncovered" and count else style, right=True),
+                cell(f"{count:,}", 6, styles.bad if other == "Uncovered" and count else style, right=True),
             ]
             for name, value, other, count in rows
         ]
@@ -76,26 +76,30 @@ class Summary(Canvas, can_focus=True):
             ((base, part / (sum(credit.values()) or 1)) for base, part in credit.items()), key=lambda b: -b[1]
         )
 
-    def _shares(self, ink: Ink, height: int) -> list[Line]:
+    def _shares(self, styles: TextStyles, height: int) -> list[Line]:
         line = [
             s
             for base, share in self._by_base()
-            for s in (span(f"{base} ", ink.muted), span(f"{share:.0%}  ", ink.strong))
+            for s in (span(f"{base} ", styles.muted), span(f"{share:.0%}  ", styles.strong))
         ]
         return [line] if height > 0 else []
 
-    def _bases(self, ink: Ink, width: int, most: int) -> list[Line]:
+    def _bases(self, styles: TextStyles, width: int, most: int) -> list[Line]:
         shares = self._by_base()
         if len(shares) > most > 0:
             shares[most - 1 :] = [(f"{len(shares) - most + 1} more", sum(share for _, share in shares[most - 1 :]))]
         name = min(8, max((len(base) for base, _ in shares), default=0)) + 1
         rows = [
-            [cell(base, name), *bar(share, width - name - 5, ink.leg, ink.faint), span(f"{share:5.0%}", ink.strong)]
+            [
+                cell(base, name),
+                *bar(share, width - name - 5, styles.leg, styles.faint),
+                span(f"{share:5.0%}", styles.strong),
+            ]
             for base, share in shares
         ]
-        return [[span("Credit by base", ink.muted)], *rows] if rows else []
+        return [[span("Credit by base", styles.muted)], *rows] if rows else []
 
-    def _plot(self, ink: Ink, width: int, height: int) -> list[Line]:
+    def _plot(self, styles: TextStyles, width: int, height: int) -> list[Line]:
         trace, run = self.session.trace, self.session.run
         if not trace or (trace[-1].seconds - trace[0].seconds < WORTH_A_PLOT and not (run and run.mode != "repair")):
             return []
@@ -106,9 +110,9 @@ class Summary(Canvas, can_focus=True):
         # An early plan with legs uncovered would flatten all that follows.
         ceiling = 1.25 * trace[-1].objective
         key = [
-            span("━ ", ink.accent),
-            span("objective " if self.session.lineup.uncovered else "cost ", ink.muted),
-            span("━ ", ink.good),
-            span(f"bound  {end:.0f} s", ink.muted),
+            span("━ ", styles.accent),
+            span("objective " if self.session.lineup.uncovered else "cost ", styles.muted),
+            span("━ ", styles.good),
+            span(f"bound  {end:.0f} s", styles.muted),
         ]
-        return [key, *plot([(bounds, ink.good), (objectives, ink.accent)], width, height - 1, ink, ceiling)]
+        return [key, *plot([(bounds, styles.good), (objectives, styles.accent)], width, height - 1, styles, ceiling)]

@@ -3,7 +3,7 @@
 import re
 
 from crewtui.files.flights.formats.grid import Grid, lines_of
-from crewtui.files.flights.listing import Account
+from crewtui.files.flights.listing import ReadingLog
 
 _HEADER = ["id", "from", "to", "departure", "duration", "aircraft"]
 _QUOTED = r"""'(?:[^'\n]|'')*'|"[^"\n]*\""""
@@ -29,12 +29,12 @@ def _atom(text: str | None) -> str:
     return text[1:-1].replace("''", "'") if text[0] in "'\"" else text
 
 
-def split_facts(text: str, account: Account) -> Grid:
+def split_facts(text: str, log: ReadingLog) -> Grid:
     """The facts as rows of the product's own table."""
 
     def blanked(found: re.Match[str]) -> str:
         if found[0].startswith("/*") and not found[0].endswith("*/"):
-            account.bad(found.string.count("\n", 0, found.start()) + 1, "a comment opens with /* and is not closed")
+            log.bad(found.string.count("\n", 0, found.start()) + 1, "a comment opens with /* and is not closed")
         return found[1] or " " + "\n" * found[0].count("\n")
 
     code = _COMMENT.sub(blanked, "\n".join(lines_of(text)))
@@ -45,7 +45,7 @@ def split_facts(text: str, account: Account) -> Grid:
             key, origin, destination, hour, minute, length, aircraft = map(_atom, fact.groups())
             grid.rows.append((line, [key, origin, destination, f"{hour}:{minute:0>2}", length, aircraft]))
         elif re.match(r"leg\s*\(", clause[0], re.I) or ("deptime" in clause[0] and ":-" not in clause[0]):
-            account.bad(line, "this is not of the form leg(1, ath, lgw, deptime(7, 45), 60, 1).")
+            log.bad(line, "this is not of the form leg(1, ath, lgw, deptime(7, 45), 60, 1).")
         else:
-            account.skip(line, clause[0])
+            log.skip(line, clause[0])
     return grid

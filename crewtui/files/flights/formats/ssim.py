@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from crewtui.files.flights.formats.grid import lines_of
-from crewtui.files.flights.listing import Account, Listing, Repeat, Timetable
+from crewtui.files.flights.listing import Listing, ReadingLog, Repeat, Timetable
 from crewtui.files.flights.values.dates import parse_date
 from crewtui.text import counted
 from models.domain.schedule import DAY, HOUR
@@ -98,7 +98,7 @@ def _after(leg: Listing, before: Listing) -> Listing:
     return leg.later(days * DAY, leg.id) if days > 0 else leg
 
 
-def read_ssim(text: str, account: Account, times: str | None) -> Timetable:
+def read_ssim(text: str, log: ReadingLog, times: str | None) -> Timetable:
     listings: list[Listing] = []
     carrier, left_out, modes = _Carrier("U" if times == "utc" else "L" if times else ""), Counter[str](), set()
     itinerary, closed = "", True
@@ -124,16 +124,14 @@ def read_ssim(text: str, account: Account, times: str | None) -> Timetable:
             elif record[0] not in "14#":
                 raise ValueError(f"a record starts with a digit from 1 to 5, not with {record[0]!r}")
         except ValueError as error:
-            account.bad(line, str(error))
+            log.bad(line, str(error))
     if "" in modes:
-        account.warn(
-            "no type 2 record gives the time mode, so local times are assumed; if they are not, use --times utc"
-        )
+        log.warn("no type 2 record gives the time mode, so local times are assumed; if they are not, use --times utc")
     if not closed:
-        account.warn("the last carrier has no trailer record; the file may be cut short")
+        log.warn("the last carrier has no trailer record; the file may be cut short")
     kinds = " and ".join(sorted({"UTC" if mode == "U" else "local times" for mode in modes}))
-    account.note(f"SSIM with {counted(len(listings), 'leg record')}, in {kinds}")
+    log.note(f"SSIM with {counted(len(listings), 'leg record')}, in {kinds}")
     for cause, count in left_out.items():
-        account.note(f"left out {counted(count, 'record')} {cause}")
-    account.lossy = True
+        log.note(f"left out {counted(count, 'record')} {cause}")
+    log.lossy = True
     return Timetable(listings)

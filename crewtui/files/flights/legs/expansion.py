@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from crewtui.files import limits
-from crewtui.files.flights.listing import Account, Listing, Repeat, Timetable
+from crewtui.files.flights.listing import Listing, ReadingLog, Repeat, Timetable
 from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.values.dates import compact, date_of, day_number
 from crewtui.files.flights.writing import ENDS_IN_DAY
@@ -32,47 +32,45 @@ def _operating_days(repeat: Repeat, first: int, last: int) -> Iterator[range]:
         yield range(day, (last if repeat.last is None else min(last, repeat.last)) + 1, step)
 
 
-def _window(rows: list[Listing], options: ReadOptions, account: Account) -> tuple[int, int]:
+def _window(rows: list[Listing], options: ReadOptions, log: ReadingLog) -> tuple[int, int]:
     """The days to lay the rows out on: those asked for, or else all that the file names."""
     named = [day for row in rows if row.repeat for day in row.repeat[1:3] if day is not None]
     first, last = options.dates or (date.min, date.max)
     has_end = any(row.repeat and row.repeat.last is not None for row in rows)
     if (first == date.min and not named) or (last == date.max and not has_end):
-        raise InputError(
-            f"{account.name}: the schedule has no last day or no first; give both with --dates FIRST..LAST"
-        )
+        raise InputError(f"{log.name}: the schedule has no last day or no first; give both with --dates FIRST..LAST")
     window = (
         min(named) if first == date.min else day_number(first),
         max(named) if last == date.max else day_number(last),
     )
     if not options.dates and any(not row.repeat or None in row.repeat[1:3] for row in rows):
-        account.note(f"open periods are taken from {date_of(window[0])} to {date_of(window[1])}; --dates changes that")
+        log.note(f"open periods are taken from {date_of(window[0])} to {date_of(window[1])}; --dates changes that")
     return window
 
 
-def _on_dates(rows: list[Listing], options: ReadOptions, account: Account) -> list[Listing]:
-    first, last = _window(rows, options, account)
+def _on_dates(rows: list[Listing], options: ReadOptions, log: ReadingLog) -> list[Listing]:
+    first, last = _window(rows, options, log)
     # A time such as 24:00, or a flight's later leg, departs after the day that its row names.
     plans = [
         (row, list(_operating_days(row.repeat or Repeat(), first - shift, last - shift)))
         for row in rows
         for shift in [row.departure // DAY if options.dates else 0]
     ]
-    require_size(sum(len(days) for _, ranges in plans for days in ranges), account.name)
+    require_size(sum(len(days) for _, ranges in plans for days in ranges), log.name)
     if idle := [row.line for row, ranges in plans if not any(ranges) and not options.dates]:
-        account.warn(f"no day of operation falls in the period of {account.lines(idle)}")
+        log.warn(f"no day of operation falls in the period of {log.lines(idle)}")
     legs = [
         row.later(day * DAY, row.id and f"{row.id}-{compact(day)}")
         for row, ranges in plans
         for days in ranges
         for day in days
     ]
-    account.lossy = True
+    log.lossy = True
     return sorted(legs, key=lambda leg: leg.departure)
 
 
-def _on_weekdays(rows: list[Listing], account: Account) -> list[Listing]:
-    require_size(sum(len(row.repeat.weekdays) for row in rows if row.repeat), account.name)
+def _on_weekdays(rows: list[Listing], log: ReadingLog) -> list[Listing]:
+    require_size(sum(len(row.repeat.weekdays) for row in rows if row.repeat), log.name)
     legs = []
     for row in rows:
         days = (row.repeat or Repeat()).weekdays
@@ -81,24 +79,24 @@ def _on_weekdays(rows: list[Listing], account: Account) -> list[Listing]:
     return legs
 
 
-def expand(table: Timetable, options: ReadOptions, account: Account) -> tuple[list[Listing], Period]:
+def expand(table: Timetable, options: ReadOptions, log: ReadingLog) -> tuple[list[Listing], Period]:
     """One listing for each leg. With `--dates`, a daily or weekly schedule is laid out on those dates."""
     rows = table.listings
     if table.dated:
-        require_size(len(rows), account.name)
+        require_size(len(rows), log.name)
         return rows, Period.DATED
     has_periods = any(row.repeat and row.repeat[1:3] != (None, None) for row in rows)
     if options.dates or has_periods:
         return _on_dates(
-            [row for row in rows if is_of_fleet(row.fleet, options)] or rows[:1], options, account
+            [row for row in rows if is_of_fleet(row.fleet, options)] or rows[:1], options, log
         ), Period.DATED
     if any(row.repeat for row in rows):
-        return _on_weekdays(rows, account), Period.WEEKLY
-    require_size(len(rows), account.name)
+        return _on_weekdays(rows, log), Period.WEEKLY
+    require_size(len(rows), log.name)
     return rows, Period.DAILY
 
 
-def chosen(rows: list[Listing], options: ReadOptions, account: Account) -> list[Listing]:
+def chosen(rows: list[Listing], options: ReadOptions, log: ReadingLog) -> list[Listing]:
     """The legs of the dates and fleets asked for. A leg's date is that of its departure as written."""
     if not options.dates and not options.fleets:
         return rows
@@ -106,8 +104,8 @@ def chosen(rows: list[Listing], options: ReadOptions, account: Account) -> list[
     kept = [row for row in rows if first <= row.departure // DAY <= last or not options.dates]
     kept = [row for row in kept if is_of_fleet(row.fleet, options)]
     if len(kept) < len(rows):
-        account.note(f"left out {counted(len(rows) - len(kept), 'leg')} of other dates or fleets")
-        account.lossy = True
+        log.note(f"left out {counted(len(rows) - len(kept), 'leg')} of other dates or fleets")
+        log.lossy = True
     return kept
 
 

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 
 from crewtui.files.flights.legs.joining import made_id
-from crewtui.files.flights.listing import Account, Listing, listing_of
+from crewtui.files.flights.listing import Listing, ReadingLog, listing_of
 from crewtui.files.flights.values.dates import compact
 from crewtui.text import counted
 from models.domain.schedule import DAY, Period, clock_text
 
 
-def without_repeats(rows: list[Listing], account: Account) -> list[Listing]:
+def without_repeats(rows: list[Listing], log: ReadingLog) -> list[Listing]:
     first: dict[tuple[object, ...], Listing] = {}
-    account.repeats = [(one.line, row.line) for row in rows if (one := first.setdefault(row[1:-1], row)) is not row]
-    if repeated := [line for _, line in account.repeats]:
-        account.note(f"merged {counted(len(repeated), 'leg')} listed twice ({account.lines(repeated)})")
+    log.repeats = [(one.line, row.line) for row in rows if (one := first.setdefault(row[1:-1], row)) is not row]
+    if repeated := [line for _, line in log.repeats]:
+        log.note(f"merged {counted(len(repeated), 'leg')} listed twice ({log.lines(repeated)})")
     return list(first.values())
 
 
@@ -43,15 +43,15 @@ def _told_apart(stem: str, rows: list[Listing], period: Period) -> list[str]:
     return names
 
 
-def with_ids(rows: list[Listing], period: Period, account: Account) -> list[Listing]:
+def with_ids(rows: list[Listing], period: Period, log: ReadingLog) -> list[Listing]:
     owners: dict[str, int] = {}
     groups: dict[str, list[int]] = {}
     for place, row in enumerate(rows):
         if not row.id:
             groups.setdefault(row.flight or f"{row.origin}-{row.destination}", []).append(place)
         elif row.id in owners:
-            clash = f"the id {row.id} is taken by {account.line_word} {owners[row.id]}"
-            account.bad(row.line, f"{clash} (if the ids are flight numbers, use --column flight=id)")
+            clash = f"the id {row.id} is taken by {log.line_word} {owners[row.id]}"
+            log.bad(row.line, f"{clash} (if the ids are flight numbers, use --column flight=id)")
         else:
             owners[row.id] = row.line
     ids, example = [row.id for row in rows], ""
@@ -62,5 +62,5 @@ def with_ids(rows: list[Listing], period: Period, account: Account) -> list[List
             owners[ids[place]] = 0
         example = example or next((ids[p] for p in places if ids[p].partition("@")[0] != rows[p].flight), "")
     if example:
-        account.note(f"ids are made where no flight number is unique, as in {example}")
+        log.note(f"ids are made where no flight number is unique, as in {example}")
     return [row if row.id else listing_of((row.line, name, *row[2:])) for row, name in zip(rows, ids, strict=True)]

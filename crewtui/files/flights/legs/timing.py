@@ -5,7 +5,7 @@ from functools import cache
 from statistics import median
 
 from crewtui.files import limits
-from crewtui.files.flights.listing import Account, Listing
+from crewtui.files.flights.listing import Listing, ReadingLog
 from crewtui.files.flights.values.dates import LONGEST_SEASON
 from crewtui.files.flights.zones.choice import Zoning
 from crewtui.files.flights.zones.clocks import offset_at, utc_minutes
@@ -17,8 +17,8 @@ UNEVEN = 90  # minutes between out and back; one zone's difference makes two hou
 
 
 class _Timer:
-    def __init__(self, zoning: Zoning, period: Period, account: Account) -> None:
-        self.zoning, self.period, self.account = zoning, period, account
+    def __init__(self, zoning: Zoning, period: Period, log: ReadingLog) -> None:
+        self.zoning, self.period, self.log = zoning, period, log
         self.twice: list[int] = []  # lines with a time that occurs twice
         self.disagreeing: list[tuple[int, int, int]] = []  # line, minutes by the clock, and as given
         self._steady_offset = cache(self._offset_around)
@@ -95,32 +95,28 @@ class _Timer:
         return start, end
 
     def report(self) -> None:
-        account = self.account
+        log = self.log
         if self.twice:
-            account.warn(
-                f"the clocks go back, so a time occurs twice ({account.lines(self.twice)}); the first is taken"
-            )
+            log.warn(f"the clocks go back, so a time occurs twice ({log.lines(self.twice)}); the first is taken")
         if self.disagreeing:
             _, by_clock, given = self.disagreeing[0]
-            where = (
-                f"{counted(len(self.disagreeing), 'leg')} ({account.lines([line for line, *_ in self.disagreeing])})"
-            )
+            where = f"{counted(len(self.disagreeing), 'leg')} ({log.lines([line for line, *_ in self.disagreeing])})"
             example = f"the first is {hours_text(by_clock)} by the clock and {hours_text(given)} by its duration"
             remedy = "the clock times win, unless you use --column arrival=none"
-            account.warn(f"the duration disagrees with the clock times in {where}: {example}; {remedy}")
-            account.lossy = True
+            log.warn(f"the duration disagrees with the clock times in {where}: {example}; {remedy}")
+            log.lossy = True
 
 
-def timed_schedule(rows: list[Listing], zoning: Zoning, period: Period, account: Account) -> Schedule:
-    """The schedule of the rows whose times are sound; the others are in the account."""
-    timer, clocks, length = _Timer(zoning, period, account), dict(zoning.clocks), period.minutes
+def timed_schedule(rows: list[Listing], zoning: Zoning, period: Period, log: ReadingLog) -> Schedule:
+    """The schedule of the rows whose times are sound; the others are in the log."""
+    timer, clocks, length = _Timer(zoning, period, log), dict(zoning.clocks), period.minutes
     legs, long = [], []
     for row in rows:
         line, leg_id, flight, origin, destination, aircraft, fleet = row[:7]
         try:
             start, end = timer.times(row)
         except ValueError as error:
-            account.bad(line, str(error))
+            log.bad(line, str(error))
             continue
         if clocks and not (origin in clocks and destination in clocks):
             # An airport of which nothing is known keeps the time of the other end.
@@ -131,22 +127,22 @@ def timed_schedule(rows: list[Listing], zoning: Zoning, period: Period, account:
             start, end = start - shift, end - shift
         if end - start > LONG_LEG:
             long.append(line)
-        if line not in account.faults:
+        if line not in log.faults:
             legs.append(Leg(leg_id, origin, destination, start, end, flight, aircraft, fleet))
     timer.report()
     if long:
         hint = "" if clocks else "; if times are local, use --times local"
-        account.warn(f"a leg lasts more than {LONG_LEG // HOUR} hours in {account.lines(long)}{hint}")
+        log.warn(f"a leg lasts more than {LONG_LEG // HOUR} hours in {log.lines(long)}{hint}")
     if loops := [row.line for row in rows if row.origin == row.destination]:
-        account.warn(f"a leg ends where it starts in {account.lines(loops)}")
+        log.warn(f"a leg ends where it starts in {log.lines(loops)}")
     if legs and period is Period.DATED:
         first, last = min(leg.departure for leg in legs), max(leg.departure for leg in legs)
         if last - first > LONGEST_SEASON * DAY:
-            account.warn(f"the legs span more than a year, from {day_text(first, period)} to {day_text(last, period)}")
+            log.warn(f"the legs span more than a year, from {day_text(first, period)} to {day_text(last, period)}")
     return Schedule(tuple(legs), period, clocks)
 
 
-def doubt_twins(schedule: Schedule, account: Account) -> None:
+def doubt_twins(schedule: Schedule, log: ReadingLog) -> None:
     """Warn of one flight in two rows, as overlapping periods and codeshares make it. It would get two crews."""
     first: dict[tuple[object, ...], Leg] = {}
     pairs = [(other, leg) for leg in schedule.legs if (other := first.setdefault(leg[1:5], leg)) is not leg]
@@ -156,18 +152,14 @@ def doubt_twins(schedule: Schedule, account: Account) -> None:
 
     if twins := [(a, b) for a, b in pairs if a.flight and (a.flight == b.flight or carrier(a) != carrier(b))]:
         named = some((f"{a.id} and {b.id}" for a, b in twins), 3)
-        account.warn(
-            f"these have the same route and times, and each gets a crew; retract any codeshare or copy: {named}"
-        )
+        log.warn(f"these have the same route and times, and each gets a crew; retract any codeshare or copy: {named}")
 
 
-def doubt_one_clock(schedule: Schedule, account: Account) -> None:
+def doubt_one_clock(schedule: Schedule, log: ReadingLog) -> None:
     """Warn where out and back differ by more than winds explain, or where the times lack their AM and PM."""
     on_a_dial = all(HOUR <= minute % DAY < 13 * HOUR for leg in schedule.legs for minute in leg[3:5])
     if on_a_dial and any(leg.duration > 12 * HOUR for leg in schedule.legs):
-        account.warn(
-            "no time is past 12:59, and a leg lasts over 12 hours; if some times are PM, write that after them"
-        )
+        log.warn("no time is past 12:59, and a leg lasts over 12 hours; if some times are PM, write that after them")
     lengths: dict[tuple[str, str], list[int]] = {}
     for leg in schedule.legs:
         lengths.setdefault((leg.origin, leg.destination), []).append(leg.duration)
@@ -176,4 +168,4 @@ def doubt_one_clock(schedule: Schedule, account: Account) -> None:
     if uneven := [pair for pair in pairs if pair[0] >= max(UNEVEN, pair[1] / 5)]:
         _, out, back, a, b = max(uneven)
         example = f"{a}–{b} takes {hours_text(out)} and the way back {hours_text(back)}"
-        account.warn(f"the times look local, but are read on one clock: {example}; use --times local, or --times utc")
+        log.warn(f"the times look local, but are read on one clock: {example}; use --times local, or --times utc")

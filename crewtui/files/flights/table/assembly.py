@@ -4,7 +4,7 @@ import re
 from bisect import bisect
 from functools import cache
 
-from crewtui.files.flights.listing import Account
+from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.table.headers import PAIRS
 from crewtui.files.flights.table.layout import Table, leg_rows
 from crewtui.files.flights.values import dates
@@ -30,9 +30,9 @@ FIRST_MONDAY = dates.parse_date("2001-01-01", "ymd")
 class Assembly:
     """The text of a table's columns, by name."""
 
-    def __init__(self, table: Table, account: Account) -> None:
-        self.table, self.account = table, account
-        rows = leg_rows(table, account)
+    def __init__(self, table: Table, log: ReadingLog) -> None:
+        self.table, self.log = table, log
+        rows = leg_rows(table, log)
         self.lines = [line for line, _ in rows]
         places = table.found | table.beside
         self.raw = {name: [cells[place] for _, cells in rows] for name, place in places.items()}
@@ -77,7 +77,7 @@ class Assembly:
             halves = [(cell, _halves(both, cell)) for cell in self.raw[both]]
             for line, (cell, found) in zip(self.lines, halves, strict=True):
                 if cell and not found and both == "route":
-                    self.account.bad(line, f"{self.headers[both]} {cell[:40]!r} is not two airports, such as ATH-HER")
+                    self.log.bad(line, f"{self.headers[both]} {cell[:40]!r} is not two airports, such as ATH-HER")
             for side, name in enumerate(names):
                 self._put(name, f"{self.headers[both]} ({name})", [two[side] if two else cell for cell, two in halves])
 
@@ -100,7 +100,7 @@ class Assembly:
                 first = min(1, *map(int, cells))
                 days = [dates.date_of(FIRST_MONDAY + int(cell) - first).isoformat() for cell in cells]
                 self._put("date", self.headers["days"], days)
-                self.account.note(f"{self.headers['days']} numbers the days; day {first} is shown as 2001-01-01")
+                self.log.note(f"{self.headers['days']} numbers the days; day {first} is shown as 2001-01-01")
             del self.raw["days"]
 
     def _carry_dates_down(self) -> None:
@@ -110,14 +110,14 @@ class Assembly:
             if not any(self.raw.get(name, ())):
                 lines = list(sections)
                 self._put(name, "the heading", [sections[lines[bisect(lines, line) - 1]] for line in self.lines])
-                self.account.note(f"headings such as {sections[lines[0]]} hold for the legs below them")
+                self.log.note(f"headings such as {sections[lines[0]]} hold for the legs below them")
         cells = self.raw.get("date", [])
         written = list(filter(None, cells))
         if cells and cells[0] and len(set(written)) == len(written) <= len(cells) / 2:
             for place in range(1, len(cells)):
                 cells[place] = cells[place] or cells[place - 1]
-            self.account.warn(f"where {self.headers['date']} is empty, the date above it is taken")
-            self.account.lossy = True
+            self.log.warn(f"where {self.headers['date']} is empty, the date above it is taken")
+            self.log.lossy = True
 
     def _zones_from_local_times(self) -> None:
         """A time that is given both in UTC and locally shows its airport's offset."""
@@ -129,8 +129,8 @@ class Assembly:
             lines = [line for line, (_, other_day) in zip(self.lines, offsets, strict=True) if other_day]
             for day in ("date", "days") if lines and name == "departure" else ():
                 if day in self.raw and "utc" not in self.words(day):
-                    column = f"{self.headers[day]} is taken to be in UTC, which matters in {self.account.lines(lines)}"
-                    self.account.warn(f"{column}; if it is local, name the local times with --column")
+                    column = f"{self.headers[day]} is taken to be in UTC, which matters in {self.log.lines(lines)}"
+                    self.log.warn(f"{column}; if it is local, name the local times with --column")
 
     def _codes_from_names(self) -> None:
         """Rome (FCO) and Rome Fiumicino (FCO) are one airport. Paris (FRA) and Nice (FRA) are not."""
@@ -140,8 +140,8 @@ class Assembly:
             codes = {match[0]: match["code"] for match in matches}
             for name in ("from", "to"):
                 self.raw[name] = [codes.get(cell, cell) for cell in self.raw[name]]
-            self.account.note(f"airports are named by their codes, as {codes[min(codes)]} for {min(codes)}")
-            self.account.lossy = True
+            self.log.note(f"airports are named by their codes, as {codes[min(codes)]} for {min(codes)}")
+            self.log.lossy = True
 
 
 def _halves(both: str, cell: str) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, TypeVar
 
-from crewtui.files.flights.listing import Account
+from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.table.assembly import Assembly
 from crewtui.files.flights.table.layout import Table
 from crewtui.files.flights.values import dates, times
@@ -18,10 +18,10 @@ T = TypeVar("T")
 
 
 class Cells(Assembly):
-    """A table's columns by name. A cell that cannot be parsed is None, and its line is in the account."""
+    """A table's columns by name. A cell that cannot be parsed is None, and its line is in the log."""
 
-    def __init__(self, table: Table, account: Account) -> None:
-        super().__init__(table, account)
+    def __init__(self, table: Table, log: ReadingLog) -> None:
+        super().__init__(table, log)
         self._stamps: dict[str, tuple[list[str], list[str]]] = {}
 
     def values(self, name: str) -> list[str]:
@@ -59,7 +59,7 @@ class Cells(Assembly):
         for line, text, cell in zip(self.lines, texts, self.raw[name], strict=True) if causes else ():
             if text in causes:
                 cause = causes[text] if text or not cell else "has no value that can be used"
-                self.account.bad(line, " ".join(filter(None, [self.headers[name], cell and repr(cell[:40]), cause])))
+                self.log.bad(line, " ".join(filter(None, [self.headers[name], cell and repr(cell[:40]), cause])))
         return list(map(parsed.__getitem__, texts))
 
     def date_texts(self) -> tuple[list[str], set[tuple[str, str, int]]]:
@@ -86,7 +86,7 @@ class Cells(Assembly):
         unit, sure = times.clock_unit({*texts["departure"], *texts["arrival"]}, in_minutes)
         if unit not in ("none", "hhmm"):
             said = f"times are read as {times.UNIT_NAMES[unit]}{' after midnight' * (unit == 'minutes')}"
-            (self.account.note if sure else self.account.warn)(said + ("" if sure else "; if not, write them as 07:25"))
+            (self.log.note if sure else self.log.warn)(said + ("" if sure else "; if not, write them as 07:25"))
         columns: list[list[times.TimeOfDay | None]] = []
         for name, cells in texts.items():
             if name not in self.raw:
@@ -95,13 +95,13 @@ class Cells(Assembly):
             if any(days := self.stamps(name)[0]) and not all(cells):
                 for line, day, time in zip(self.lines, days, cells, strict=True):
                     if day and not time:
-                        self.account.bad(line, f"{self.headers[name]} {day!r} has no time of day")
+                        self.log.bad(line, f"{self.headers[name]} {day!r} has no time of day")
                 cells = [time or "0:00" * bool(day) for day, time in zip(days, cells, strict=True)]
             needed = name == "departure" or "duration" not in self.raw
             columns.append(self.parse(name, cells, lambda text: times.parse_time(text, unit), needed))
         if any(time and time.seconds for column in columns for time in set(column)):
-            self.account.note("seconds are dropped")
-            self.account.lossy = True
+            self.log.note("seconds are dropped")
+            self.log.lossy = True
         return columns
 
     def durations(self, clocks: list[list[times.TimeOfDay | None]], unit: times.Unit | None) -> list[int | None]:
@@ -141,9 +141,9 @@ class Cells(Assembly):
         else:
             sure = True
         if not sure:
-            self.account.warn(f"{header} is read as {times.UNIT_NAMES[unit]}; if it is not, use --duration-unit")
+            self.log.warn(f"{header} is read as {times.UNIT_NAMES[unit]}; if it is not, use --duration-unit")
         elif unit != "minutes":
-            self.account.note(f"{header} is read as {times.UNIT_NAMES[unit]}")
+            self.log.note(f"{header} is read as {times.UNIT_NAMES[unit]}")
         return unit
 
     def zones(self, name: str) -> list[int | str | Clock | None]:

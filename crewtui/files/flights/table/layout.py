@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import zip_longest
 
 from crewtui.files.flights.formats.grid import COMMENT, Grid, Row
-from crewtui.files.flights.listing import Account
+from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.options import COLUMNS, ReadOptions, UnreadableTable
 from crewtui.files.flights.table.headers import match_columns, missing_columns
 from crewtui.files.flights.values.content import CANCELLED, guess_columns, is_nothing, kind_of, text_of
@@ -213,7 +213,7 @@ def _single_legs(table: Table) -> list[Row]:
     return single
 
 
-def leg_rows(table: Table, account: Account) -> list[Row]:
+def leg_rows(table: Table, log: ReadingLog) -> list[Row]:
     """The rows that should be legs, each as wide as the header. Titles, totals and repeated headers are left out."""
     width, found, rows = len(table.headers), table.found, []
     key = [found[name] for name in ("from", "to", "route") if name in found]
@@ -240,10 +240,10 @@ def leg_rows(table: Table, account: Account) -> list[Row]:
         if not filled or line in table.sections or (cells[key[0]] and cells[key[0]] in headings and _is_wordy(cells)):
             continue
         if is_prose or is_aside or (is_untimed and (is_cancelled or _TOTAL.match(filled[0]))):
-            account.skip(line, " ".join(filled))
+            log.skip(line, " ".join(filled))
         elif any(cells[width:]):
             count = max(place for place, cell in enumerate(cells, 1) if cell)
-            account.bad(line, f"it has {count} cells, but the table has {width} columns")
+            log.bad(line, f"it has {count} cells, but the table has {width} columns")
         else:
             rows.append((line, cells))
     return rows

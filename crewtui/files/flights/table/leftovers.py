@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from crewtui.files.flights.listing import Account
+from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.table.layout import Table, sample
 from crewtui.files.flights.values.content import column_kind, kind_of, period_in, value_of
 from crewtui.files.flights.values.vocabulary import folded, meaning_of
@@ -27,8 +27,8 @@ def _day_words(header: str) -> list[str]:
 
 
 class _Leftovers:
-    def __init__(self, table: Table, account: Account) -> None:
-        self.table, self.account, self.found = table, account, table.found
+    def __init__(self, table: Table, log: ReadingLog) -> None:
+        self.table, self.log, self.found = table, log, table.found
         self.cells = [list(map(value_of, column)) for column in sample(table.grid, table.start, len(table.headers))]
         self.kinds = [column_kind(cells) for cells in self.cells]
         self.words = [meaning_of(header)[0] for header in table.headers]
@@ -47,7 +47,7 @@ class _Leftovers:
     def adopt(self, name: str, place: int) -> None:
         self.found[name], header = place, self.table.headers[place]
         if not self.words[place] & {"days", "date", "valid"}:
-            self.account.warn(f"{header} is taken as {name}, by its look; if it is not, use --column {name}=none")
+            self.log.warn(f"{header} is taken as {name}, by its look; if it is not, use --column {name}=none")
 
     def second_leg(self) -> None:
         """Out and back side by side, under the same headers."""
@@ -56,7 +56,7 @@ class _Leftovers:
         ends = [self.found.get(name, -1) for name in ("from", "to", "departure")]
         if all(place in twins and self.cells[place] != self.cells[twins[place]] for place in ends):
             self.table.second = twins
-            self.account.note("each row holds two legs, side by side")
+            self.log.note("each row holds two legs, side by side")
 
     def ticks(self) -> None:
         """Five to seven neighbouring columns that are named for the days of the week."""
@@ -111,7 +111,7 @@ class _Leftovers:
             has_dates = any(kind_of(cell) in ("date", "stamp") or period_in(cell) for cell in cells)
             if has_dates or (words & _CALENDAR and not words & {"end", "other"} and len(set(cells)) > 1):
                 header = self.table.headers[place]
-                self.account.warn(f"{header} may say when legs fly, but is not used; if it matters, see --column")
+                self.log.warn(f"{header} may say when legs fly, but is not used; if it matters, see --column")
 
     def times(self) -> None:
         """AM or PM in the column after a time, and a local time beside one in UTC."""
@@ -179,9 +179,9 @@ class _Leftovers:
             table.sections = headings
 
 
-def claim_leftovers(table: Table, account: Account) -> None:
+def claim_leftovers(table: Table, log: ReadingLog) -> None:
     if table.has_header and table.body:
-        left = _Leftovers(table, account)
+        left = _Leftovers(table, log)
         left.second_leg()
         left.ticks()
         left.weekdays()

@@ -2,7 +2,7 @@
 
 import re
 
-from crewtui.files.flights.listing import Account
+from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.table.layout import Table
 from crewtui.files.flights.values import dates
 from crewtui.files.flights.values.content import CANCELLED, is_ticked, kind_of
@@ -10,7 +10,7 @@ from crewtui.files.flights.values.vocabulary import folded, meaning_of
 from crewtui.text import counted, some
 
 
-def _doubt(table: Table, place: int, account: Account) -> None:
+def _doubt(table: Table, place: int, log: ReadingLog) -> None:
     """Point out the rows that an unused column says are no plain legs."""
     header = table.headers[place]
     texts = {cells[place] for _, cells in table.body if place < len(cells)}
@@ -23,60 +23,54 @@ def _doubt(table: Table, place: int, account: Account) -> None:
         cause = "says cancelled in {}, but every leg is read"
     if marks:
         lines = [line for line, cells in table.body if place < len(cells) and cells[place] in marks]
-        account.warn(f"{header} {cause.format(account.lines(lines))}")
+        log.warn(f"{header} {cause.format(log.lines(lines))}")
 
 
-def describe(table: Table, account: Account) -> None:
+def describe(table: Table, log: ReadingLog) -> None:
     """Say which column became what, and what was left."""
     grid, columns = table.grid, table.columns
     renamed = [name if header.lower() == name else f"{header} → {name}" for name, header in columns.items()]
     renamed += [f"{table.headers[place]} → {name.partition('_')[0]} too" for name, place in table.beside.items()]
     renamed += [f"{' '.join(table.headers[place] for place in table.ticks.values())} → days"] if table.ticks else []
     ignored = [p for p in table.spare if any(p < len(cells) and cells[p] for _, cells in table.body)]
-    account.note(
-        f"{grid.form}; {'columns' if table.has_header else 'no header, so by their look'}: {', '.join(renamed)}"
-    )
+    log.note(f"{grid.form}; {'columns' if table.has_header else 'no header, so by their look'}: {', '.join(renamed)}")
     if ignored:
-        account.note(f"columns not used: {some((table.headers[place] for place in ignored), 12)}")
+        log.note(f"columns not used: {some((table.headers[place] for place in ignored), 12)}")
     for place in ignored:
-        _doubt(table, place, account)
+        _doubt(table, place, log)
     for name, place in table.rivals:
         if name in columns and place in ignored:
             other = f"{table.headers[place]} (column {place + 1})"
-            account.warn(
+            log.warn(
                 f"{columns[name]} is taken as {name}, but {other} fits too; choose with --column {name}={place + 1}"
             )
     if comments := len(grid.rows) - table.start - len(table.body):
-        account.note(f"skipped {counted(comments, 'comment')} among the legs")
+        log.note(f"skipped {counted(comments, 'comment')} among the legs")
         full = (
             row for row in grid.rows[table.start :] if row[0] in grid.comments and len(row[1]) == len(table.headers)
         )
         if lines := [line for line, cells in full if re.match(r"\W\d", cells[0]) and "clock" in map(kind_of, cells)]:
-            account.warn(
-                f"skipped as comments: {account.lines(lines)}; if they are legs, put their first cell in quotes"
-            )
+            log.warn(f"skipped as comments: {log.lines(lines)}; if they are legs, put their first cell in quotes")
     own = table.has_header and table.start == 1 and all(header.lower() == name for name, header in columns.items())
     extra = ignored or grid.comments or grid.sheet or table.ticks or table.beside or table.sections or table.second
-    account.lossy |= bool(extra) or not own or grid.separator != ","
+    log.lossy |= bool(extra) or not own or grid.separator != ","
 
 
-def doubt_repeats(table: Table, account: Account) -> None:
+def doubt_repeats(table: Table, log: ReadingLog) -> None:
     """Legs that were merged as one may be several, told apart by a column that was not understood."""
-    rows = dict(table.body) if account.repeats else {}
+    rows = dict(table.body) if log.repeats else {}
     for place in table.spare:
-        lines = [b for a, b in account.repeats if rows[a][place : place + 1] != rows[b][place : place + 1]]
+        lines = [b for a, b in log.repeats if rows[a][place : place + 1] != rows[b][place : place + 1]]
         if lines:
-            cause = f"legs are merged although {table.headers[place]} differs ({account.lines(lines)})"
-            account.warn(f"{cause}; if it tells them apart, name it with --column")
+            cause = f"legs are merged although {table.headers[place]} differs ({log.lines(lines)})"
+            log.warn(f"{cause}; if it tells them apart, name it with --column")
             return
 
 
-def doubt_swapped_dates(texts: set[str], account: Account) -> None:
+def doubt_swapped_dates(texts: set[str], log: ReadingLog) -> None:
     """A spreadsheet set to the other order turns 01/02 into the wrong date, and leaves 13/02 as text."""
     left = dates.unclear(texts)
     turned = [text for text in texts if re.fullmatch(r"\d{4}-\d\d-\d\d", text)]
     is_split = all(max(map(int, re.findall(r"\d+", text)[:2])) > 12 for text in left)
     if left and is_split and len({text[5:7] for text in turned}) > 1 and all(text[8:] <= "12" for text in turned):
-        account.warn(
-            f"a spreadsheet may have swapped the day and month of {max(turned)}, as it left {min(left)} as text"
-        )
+        log.warn(f"a spreadsheet may have swapped the day and month of {max(turned)}, as it left {min(left)} as text")

@@ -41,12 +41,12 @@ def _identities(cells: Cells) -> tuple[list[str], list[str]]:
         ]
     promised = cells.headers.get("id", "").lower() == "id"
     if "id" in cells.raw and not promised and len(set(ids)) < len(ids):
-        cells.account.note(f"{cells.headers['id']} is not unique, so ids are made from the flight numbers")
+        cells.log.note(f"{cells.headers['id']} is not unique, so ids are made from the flight numbers")
         return [""] * len(ids), flights if any(flights) else ids
     first = cells.first_column
     is_spare = not cells.raw.keys() & {"id", "flight"} and 0 not in cells.table.found.values()
     if is_spare and len(set(first)) == len(first) and all(re.fullmatch(r"[\w\-]{1,20}", cell) for cell in first):
-        cells.account.note(f"{cells.table.headers[0]} is unique, and gives the ids")
+        cells.log.note(f"{cells.table.headers[0]} is unique, and gives the ids")
         ids = [text_of(cell) for cell in first]
     return ids, flights
 
@@ -61,7 +61,7 @@ def _is_period(cells: Cells, starts: Days, ends: Days) -> bool:
 
 def _calendar(cells: Cells, order: str, options: ReadOptions) -> tuple[Days, Days, list[Repeat | None]]:
     """For each row its day of departure and of arrival, or else when it repeats."""
-    count, account = len(cells.lines), cells.account
+    count, log = len(cells.lines), cells.log
     earliest = day_number(options.dates[0]) if options.dates and options.dates[0] != date.min else None
 
     def days(name: str) -> Days:
@@ -70,23 +70,23 @@ def _calendar(cells: Cells, order: str, options: ReadOptions) -> tuple[Days, Day
     starts, ends = _first_of(days("departure"), days("date")), _first_of(days("arrival"), days("arrival_date"))
     first, last, opening = days("valid_from"), days("valid_to"), "valid_from"
     if _is_period(cells, starts, ends) or ("valid_to" in cells.raw and "valid_from" not in cells.raw):
-        account.note("the dates are read as each row's period of validity")
+        log.note("the dates are read as each row's period of validity")
         first, last, starts, ends, opening = starts, _first_of(last, ends), [None] * count, [None] * count, "date"
     if earliest is not None:  # a period without years may have begun before the earliest day
         periods = zip(first, last, cells.stamps(opening)[0], strict=True)
         first = [year_before(a) if a and b and a > b and lacks_year(text) else a for a, b, text in periods]
     if (dated := count - starts.count(None)) and (dated >= count / 2 or "date" in cells.raw):
         for line, day in zip(cells.lines, starts, strict=True):
-            if day is None and line not in account.faults:
-                account.bad(line, "the departure has no date, though others have")
+            if day is None and line not in log.faults:
+                log.bad(line, "the departure has no date, though others have")
         if "days" in cells.raw:
             several = any(re.search(r"(?i)daily|[1-7]\D*[1-7]|[a-z][-,/] ?[a-z]", c) for c in set(cells.raw["days"]))
-            (account.warn if several else account.note)(f"{cells.headers['days']} is not used, as the legs have dates")
-            account.lossy = True
+            (log.warn if several else log.note)(f"{cells.headers['days']} is not used, as the legs have dates")
+            log.lossy = True
         return starts, ends, [None] * count
     for line, start, end in zip(cells.lines, starts, ends, strict=True):
-        if (start is not None or end is not None) and line not in account.faults:
-            account.bad(line, "it has a date, though " + ("others have none" if dated else "its departure has none"))
+        if (start is not None or end is not None) and line not in log.faults:
+            log.bad(line, "it has a date, though " + ("others have none" if dated else "its departure has none"))
     return [None] * count, [None] * count, list(_repeats(cells, first, last))
 
 
@@ -94,13 +94,13 @@ def _repeats(cells: Cells, first: Days, last: Days) -> Iterator[Repeat | None]:
     texts = cells.values("days")
     weekly = any(texts)
     if (language := language_of(set(texts))) != "English":
-        cells.account.note(f"the days are read as {language}")
+        cells.log.note(f"the days are read as {language}")
     weekdays = cells.parse("days", texts, lambda text: parse_weekdays(text, language), needed=weekly)
     if weekly and "freq" in cells.headers["days"].lower() and all(len(text) == 1 for text in texts):
-        cells.account.warn(f"{cells.headers['days']} is read as the day of the week (Monday is 1), not as a count")
+        cells.log.warn(f"{cells.headers['days']} is read as the day of the week (Monday is 1), not as a count")
     for line, days, start, end in zip(cells.lines, weekdays, first, last, strict=True):
         if start is not None and end is not None and end < start:
-            cells.account.bad(line, "its period of validity ends before it starts")
+            cells.log.bad(line, "its period of validity ends before it starts")
         yield Repeat(days or EVERY_DAY, start, end) if weekly or start is not None or end is not None else None
 
 
@@ -148,8 +148,8 @@ def _with_short_offsets(clocks: Clocks, dates: list[str]) -> Clocks:
 
 
 def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
-    """The rows that are sound; the others are in the account."""
-    account, (ids, flights), clocks = cells.account, _identities(cells), cells.clocks()
+    """The rows that are sound; the others are in the log."""
+    log, (ids, flights), clocks = cells.log, _identities(cells), cells.clocks()
     starts, ends, repeats = _calendar(cells, order, options)
     durations = cells.durations(clocks, options.duration_unit)
     later = cells.parse("arrival_days", cells.values("arrival_days"), _day_count)
@@ -160,14 +160,14 @@ def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
     stated = _stated_times(cells, clocks)
     if {*stated} == {"utc", "local"}:
         if "duration" not in cells.raw:
-            raise cells.table.refusal(f"{account.name}: one time is in UTC and one is local; choose two of one kind")
+            raise cells.table.refusal(f"{log.name}: one time is in UTC and one is local; choose two of one kind")
         landing = [None] * len(landing)
     table = Timetable([], any(day is not None for day in starts), stated_times=stated[0] or stated[1])
     in_utc = (options.times or table.stated_times) == "utc"
     if options.times and table.stated_times not in ("", options.times):
         kind = "UTC" if options.times == "local" else "local"
         remedy = "--zone alone gives the airports their clocks" if kind == "UTC" else "they are read as UTC"
-        account.warn(f"the file calls its times {kind}, but --times {options.times} overrules it; {remedy}")
+        log.warn(f"the file calls its times {kind}, but --times {options.times} overrules it; {remedy}")
     origins, start_offsets = _airports(cells, table, "from", leaving, in_utc)
     destinations, end_offsets = _airports(cells, table, "to", landing, in_utc)
     labels = cells.labels("aircraft"), cells.labels("fleet")
@@ -176,13 +176,13 @@ def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
         names, starts, leaving, ends, landing, later, durations, start_offsets, end_offsets, repeats, strict=True
     )
     for name, day, start, end_day, end, days, duration, (ahead, home), (end_ahead, away), repeat in rows:
-        if name[0] in account.faults or start is None:
+        if name[0] in log.faults or start is None:
             continue
         if end is None and duration is None:
-            account.bad(name[0], "it has neither an arrival nor a duration")
+            log.bad(name[0], "it has neither an arrival nor a duration")
             continue
         if start.days and abs(start.days) > 1:
-            account.bad(name[0], f"the departure ends in {start.days:+}; write a UTC offset as {start.days:+03}:00")
+            log.bad(name[0], f"the departure ends in {start.days:+}; write a UTC offset as {start.days:+03}:00")
         departure, arrival = ((day or 0) + (start.days or 0)) * DAY + start.minute, None
         if end is not None:
             days = days if end.days is None else end.days
@@ -193,7 +193,7 @@ def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
         known = end_day is not None or bool(days)
         times = (departure, arrival, known, duration, ahead, end_ahead, home, away, repeat)
         table.listings.append(listing_of(name + times))
-    account.lossy |= any(isinstance(zone, str) for zone in table.zones.values())
+    log.lossy |= any(isinstance(zone, str) for zone in table.zones.values())
     return table
 
 

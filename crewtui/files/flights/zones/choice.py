@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping
 from itertools import chain
 from typing import NamedTuple
 
-from crewtui.files.flights.listing import Account, Listing, Timetable
+from crewtui.files.flights.listing import Listing, ReadingLog, Timetable
 from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.zones import airports, drift
 from crewtui.files.flights.zones.clocks import Sighting, offset_at, parse_zone, steady_clock
@@ -22,7 +22,7 @@ class Zoning(NamedTuple):
     local: bool  # times without an offset are on their airport's clock
 
 
-def _user_zones(options: ReadOptions, codes: list[str], account: Account) -> dict[str, int | str | Clock]:
+def _user_zones(options: ReadOptions, codes: list[str], log: ReadingLog) -> dict[str, int | str | Clock]:
     zones = {}
     for airport, text in options.zones:
         try:
@@ -30,11 +30,11 @@ def _user_zones(options: ReadOptions, codes: list[str], account: Account) -> dic
         except ValueError as error:
             raise InputError(f"--zone {airport}: {text!r} {error}") from None
     if strangers := zones.keys() - {"*", *codes}:
-        account.warn(f"--zone names {some(sorted(strangers))}, which no leg here has")
+        log.warn(f"--zone names {some(sorted(strangers))}, which no leg here has")
     return {code: zones.get(code, zones.get("*", 0)) for code in codes if code in zones or "*" in zones}
 
 
-def _sighted(rows: list[Listing], known: Container[str], period: Period, account: Account) -> Clocks:
+def _sighted(rows: list[Listing], known: Container[str], period: Period, log: ReadingLog) -> Clocks:
     seen: dict[str, tuple[list[Sighting], list[Sighting]]] = {}
     for row in rows:
         if row.origin_offset is None and row.destination_offset is None:
@@ -47,21 +47,19 @@ def _sighted(rows: list[Listing], known: Container[str], period: Period, account
             seen.setdefault(row.destination, ([], []))[1].append((start + length, row.destination_offset))
     clocks = {airport: steady_clock(*sightings, period) for airport, sightings in seen.items()}
     if mixed := [a for a, (leaving, _) in seen.items() if any(offset_at(clocks[a], at) != off for at, off in leaving)]:
-        account.warn(f"the offsets of {some(mixed)} vary; each leg keeps its own, and the rules use the commonest")
+        log.warn(f"the offsets of {some(mixed)} vary; each leg keeps its own, and the rules use the commonest")
     return clocks
 
 
 class _Survey:
     """What is known of one file's airports."""
 
-    def __init__(self, rows: list[Listing], table: Timetable, period: Period, options: ReadOptions, account: Account):
-        self.rows, self.period, self.account = rows, period, account
+    def __init__(self, rows: list[Listing], table: Timetable, period: Period, options: ReadOptions, log: ReadingLog):
+        self.rows, self.period, self.log = rows, period, log
         self.codes = list(
             dict.fromkeys(chain.from_iterable(dict.fromkeys((row.origin, row.destination) for row in rows)))
         )
-        self.zones = {a: z for a, z in table.zones.items() if a in self.codes} | _user_zones(
-            options, self.codes, account
-        )
+        self.zones = {a: z for a, z in table.zones.items() if a in self.codes} | _user_zones(options, self.codes, log)
         self.seasons = airports.seasons((row.departure for row in rows), period)
         self.usual = next(iter(self.seasons))
 
@@ -95,22 +93,22 @@ class _Survey:
         *_, clocks, tied = min(choices)
         hub = next(iter(networks[0]))
         anchor = "" if tied else f"; {hub} is put at {offset_text(clocks[hub].offset)} unless --zone {hub}=ZONE says"
-        self.account.note(f"times are local, as the durations show{anchor}")
+        self.log.note(f"times are local, as the durations show{anchor}")
         return clocks
 
     def by_table(self) -> Clocks:
         clocks = self.listed(self.usual) | self.named(self.usual)
         if unknown := [code for code in self.codes if code not in clocks]:
             how = f"give each with --zone {unknown[0]}=Europe/Athens or --zone {unknown[0]}=+02:00"
-            raise InputError(f"{self.account.name}: no time zone is known for {some(unknown, 20)}; {how}")
+            raise InputError(f"{self.log.name}: no time zone is known for {some(unknown, 20)}; {how}")
         found = airports.look_up(code for code in self.codes if code not in self.zones)
         told = some((f"{code} {airport.zone}" for code, airport in found.items()), 8)
-        self.account.note("times are local" + (f", with zones from the table of airports: {told}" if found else ""))
+        self.log.note("times are local" + (f", with zones from the table of airports: {told}" if found else ""))
         if self.period is not Period.DATED:
             summer = self.listed("July") | self.named("July")
             if len({summer[code].offset - clocks[code].offset for code in self.codes}) > 1:
                 cause = "the schedule has no dates, so January's offsets are taken, but July's would change the legs"
-                self.account.warn(f"{cause}; say which with --dates or --zone")
+                self.log.warn(f"{cause}; say which with --dates or --zone")
         self._doubt_the_table(found, clocks)
         return clocks
 
@@ -128,30 +126,26 @@ class _Survey:
                 code = min(destination, origin, key=traffic.__getitem__)
                 suspects[code] = f"{code} ({found[code].place})"
         if suspects:
-            self.account.warn(f"too far for their legs: {some(suspects.values())}; if they lie elsewhere, use --zone")
+            self.log.warn(f"too far for their legs: {some(suspects.values())}; if they lie elsewhere, use --zone")
 
 
-def find_clocks(
-    rows: list[Listing], table: Timetable, period: Period, options: ReadOptions, account: Account
-) -> Zoning:
-    survey = _Survey(rows, table, period, options, account)
+def find_clocks(rows: list[Listing], table: Timetable, period: Period, options: ReadOptions, log: ReadingLog) -> Zoning:
+    survey = _Survey(rows, table, period, options, log)
     named, asked = survey.named(survey.usual), options.times == "local"
     in_utc = (options.times or table.stated_times) == "utc"
-    account.lossy |= bool(options.zones) or asked
+    log.lossy |= bool(options.zones) or asked
     if any(row.departure_offset is not None or row.arrival_offset is not None for row in rows):
-        clocks = _sighted(rows, named.keys(), period, account) | named
-        account.note("zones are from the file" if clocks else "times are in UTC")
+        clocks = _sighted(rows, named.keys(), period, log) | named
+        log.note("zones are from the file" if clocks else "times are in UTC")
         listed = survey.listed(survey.usual) if asked else {}
         return Zoning(listed | clocks or dict.fromkeys(survey.codes, Clock()), not in_utc)
     if in_utc:
-        account.note("times are in UTC")
+        log.note("times are in UTC")
         return Zoning(dict.fromkeys(survey.codes, Clock()) | named if named else {}, False)
     if clocks := survey.by_durations(asked or bool(named)) or {}:
         return Zoning(clocks, True)
     if asked or named:
         return Zoning(survey.by_table(), True)
     if table.stated_times == "local":
-        account.warn(
-            "the file calls its times local, but they are read on one clock; if zones differ, use --times local"
-        )
+        log.warn("the file calls its times local, but they are read on one clock; if zones differ, use --times local")
     return Zoning({}, False)

@@ -13,7 +13,7 @@ from crewtui.ui.actions import bindings
 from crewtui.ui.dialogs.dialog import Dialog
 from crewtui.ui.draw.canvas import Drawing, Rows, hint_line
 from crewtui.ui.draw.lines import Line, span
-from crewtui.ui.draw.theme import Ink
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.panes import bars
 from crewtui.ui.panes.flights import FlightList
 from crewtui.ui.panes.messages import Messages
@@ -31,7 +31,7 @@ SMALLEST_FOR_ALL_PANES = (110, 32)
 PLACES_BY_PANE = {"Flights": ("flights", "legs"), "Rules": ("rules",), "Timeline": ("timeline", "legs")}
 
 
-class Desk(Screen[None], inherit_bindings=False):
+class MainScreen(Screen[None], inherit_bindings=False):
     BINDINGS: ClassVar[list[BindingType]] = bindings("anywhere")
     AUTO_FOCUS = "FlightList"
 
@@ -51,9 +51,11 @@ class Desk(Screen[None], inherit_bindings=False):
         self.pane = self.panes[0]
         self.maximised = False
         titles = [pane.title for pane in self.panes]
-        self.headline = Drawing(lambda ink, width: [bars.headline(session, ink, width)], id="headline")
-        self.tabs = Drawing(lambda ink, width: [bars.tabs(titles, self.pane.title, self.maximised, ink)], id="tabs")
-        self.status = Drawing(lambda ink, width: [bars.status(session, pointer, ink, width)], id="status")
+        self.headline = Drawing(lambda styles, width: [bars.headline(session, styles, width)], id="headline")
+        self.tabs = Drawing(
+            lambda styles, width: [bars.tabs(titles, self.pane.title, self.maximised, styles)], id="tabs"
+        )
+        self.status = Drawing(lambda styles, width: [bars.status(session, pointer, styles, width)], id="status")
         self.hints = Drawing(self._hints, id="hints")
 
     @property
@@ -123,12 +125,12 @@ class Desk(Screen[None], inherit_bindings=False):
             if self.session.trace:
                 self.summary.redraw()
 
-    def _hints(self, ink: Ink, width: int) -> list[Line]:
+    def _hints(self, styles: TextStyles, width: int) -> list[Line]:
         if self.flights.field.has_focus:
             return [
-                [span(" "), *hint_line([("enter", "Enter", "Keep the filter"), ("escape", "Esc", "Clear it")], ink)]
+                [span(" "), *hint_line([("enter", "Enter", "Keep the filter"), ("escape", "Esc", "Clear it")], styles)]
             ]
-        return [bars.key_hints(self.session, self.pointer, self.places, ink, width)]
+        return [bars.key_hints(self.session, self.pointer, self.places, styles, width)]
 
     def go_to(self, pane: Pane) -> None:
         self.pane = pane
