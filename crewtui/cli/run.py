@@ -18,7 +18,7 @@ def run(argv: Sequence[str] | None, started: float) -> int:
     try:
         command, arguments = parse(sys.argv[1:] if argv is None else argv)
         arguments.started = started
-        status = int(import_module(f"crewtui.cli.{command or 'app'}").run(arguments))
+        status = int(import_module(f"crewtui.cli.{command or 'app'}_command").run(arguments))
     except SystemExit as finished:  # --help and --version
         console.show("")
         return int(finished.code or 0)

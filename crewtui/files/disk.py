@@ -7,7 +7,7 @@ from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 
-from crewtui.files import limits
+from crewtui.files import size_limits
 from models.domain.errors import InputError
 
 PathLike = str | os.PathLike[str]
@@ -51,7 +51,7 @@ def _cause(error: OSError | ValueError) -> str:
 
 def read_bytes(path: PathLike, most: int | None = None) -> bytes:
     """A file of at most `most` bytes. A pipe will do."""
-    file, most = expanded(path), most or limits.FILE_BYTES
+    file, most = expanded(path), most or size_limits.FILE_BYTES
     try:
         if file.is_dir():
             raise InputError(f"{path}: this is a folder, not a file")
@@ -64,7 +64,7 @@ def read_bytes(path: PathLike, most: int | None = None) -> bytes:
         raise
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read: {_cause(error)}") from None
-    raise InputError(f"{path}: the file is larger than the limit of {most / limits.MEBIBYTE:,.0f} MiB")
+    raise InputError(f"{path}: the file is larger than the limit of {most / size_limits.MEBIBYTE:,.0f} MiB")
 
 
 def _nearest(file: Path) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
 
-from crewtui.files import limits
+from crewtui.files import size_limits
 from crewtui.files.disk import PathLike, config_dir, expanded, is_file, read_bytes, write_atomically
 from crewtui.files.encoding import decode
 from models.domain.errors import InputError
@@ -50,7 +50,7 @@ def profile_path(name_or_path: PathLike) -> Path:
 
 
 def _text(path: Path) -> str:
-    text = decode(read_bytes(path, limits.PROFILE_BYTES), str(path)).text
+    text = decode(read_bytes(path, size_limits.PROFILE_BYTES), str(path)).text
     return re.sub(r"\r+\n?", "\n", text).replace("\xa0", " ")
 
 

@@ -21,7 +21,7 @@ from models.domain.errors import InputError
 DELAY = 0.3  # seconds; a burst of edits is written once
 
 
-class Snapshot(NamedTuple):
+class UnsavedWork(NamedTuple):
     state: State
     name: str
     path: Path | None
@@ -102,14 +102,14 @@ class Recovery:
         self.file = state_dir() / "unsaved" / f"{secrets.token_hex(6)}{ENDING}"
         self._failed = failed
         self._failing = False
-        self._wanted: Snapshot | None = None
-        self._written: Snapshot | None = None
+        self._wanted: UnsavedWork | None = None
+        self._written: UnsavedWork | None = None
         self._lock: IO[bytes] | None = None
         self._writing = threading.RLock()
         self._timer: threading.Timer | None = None
 
     def keep(self, workspace: Workspace) -> None:
-        self._wanted = Snapshot(workspace.state, workspace.name, workspace.path) if workspace.unsaved else None
+        self._wanted = UnsavedWork(workspace.state, workspace.name, workspace.path) if workspace.unsaved else None
         if self._timer is None and self._wanted != self._written:
             self._timer = threading.Timer(DELAY, self.flush)
             self._timer.daemon = True

@@ -10,8 +10,8 @@ from crewtui.files.exports import workbook_bytes
 from crewtui.files.plans import json_text, number, plan_json
 from crewtui.sweep import comparison
 from crewtui.sweep.comparison import COUNTS, MEASURES, difference, present_plan
-from crewtui.sweep.page import sweep_page
 from crewtui.sweep.scenarios import Result, Sweep
+from crewtui.sweep.sweep_page import sweep_page
 from models.domain.errors import InputError
 from models.rules import settings
 

@@ -31,7 +31,7 @@ def run_sweep(
     Plans that an earlier run saved are taken as they are, unless `fresh`. Once `stop()` is true, the unfinished
     scenarios are left waiting.
     """
-    run = Run(sweep, report or (lambda results: None))
+    run = SweepRun(sweep, report or (lambda results: None))
     if not fresh:
         run.resume()
     run.report(list(run.results))
@@ -41,7 +41,7 @@ def run_sweep(
     return run.results
 
 
-class Run:
+class SweepRun:
     def __init__(self, sweep: Sweep, report: Reporter) -> None:
         self.sweep, self.report, self.store = sweep, report, Store(sweep)
         self.results = [Result(scenario) for scenario in sweep.scenarios]

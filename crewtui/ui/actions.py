@@ -25,14 +25,14 @@ class Action(NamedTuple):
         return [key_name(key) for key in self.keys.split()]
 
 
-class Group(NamedTuple):
+class ActionGroup(NamedTuple):
     title: str
     place: str  # where its keys work: "anywhere", "legs" (the flight list and the timeline), or a widget
     actions: tuple[Action, ...]
 
 
-def _group(title: str, place: str, *actions: Action) -> Group:
-    return Group(title, place, actions)
+def _group(title: str, place: str, *actions: Action) -> ActionGroup:
+    return ActionGroup(title, place, actions)
 
 
 GROUPS = (

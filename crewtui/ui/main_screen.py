@@ -15,10 +15,10 @@ from crewtui.ui.draw.canvas import Drawing, Rows, hint_line
 from crewtui.ui.draw.lines import Line, span
 from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.panes import bars
-from crewtui.ui.panes.flights import FlightList
+from crewtui.ui.panes.flight_list import FlightList
 from crewtui.ui.panes.messages import Messages
 from crewtui.ui.panes.pane import Pane
-from crewtui.ui.panes.rules import RuleList
+from crewtui.ui.panes.rule_list import RuleList
 from crewtui.ui.panes.summary import Summary
 from crewtui.ui.panes.timeline import Timeline
 from crewtui.ui.state.documents import Documents

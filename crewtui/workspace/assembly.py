@@ -9,7 +9,7 @@ from models.domain.schedule import Leg, Schedule
 from models.evaluate.check import Verdict, judge
 from models.rules import Profile
 
-MOST_LEGS = 40  # a larger selection is for some other purpose
+MOST_SELECTED_LEGS = 40  # a larger selection is for some other purpose
 
 
 class Draft(NamedTuple):

@@ -41,7 +41,7 @@ def test_ctrl_c_shows_what_there_is(capsys, monkeypatch):
     def interrupted(sweep, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("crewtui.cli.sweep.run_sweep", interrupted)
+    monkeypatch.setattr("crewtui.cli.sweep_command.run_sweep", interrupted)
     assert main([*PAPER, "--vary", "plan.max_pairings=1"]) == 3
     out, err = capsys.readouterr()
     assert (out.count("waiting"), "the same command goes on" in err) == (2, True)

@@ -6,7 +6,7 @@ from crewtui.ui.actions import ACTIONS, GROUPS, PLACES
 from crewtui.ui.commands import COMMANDS
 from crewtui.ui.draw.canvas import Rows
 from crewtui.ui.draw.theme import LIGHT
-from crewtui.ui.panes.flights import FlightList
+from crewtui.ui.panes.flight_list import FlightList
 from crewtui.ui.panes.timeline import Timeline
 from models.evaluate.check import check
 from tests.ui.driver import driving

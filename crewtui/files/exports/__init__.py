@@ -6,8 +6,8 @@ from pathlib import Path
 from crewtui.files.cells import csv_text
 from crewtui.files.disk import PathLike, write_atomically
 from crewtui.files.exports import sheets
-from crewtui.files.exports.text import headline, plan_text, trip_sheets
-from crewtui.files.exports.workbook import workbook_bytes
+from crewtui.files.exports.excel import workbook_bytes
+from crewtui.files.exports.plain_text import headline, plan_text, trip_sheets
 from crewtui.files.plans import json_text, plan_json
 from models.domain.errors import InputError
 from models.domain.plan import Plan
@@ -41,7 +41,7 @@ def _workbook(plan: Plan, schedule: Schedule, profile: Profile) -> bytes:
 
 
 def _page(plan: Plan, schedule: Schedule, profile: Profile) -> str:
-    from crewtui.files.exports.page import plan_page
+    from crewtui.files.exports.plan_page import plan_page
 
     return plan_page(plan, schedule, profile)
 

@@ -51,7 +51,7 @@ listing_of: Callable[[tuple[Any, ...]], Listing] = partial(tuple.__new__, Listin
 
 
 @dataclass
-class Timetable:
+class ListedFlights:
     listings: list[Listing]
     dated: bool = False  # the times hold their dates
     zones: dict[str, str | Clock] = field(default_factory=dict)  # by airport: a zone's name, or a clock in full

@@ -19,12 +19,12 @@ from crewtui.files.flights.formats.workbook import is_workbook, read_workbook
 from crewtui.files.flights.legs import expansion, naming
 from crewtui.files.flights.legs.joining import append
 from crewtui.files.flights.legs.timing import doubt_one_clock, doubt_twins, timed_schedule
-from crewtui.files.flights.listing import ReadingLog, Timetable
+from crewtui.files.flights.listing import ListedFlights, ReadingLog
 from crewtui.files.flights.options import Imported, ReadOptions
 from crewtui.files.flights.samples import is_sample, sample_names, source_path
 from crewtui.files.flights.table import layout, leftovers, remarks
-from crewtui.files.flights.table.columns import Cells
-from crewtui.files.flights.table.rows import timetable
+from crewtui.files.flights.table.column_values import Cells
+from crewtui.files.flights.table.rows import listed_flights
 from crewtui.files.flights.values import dates
 from crewtui.files.flights.zones.choice import find_clocks
 from crewtui.text import counted, day_text, printable, shown_minute, some
@@ -36,7 +36,7 @@ DEFAULTS = ReadOptions()
 
 class _File(NamedTuple):
     log: ReadingLog
-    content: Cells | Timetable
+    content: Cells | ListedFlights
 
     def refusal(self, message: str) -> InputError:
         return self.content.table.refusal(message) if isinstance(self.content, Cells) else InputError(message)
@@ -50,7 +50,7 @@ def read(sources: PathLike | Iterable[PathLike], options: ReadOptions = DEFAULTS
 
 def _read(paths: list[PathLike], options: ReadOptions) -> Imported:
     files = [_open(path, options) for path in paths]
-    tables = [_timetable(file, files, options) for file in files]
+    tables = [_listed_flights(file, files, options) for file in files]
     schedules = [_schedule(file, table, options) for file, table in zip(files, tables, strict=True)]
     if faulty := [file for file in files if file.log.faults]:
         raise faulty[0].refusal("\n".join(file.log.fault_text() for file in faulty))
@@ -116,7 +116,7 @@ def _json_grid(text: str, log: ReadingLog) -> Grid:
     return Grid(list(enumerate([keys, *rows] if keys else [])), "JSON")
 
 
-def _is_ragged(table: layout.Table) -> bool:
+def _is_ragged(table: layout.LegTable) -> bool:
     """Tabs that only line the columns up give rows that do not match the header."""
     place = table.found.get("departure", 0)
     rows = [cells for _, cells in table.body[:50]]
@@ -128,7 +128,7 @@ def _is_ragged(table: layout.Table) -> bool:
 
 def _cells(grids: Iterable[Grid], options: ReadOptions, log: ReadingLog) -> Cells:
     """The table of legs among a workbook's sheets, or among the ways to split a text."""
-    tables: list[layout.Table] = []
+    tables: list[layout.LegTable] = []
     for grid in grids:
         if table := layout.find_table(grid, options):
             tables.append(table)
@@ -137,7 +137,7 @@ def _cells(grids: Iterable[Grid], options: ReadOptions, log: ReadingLog) -> Cell
     if not tables:
         raise InputError(f"{log.name}: no table of legs was found: it needs from, to, departure and arrival")
 
-    def merit(table: layout.Table) -> tuple[object, ...]:
+    def merit(table: layout.LegTable) -> tuple[object, ...]:
         whole = not table.missing and bool(table.body)
         sound = whole and not _is_ragged(table)
         return (
@@ -183,10 +183,10 @@ def _date_order(file: _File, cells: Cells, files: list[_File], options: ReadOpti
     return orders[0]
 
 
-def _timetable(file: _File, files: list[_File], options: ReadOptions) -> Timetable:
+def _listed_flights(file: _File, files: list[_File], options: ReadOptions) -> ListedFlights:
     log, content = file
     table = (
-        timetable(content, _date_order(file, content, files, options), options)
+        listed_flights(content, _date_order(file, content, files, options), options)
         if isinstance(content, Cells)
         else content
     )
@@ -197,7 +197,7 @@ def _timetable(file: _File, files: list[_File], options: ReadOptions) -> Timetab
     return table
 
 
-def _schedule(file: _File, table: Timetable, options: ReadOptions) -> Schedule:
+def _schedule(file: _File, table: ListedFlights, options: ReadOptions) -> Schedule:
     log = file.log
     if not table.listings:
         return Schedule()

@@ -12,10 +12,10 @@ from crewtui.files.recovery import Orphan, Recovery, orphans
 from crewtui.files.workspaces import is_workspace, read_workspace
 from crewtui.text import counted
 from crewtui.ui.actions import key_of
-from crewtui.ui.commands.registry import command
+from crewtui.ui.commands.command_table import command
 from crewtui.ui.commands.saving import may_abandon
 from crewtui.ui.dialogs import importing
-from crewtui.ui.dialogs.chooser import Choice, Chooser
+from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.dialog import Key, Question, Sheet
 from crewtui.ui.dialogs.file_picker import FilePicker, short_path
 from crewtui.ui.draw.lines import Line, span
@@ -29,9 +29,9 @@ from models.domain.schedule import Period, Schedule
 
 async def _pick_flights(screen: MainScreen, heading: str) -> str | None:
     recent = [
-        Choice(str(path), path.name, short_path(path.parent), group="Recent") for path in preferences.recent_files()
+        MenuItem(str(path), path.name, short_path(path.parent), group="Recent") for path in preferences.recent_files()
     ]
-    samples = [Choice(name, name, group="Samples") for name in sample_names()]
+    samples = [MenuItem(name, name, group="Samples") for name in sample_names()]
     return await screen.ask(FilePicker(heading, [*recent, *samples]))
 
 
@@ -123,7 +123,7 @@ async def append_file(screen: MainScreen) -> None:
 @command
 async def new_schedule(screen: MainScreen) -> None:
     notes = ("the same flights every day", "flights on days of the week", "flights on dates")
-    choices = [Choice(period, period.value, note) for period, note in zip(Period, notes, strict=True)]
+    choices = [MenuItem(period, period.value, note) for period, note in zip(Period, notes, strict=True)]
     period = await screen.ask(Chooser[Period]("New schedule", choices, width=56))
     if period and await may_abandon(screen, "starting anew"):
         screen.documents.forget()

@@ -11,8 +11,8 @@ from crewtui.files.guard import Content
 from crewtui.files.workspaces import ENDING, write_workspace
 from crewtui.text import counted
 from crewtui.ui.actions import key_of
-from crewtui.ui.commands.registry import command
-from crewtui.ui.dialogs.chooser import Choice, Chooser
+from crewtui.ui.commands.command_table import command
+from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.dialog import Key, Question
 from crewtui.ui.dialogs.file_picker import FilePicker, short_path
 from crewtui.ui.main_screen import MainScreen
@@ -85,7 +85,7 @@ async def export_plan(screen: MainScreen) -> None:
     if (plan := state.current_plan) is None:
         screen.session.say(f"There is no up-to-date plan to export; {key_of('solve')} solves")
         return
-    choices = [Choice(ending, ending.removeprefix("."), text) for ending, text in FORMATS.items()]
+    choices = [MenuItem(ending, ending.removeprefix("."), text) for ending, text in FORMATS.items()]
     if not (ending := await screen.ask(Chooser[str]("Export the plan", choices, width=60))):
         return
     if path := await ask_path(screen, "Export the plan as", f"{screen.session.workspace.name}-plan{ending}", "plan"):

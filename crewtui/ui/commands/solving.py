@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from crewtui.text import counted
-from crewtui.ui.commands.pairings import outline_of
-from crewtui.ui.commands.registry import command
-from crewtui.ui.commands.rules import edit_bases
-from crewtui.ui.dialogs.chooser import Choice, Chooser
-from crewtui.ui.dialogs.explanation import ExplanationSheet
+from crewtui.ui.commands.command_table import command
+from crewtui.ui.commands.pairing_edits import outline_of
+from crewtui.ui.commands.rule_edits import edit_bases
+from crewtui.ui.dialogs.chooser import Chooser, MenuItem
+from crewtui.ui.dialogs.explanation_sheet import ExplanationSheet
 from crewtui.ui.dialogs.leg_form import leg_text
 from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.state.wording import pairing_name
@@ -121,7 +121,7 @@ async def causes(screen: MainScreen) -> None:
         screen.session.say("Every leg is covered" if plan else "There is no up-to-date plan yet")
         return
     choices = [
-        Choice(leg, leg, leg_text(legs[leg], times), group=f"{counted(len(group.legs), 'leg')}: {group.heading}")
+        MenuItem(leg, leg, leg_text(legs[leg], times), group=f"{counted(len(group.legs), 'leg')}: {group.heading}")
         for group in grouped_by_reason(plan)
         for leg in group.legs
     ]

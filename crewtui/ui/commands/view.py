@@ -5,12 +5,12 @@ import asyncio
 from crewtui.files import preferences
 from crewtui.files.exports import plan_text
 from crewtui.ui.actions import PLACES
-from crewtui.ui.commands.registry import command
+from crewtui.ui.commands.command_table import command
 from crewtui.ui.dialogs.chooser import Chooser
 from crewtui.ui.dialogs.help import help_dialog, palette_dialog
 from crewtui.ui.draw.theme import DARK, LIGHT, PLAIN
 from crewtui.ui.main_screen import MainScreen
-from crewtui.ui.state.times import MODES
+from crewtui.ui.state.shown_times import MODES
 
 PANE_OF_PLACE = {"flights": 0, "legs": 0, "rules": 1, "timeline": 2}
 

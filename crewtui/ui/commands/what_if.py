@@ -3,18 +3,18 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
-from crewtui.ui.commands.registry import command
+from crewtui.ui.commands.command_table import command
 from crewtui.ui.commands.saving import ask_path
 from crewtui.ui.dialogs.file_picker import short_path
 from crewtui.ui.main_screen import MainScreen
 
 if TYPE_CHECKING:
-    from crewtui.ui.dialogs.sweep import SweepScreen
+    from crewtui.ui.dialogs.sweep_screen import SweepScreen
 
 
 @command
 async def sweep(screen: MainScreen) -> None:
-    from crewtui.ui.dialogs.sweep import SweepScreen, sweep_form
+    from crewtui.ui.dialogs.sweep_screen import SweepScreen, sweep_form
 
     if not screen.state.schedule.legs:
         screen.session.say("There are no flights to solve")

@@ -11,7 +11,7 @@ from crewtui.ui.dialogs.dialog import Dialog, Key
 from crewtui.ui.draw.canvas import Page, Rows
 from crewtui.ui.draw.lines import Line, cell, span, wrapped
 from crewtui.ui.draw.theme import TextStyles
-from crewtui.ui.state.times import Times
+from crewtui.ui.state.shown_times import Times
 from crewtui.workspace.assembly import assemble
 from models.domain.plan import Pairing
 from models.domain.schedule import Leg, clock_text

@@ -16,7 +16,7 @@ from crewtui.ui.draw.theme import TextStyles
 Value = TypeVar("Value")
 
 
-class Choice(NamedTuple):
+class MenuItem(NamedTuple):
     value: Any  # None for a row that is only to be read
     label: str
     note: str = ""
@@ -24,7 +24,7 @@ class Choice(NamedTuple):
     group: str = ""
 
 
-def narrowed(choices: Sequence[Choice], query: str) -> list[Choice]:
+def narrowed(choices: Sequence[MenuItem], query: str) -> list[MenuItem]:
     words = query.lower().split()
     return [c for c in choices if all(word in f"{c.label} {c.note} {c.key} {c.group}".lower() for word in words)]
 
@@ -34,16 +34,16 @@ class ChoiceList(Rows, can_focus=False):
 
     def __init__(self, empty: str) -> None:
         super().__init__()
-        self.rows: list[Choice | str] = []
+        self.rows: list[MenuItem | str] = []
         self._empty = empty
         self._widths = (0, 0)
 
     @property
-    def choice(self) -> Choice | None:
+    def choice(self) -> MenuItem | None:
         row = self.rows[self.cursor] if self.rows else None
-        return row if isinstance(row, Choice) else None
+        return row if isinstance(row, MenuItem) else None
 
-    def show(self, choices: Sequence[Choice], query: str) -> None:
+    def show(self, choices: Sequence[MenuItem], query: str) -> None:
         self.rows, group = [], ""
         for choice in choices:
             if choice.group != group and (group := choice.group):
@@ -53,12 +53,12 @@ class ChoiceList(Rows, can_focus=False):
         self._widths = keys, max((text_width(choice.label) for choice in choices if choice.note), default=0)
         self.set_count(len(self.rows))
         wanted = query.strip().lower()
-        labels = [(row, entry.label.lower()) for row, entry in enumerate(self.rows) if isinstance(entry, Choice)]
+        labels = [(row, entry.label.lower()) for row, entry in enumerate(self.rows) if isinstance(entry, MenuItem)]
         self.scroll_to(y=0, animate=False, immediate=True)
         self.place_cursor(min(labels, key=lambda r: (r[1] != wanted, not r[1].startswith(wanted)), default=(0, ""))[0])
 
     def selectable(self, row: int) -> bool:
-        return isinstance(self.rows[row], Choice)
+        return isinstance(self.rows[row], MenuItem)
 
     def draw_row(self, row: int, styles: TextStyles, width: int) -> Line:
         if isinstance(entry := self.rows[row], str):
@@ -84,7 +84,7 @@ class Chooser(Dialog[Value]):
     def __init__(
         self,
         heading: str,
-        choices: Sequence[Choice] | Callable[[str], Sequence[Choice]],
+        choices: Sequence[MenuItem] | Callable[[str], Sequence[MenuItem]],
         *,
         verb: str = "Choose",
         text: str = "",

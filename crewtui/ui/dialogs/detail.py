@@ -5,7 +5,7 @@ from dataclasses import replace
 from crewtui.text import counted, money
 from crewtui.ui.draw.lines import Line, bar, cell, span, table, wrapped
 from crewtui.ui.draw.theme import TextStyles
-from crewtui.ui.state.times import Times
+from crewtui.ui.state.shown_times import Times
 from models.domain.plan import Pairing
 from models.domain.schedule import clock_text, hours_text
 from models.evaluate.check import Reading, judge, pairing_facts, readings

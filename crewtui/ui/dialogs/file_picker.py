@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from textual.binding import Binding, BindingType
 
 from crewtui.files.disk import expanded, is_file
-from crewtui.ui.dialogs.chooser import Choice, Chooser, narrowed
+from crewtui.ui.dialogs.chooser import Chooser, MenuItem, narrowed
 from crewtui.ui.dialogs.dialog import Key
 
 MOST_ENTRIES = 2000
@@ -25,7 +25,7 @@ def _size_text(size: int) -> str:
     return f"{size / 2**20:,.1f} MB" if size >= 2**20 else f"{max(1, round(size / 1024))} kB"
 
 
-def _entries(text: str, ending: str) -> list[Choice]:
+def _entries(text: str, ending: str) -> list[MenuItem]:
     """What the typed folder holds that fits the typed name. A folder's value ends in a separator."""
     cut = max(text.rfind("/"), text.rfind(os.sep)) + 1
     folder, name = text[:cut], text[cut:].lower()
@@ -39,13 +39,13 @@ def _entries(text: str, ending: str) -> list[Choice]:
     for entry in sorted(found, key=lambda entry: entry.name.lower())[:MOST_ENTRIES]:
         try:
             if entry.is_dir():
-                folders.append(Choice(folder + entry.name + os.sep, entry.name + os.sep, group=group))
+                folders.append(MenuItem(folder + entry.name + os.sep, entry.name + os.sep, group=group))
             elif entry.name.lower().endswith(ending):
-                files.append(Choice(folder + entry.name, entry.name, _size_text(entry.stat().st_size), group=group))
+                files.append(MenuItem(folder + entry.name, entry.name, _size_text(entry.stat().st_size), group=group))
         except OSError:
             continue  # a dangling link
     parent = os.path.normpath(expanded(folder or ".") / "..")
-    up = Choice("" if parent == "." else parent.rstrip(os.sep) + os.sep, f"..{os.sep}", group=group)
+    up = MenuItem("" if parent == "." else parent.rstrip(os.sep) + os.sep, f"..{os.sep}", group=group)
     return [*files, *folders, *([up] if name in ("", ".", "..") else [])]
 
 
@@ -55,7 +55,7 @@ class FilePicker(Chooser[str]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete")]
 
     def __init__(
-        self, heading: str, shortcuts: Sequence[Choice] = (), *, suggestion: str | None = None, ending: str = ""
+        self, heading: str, shortcuts: Sequence[MenuItem] = (), *, suggestion: str | None = None, ending: str = ""
     ) -> None:
         self._shortcuts, self._saving, self._ending = shortcuts, suggestion is not None, ending
         verb = "Save" if self._saving else "Open"
@@ -63,22 +63,22 @@ class FilePicker(Chooser[str]):
         self.keys = [*self.keys, Key("tab", "Complete")]
         self.field.select_on_focus = True
 
-    def _offer(self, text: str) -> list[Choice]:
+    def _offer(self, text: str) -> list[MenuItem]:
         known = [*narrowed(self._shortcuts, text), *_entries(text, self._ending)]
         if not text.strip() or text.endswith(("/", os.sep)):
             return known
         if self._saving:
-            return [Choice(text, text, "replace it" if is_file(expanded(text)) else "a new file"), *known]
+            return [MenuItem(text, text, "replace it" if is_file(expanded(text)) else "a new file"), *known]
         if is_file(expanded(text)):
-            return [Choice(text, text), *(choice for choice in known if choice.value != text)]
-        return known or [Choice(text, text, "no such file")]
+            return [MenuItem(text, text), *(choice for choice in known if choice.value != text)]
+        return known or [MenuItem(text, text, "no such file")]
 
     def _type(self, text: str) -> None:
         self.field.value = text
         self.field.cursor_position = len(text)
 
     def action_complete(self) -> None:
-        others = [row for row in self.list.rows[self.list.cursor :] if isinstance(row, Choice)]
+        others = [row for row in self.list.rows[self.list.cursor :] if isinstance(row, MenuItem)]
         if choice := next((row for row in others if row.value != self.field.value), None):
             self._type(choice.value)
 

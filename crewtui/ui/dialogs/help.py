@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from crewtui.ui.actions import GROUPS
-from crewtui.ui.dialogs.chooser import Choice, Chooser
+from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.draw.gantt import LEGEND
 from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED
 
@@ -20,7 +20,7 @@ def help_dialog(places: Sequence[str]) -> Chooser[str]:
     """The keys of the present pane come first."""
     groups = sorted(GROUPS, key=lambda group: places.index(group.place) if group.place in places else len(places))
     choices = [
-        Choice(
+        MenuItem(
             None if group.place == "lists" else action.name,
             action.help,
             key=" ".join(action.key_names[:2]),
@@ -29,12 +29,12 @@ def help_dialog(places: Sequence[str]) -> Chooser[str]:
         for group in groups
         for action in group.actions
     ]
-    choices += [Choice(None, meaning, key=symbol, group="Symbols") for symbol, meaning in (*LEGEND, *MARKS)]
-    choices += [Choice(None, meaning, key=word, group="Filter words") for word, meaning in FILTER_WORDS]
+    choices += [MenuItem(None, meaning, key=symbol, group="Symbols") for symbol, meaning in (*LEGEND, *MARKS)]
+    choices += [MenuItem(None, meaning, key=word, group="Filter words") for word, meaning in FILTER_WORDS]
     return Chooser("Help", choices, verb="Run", width=92, rows=34)
 
 
 def palette_dialog() -> Chooser[str]:
     actions = [action for group in GROUPS if group.place != "lists" for action in group.actions]
-    choices = [Choice(action.name, action.label, action.help, action.key_names[0]) for action in actions]
+    choices = [MenuItem(action.name, action.label, action.help, action.key_names[0]) for action in actions]
     return Chooser("Commands", choices, verb="Run", prompt="Type a command", width=100, rows=14)

@@ -7,21 +7,21 @@ from typing import Any
 
 from crewtui.files.flights import COLUMNS, Imported, ReadOptions, UnreadableTable, parse_dates
 from crewtui.text import width as text_width
-from crewtui.ui.dialogs.chooser import Choice, Chooser
+from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.dialog import Key, Sheet
 from crewtui.ui.dialogs.form import Field, Form
 from crewtui.ui.dialogs.leg_form import leg_text
 from crewtui.ui.draw.lines import Line, cell, span, wrapped
 from crewtui.ui.draw.theme import TextStyles
-from crewtui.ui.state.times import Times
+from crewtui.ui.state.shown_times import Times
 from models.domain.errors import InputError
 
 PREVIEW_ROWS = 3
 WIDEST = 19
-Table = Imported | UnreadableTable
+Previewable = Imported | UnreadableTable
 
 
-def _preview(source: Table, styles: TextStyles, width: int) -> list[Line]:
+def _preview(source: Previewable, styles: TextStyles, width: int) -> list[Line]:
     """The file's first rows under what each column became. The columns in use come first."""
     meaning = {header: name for name, header in source.columns.items()}
     places = sorted(range(len(source.headers)), key=lambda place: source.headers[place] not in meaning)
@@ -43,7 +43,7 @@ def _preview(source: Table, styles: TextStyles, width: int) -> list[Line]:
 
 
 def import_lines(source: str, outcome: Imported | InputError, styles: TextStyles, width: int) -> list[Line]:
-    lines = _preview(outcome, styles, width) if isinstance(outcome, Table) else []
+    lines = _preview(outcome, styles, width) if isinstance(outcome, Previewable) else []
     if isinstance(outcome, InputError):
         return [*lines, *wrapped(str(outcome), width, styles.bad)]
     for place, note in enumerate(outcome.notes):
@@ -60,7 +60,7 @@ def import_lines(source: str, outcome: Imported | InputError, styles: TextStyles
 
 def import_dialog(source: str, outcome: Imported | InputError) -> Sheet:
     keys = [Key("enter", "Take these flights")] if isinstance(outcome, Imported) else []
-    keys += [Key("c", "Columns")] if isinstance(outcome, Table) and outcome.headers else []
+    keys += [Key("c", "Columns")] if isinstance(outcome, Previewable) and outcome.headers else []
     sheet = Sheet(
         f"Import {Path(source).name}",
         lambda styles, width: import_lines(source, outcome, styles, width),
@@ -73,21 +73,21 @@ def import_dialog(source: str, outcome: Imported | InputError) -> Sheet:
 
 def meaning_chooser(columns: Mapping[str, str]) -> Chooser[str]:
     choices = [
-        Choice(name, name, f"{text}{f' ← {columns[name]}' if name in columns else ''}")
+        MenuItem(name, name, f"{text}{f' ← {columns[name]}' if name in columns else ''}")
         for name, text in COLUMNS.items()
     ]
     return Chooser("Which value is to come from another column?", choices, width=90)
 
 
-def header_chooser(name: str, source: Table) -> Chooser[str]:
+def header_chooser(name: str, source: Previewable) -> Chooser[str]:
     """Its answer is a place from 1, as headers may repeat, or "" for no column."""
     choices = [
-        Choice(
+        MenuItem(
             str(place + 1), header, ", ".join(row[place] for row in source.preview[:PREVIEW_ROWS] if place < len(row))
         )
         for place, header in enumerate(source.headers)
     ]
-    return Chooser(f"The column for “{name}”", [*choices, Choice("", "(none)", "no column holds it")])
+    return Chooser(f"The column for “{name}”", [*choices, MenuItem("", "(none)", "no column holds it")])
 
 
 def _one_of(words: Sequence[str]) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 from crewtui.files.flights.legs.joining import made_id
 from crewtui.text import counted, day_text
 from crewtui.ui.dialogs.form import Field, Form
-from crewtui.ui.state.times import Times, parse_clock, parse_date, parse_shift
+from crewtui.ui.state.shown_times import Times, parse_clock, parse_date, parse_shift
 from crewtui.workspace.edits import shifted
 from models.domain.schedule import DAY, Leg, Period, clock_text, hours_text
 

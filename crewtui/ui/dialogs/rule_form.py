@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from crewtui.ui.dialogs.form import Field, Form
-from crewtui.ui.panes.rules import value_text
+from crewtui.ui.panes.rule_list import value_text
 from crewtui.workspace import State
 from models.domain.errors import InputError
 from models.evaluate.bases import bases_for

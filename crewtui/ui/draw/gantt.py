@@ -14,7 +14,7 @@ from rich.style import Style
 from crewtui.text import printable
 from crewtui.ui.draw.lines import Line
 from crewtui.ui.draw.theme import TextStyles
-from crewtui.ui.state.times import day_name
+from crewtui.ui.state.shown_times import day_name
 from models.domain.plan import Duty, Segment
 from models.domain.schedule import DAY, HOUR, Clock, Period
 

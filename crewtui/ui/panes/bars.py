@@ -11,9 +11,9 @@ from crewtui.ui.draw.canvas import hint_line
 from crewtui.ui.draw.lines import Line, joined, length, span, spread
 from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.pointer import Pointer
-from crewtui.ui.state.session import Run, Session
+from crewtui.ui.state.session import Session, SolveRun
 from crewtui.ui.state.wording import proof_text
-from crewtui.workspace.assembly import MOST_LEGS, assemble
+from crewtui.workspace.assembly import MOST_SELECTED_LEGS, assemble
 
 STAGES = ("duties", "pairings", "partition")
 SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏"
@@ -79,7 +79,7 @@ def status(session: Session, pointer: Pointer, styles: TextStyles, width: int) -
     return [span(" ✓ ", styles.good), span(text)] if text else []
 
 
-def _progress(run: Run, styles: TextStyles) -> Line:
+def _progress(run: SolveRun, styles: TextStyles) -> Line:
     seconds = monotonic() - run.started
     doing = "stopping" if run.stopping else DOING[run.mode]
     line = [span(f" {SPINNER[int(seconds * 5) % len(SPINNER)]} {doing} {seconds:.0f} s  ", styles.accent)]
@@ -101,7 +101,7 @@ def _progress(run: Run, styles: TextStyles) -> Line:
 def _selection(session: Session, pointer: Pointer, styles: TextStyles) -> Line:
     legs, state = pointer.selected, session.state
     line = [span(f" {counted(len(legs), 'leg')} selected", styles.accent)]
-    if not 1 < len(legs) <= MOST_LEGS or any(leg.id in state.retracted for leg in legs):
+    if not 1 < len(legs) <= MOST_SELECTED_LEGS or any(leg.id in state.retracted for leg in legs):
         return line
     verdict = assemble(legs, state.timetable, state.profile).verdict
     line.append(span(" · as one pairing: ", styles.muted))

@@ -12,7 +12,7 @@ from crewtui.ui.draw.lines import Line, cell, span
 from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.session import Session
-from crewtui.ui.state.times import day_name
+from crewtui.ui.state.shown_times import day_name
 from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED, pairing_name
 from crewtui.workspace.lineup import Lineup
 from models.domain.plan import Duty, Segment

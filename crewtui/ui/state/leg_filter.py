@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Mapping, Sequence
 
 from crewtui.text import day_text
-from crewtui.ui.state.times import MONTHS, Times
+from crewtui.ui.state.shown_times import MONTHS, Times
 from crewtui.workspace.lineup import Lineup
 from models.domain.schedule import DAY, Leg, Period
 

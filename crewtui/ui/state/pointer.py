@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from crewtui.text import View
 from crewtui.ui.state.session import Session
-from crewtui.ui.state.times import Times
+from crewtui.ui.state.shown_times import Times
 from models.domain.schedule import Leg
 from models.evaluate.bases import busiest
 

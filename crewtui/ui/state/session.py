@@ -30,7 +30,7 @@ class Point(NamedTuple):
 
 
 @dataclass
-class Run:
+class SolveRun:
     """One solve. Its changes are counted against `before`; `standing` is an earlier answer to the same question."""
 
     ticket: int
@@ -52,7 +52,7 @@ class Session:
         self.changed: Callable[[], None] = lambda: None
         self.alert: Callable[[Note], None] = lambda note: None
         self.notes: list[Note] = []
-        self.run: Run | None = None
+        self.run: SolveRun | None = None
         self.trace: list[Point] = []
         self.changes = Changes()
         self.outcome = Note("", "result")  # what the last edit or solve came to
@@ -150,7 +150,7 @@ class Session:
         mode = "restart" if previous is None else mode
         job = self._job(previous, improve=mode == "improve")
         before = None if state.previous is None else self.lineup
-        self.run = Run(self.worker.submit(job), mode, label, before, state.current_plan)
+        self.run = SolveRun(self.worker.submit(job), mode, label, before, state.current_plan)
         self.trace = self.run.trace
         self.changed()
 
@@ -179,7 +179,7 @@ class Session:
             case Failed(message=message):
                 self._end(Note(message, "error"))
 
-    def _accept(self, run: Run, plan: Plan) -> Plan:
+    def _accept(self, run: SolveRun, plan: Plan) -> Plan:
         bound = run.standing.lower_bound if run.standing else None
         if bound is not None and (plan.lower_bound is None or plan.lower_bound < bound <= plan.objective):
             plan = replace(plan, lower_bound=bound, status="optimal" if bound == plan.objective else "feasible")
@@ -189,7 +189,7 @@ class Session:
             self.changes = Changes.between(run.before, self.lineup)
         return plan
 
-    def _report(self, run: Run, plan: Plan) -> None:
+    def _report(self, run: SolveRun, plan: Plan) -> None:
         places = range(len(plan.pairings)) if run.before is None else self.changes.added
         lines = [pairing_text(plan, place) for place in places] if len(places) <= PRINTED_PAIRINGS else []
         if len(plan.uncovered) <= PRINTED_PAIRINGS:

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from crewtui.files import limits
+from crewtui.files import size_limits
 from models.domain.schedule import Clock
 from tests.files.showing import ids, shown
 
@@ -69,5 +69,5 @@ def test_bad_records_are_listed(refusal, reading):
 
 def test_too_many_legs_are_refused_before_they_are_made(refusal, reading):
     lifetime = ssim(*(record(number, period="01JAN0031DEC69", days="1234567") for number in range(200)))
-    assert f"more than the limit of {limits.LEGS:,}" in refusal(lifetime)
+    assert f"more than the limit of {size_limits.LEGS:,}" in refusal(lifetime)
     assert len(reading(lifetime, dates=(date(2026, 3, 2), date(2026, 3, 3))).schedule) == 400

@@ -4,7 +4,7 @@ from random import Random
 
 from xlsxwriter import Workbook
 
-from crewtui.files import limits
+from crewtui.files import size_limits
 from models.domain.errors import InputError
 from tests.files.damage import damaged
 from tests.files.showing import ids, shown
@@ -69,9 +69,9 @@ def test_limits(refusal, monkeypatch):
     assert "1,048,576 rows by 16,384 columns" in refusal(
         workbook(lambda sheet: sheet.write("XFD1048576", 1), Legs=LEGS)
     )
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(size_limits, "UNPACKED_BYTES", 1000)
     assert "unpacks to more than" in refusal(workbook(Legs=LEGS))
-    monkeypatch.setattr(limits, "FILE_BYTES", 1000)
+    monkeypatch.setattr(size_limits, "FILE_BYTES", 1000)
     assert "larger than the limit" in refusal(workbook(Legs=LEGS))
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from crewtui.files.flights.formats.grid import lines_of
-from crewtui.files.flights.listing import Listing, ReadingLog, Repeat, Timetable
+from crewtui.files.flights.listing import ListedFlights, Listing, ReadingLog, Repeat
 from crewtui.files.flights.values.dates import parse_date
 from crewtui.text import counted
 from models.domain.schedule import DAY, HOUR
@@ -98,7 +98,7 @@ def _after(leg: Listing, before: Listing) -> Listing:
     return leg.later(days * DAY, leg.id) if days > 0 else leg
 
 
-def read_ssim(text: str, log: ReadingLog, times: str | None) -> Timetable:
+def read_ssim(text: str, log: ReadingLog, times: str | None) -> ListedFlights:
     listings: list[Listing] = []
     carrier, left_out, modes = _Carrier("U" if times == "utc" else "L" if times else ""), Counter[str](), set()
     itinerary, closed = "", True
@@ -134,4 +134,4 @@ def read_ssim(text: str, log: ReadingLog, times: str | None) -> Timetable:
     for cause, count in left_out.items():
         log.note(f"left out {counted(count, 'record')} {cause}")
     log.lossy = True
-    return Timetable(listings)
+    return ListedFlights(listings)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from crewtui.files import limits
+from crewtui.files import size_limits
 from crewtui.files.flights.formats.aligned import split_aligned
 from crewtui.files.flights.formats.grid import COMMENT, Grid, split_text
 from models.domain.errors import InputError
@@ -16,7 +16,7 @@ from models.domain.schedule import DAY
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'c [^<>]*?r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
 _ODS_TIME = re.compile(r"PT(\d{1,4})H(\d\d)M(\d\d)S")  # the reader leaves it as text from 24 hours on
-_CHUNK = 4 * limits.MEBIBYTE
+_CHUNK = 4 * size_limits.MEBIBYTE
 
 
 def is_workbook(data: bytes) -> bool:
@@ -28,8 +28,8 @@ def _check_archive(data: bytes, name: str) -> None:
         tables = [member for member in archive.namelist() if member.lower().endswith((".csv", ".txt", ".ssim"))]
         if tables and not {"mimetype", "[Content_Types].xml"} & {*archive.namelist()}:
             raise InputError(f"{name}: this is an archive; unpack it, and read {tables[0]}")
-        if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
-            most = limits.UNPACKED_BYTES / limits.MEBIBYTE
+        if sum(member.file_size for member in archive.infolist()) > size_limits.UNPACKED_BYTES:
+            most = size_limits.UNPACKED_BYTES / size_limits.MEBIBYTE
             raise InputError(f"{name}: the workbook unpacks to more than the limit of {most:,.0f} MiB")
         # The reader lays out a sheet's whole rectangle, so one cell in a far corner would take all memory.
         for member in archive.namelist():
@@ -42,9 +42,11 @@ def _check_archive(data: bytes, name: str) -> None:
                         cells = _FILLED_CELL.findall(chunk)
                         columns = max([columns, *map(_column_number, {letters for letters, _ in cells})])
                         rows = max([rows, *(int(row) for _, row in cells)])
-                if rows * columns > limits.SHEET_CELLS:
+                if rows * columns > size_limits.SHEET_CELLS:
                     size = f"{rows:,} rows by {columns:,} columns"
-                    raise InputError(f"{name}: a sheet spans {size}, above the limit of {limits.SHEET_CELLS:,} cells")
+                    raise InputError(
+                        f"{name}: a sheet spans {size}, above the limit of {size_limits.SHEET_CELLS:,} cells"
+                    )
 
 
 def _column_number(letters: bytes) -> int:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
-from crewtui.files import limits
-from crewtui.files.flights.listing import Listing, ReadingLog, Repeat, Timetable
+from crewtui.files import size_limits
+from crewtui.files.flights.listing import ListedFlights, Listing, ReadingLog, Repeat
 from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.values.dates import compact, date_of, day_number
 from crewtui.files.flights.writing import ENDS_IN_DAY
@@ -14,8 +14,8 @@ from models.domain.schedule import DAY, Period
 
 
 def require_size(count: int, name: str) -> None:
-    if count > limits.LEGS:
-        cause = f"{count:,} legs are more than the limit of {limits.LEGS:,}"
+    if count > size_limits.LEGS:
+        cause = f"{count:,} legs are more than the limit of {size_limits.LEGS:,}"
         raise InputError(f"{name}: {cause}; choose a part with --dates or --fleet")
 
 
@@ -79,7 +79,7 @@ def _on_weekdays(rows: list[Listing], log: ReadingLog) -> list[Listing]:
     return legs
 
 
-def expand(table: Timetable, options: ReadOptions, log: ReadingLog) -> tuple[list[Listing], Period]:
+def expand(table: ListedFlights, options: ReadOptions, log: ReadingLog) -> tuple[list[Listing], Period]:
     """One listing for each leg. With `--dates`, a daily or weekly schedule is laid out on those dates."""
     rows = table.listings
     if table.dated:
@@ -109,7 +109,7 @@ def chosen(rows: list[Listing], options: ReadOptions, log: ReadingLog) -> list[L
     return kept
 
 
-def extent(table: Timetable) -> str:
+def extent(table: ListedFlights) -> str:
     """What a file holds, for someone whose choice found nothing in it."""
     rows = table.listings
     days = [row.departure // DAY for row in rows if table.dated]

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from statistics import median
 
-from crewtui.files import limits
+from crewtui.files import size_limits
 from crewtui.files.flights.listing import Listing, ReadingLog
 from crewtui.files.flights.values.dates import LONGEST_SEASON
 from crewtui.files.flights.zones.choice import Zoning
@@ -88,8 +88,10 @@ class _Timer:
             end = start + row.duration
         elif end - start == DAY and not row.arrival_day_known:
             raise ValueError("it arrives at the time at which it departs")
-        if end - start > limits.LEG_MINUTES:
-            raise ValueError(f"it lasts {hours_text(end - start)}, above the limit of {hours_text(limits.LEG_MINUTES)}")
+        if end - start > size_limits.LEG_MINUTES:
+            raise ValueError(
+                f"it lasts {hours_text(end - start)}, above the limit of {hours_text(size_limits.LEG_MINUTES)}"
+            )
         if row.duration and row.duration != end - start:
             self.disagreeing.append((row.line, end - start, row.duration))
         return start, end

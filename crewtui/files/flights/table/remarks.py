@@ -3,14 +3,14 @@
 import re
 
 from crewtui.files.flights.listing import ReadingLog
-from crewtui.files.flights.table.layout import Table
+from crewtui.files.flights.table.layout import LegTable
 from crewtui.files.flights.values import dates
 from crewtui.files.flights.values.content import CANCELLED, is_ticked, kind_of
 from crewtui.files.flights.values.vocabulary import folded, meaning_of
 from crewtui.text import counted, some
 
 
-def _doubt(table: Table, place: int, log: ReadingLog) -> None:
+def _doubt(table: LegTable, place: int, log: ReadingLog) -> None:
     """Point out the rows that an unused column says are no plain legs."""
     header = table.headers[place]
     texts = {cells[place] for _, cells in table.body if place < len(cells)}
@@ -26,7 +26,7 @@ def _doubt(table: Table, place: int, log: ReadingLog) -> None:
         log.warn(f"{header} {cause.format(log.lines(lines))}")
 
 
-def describe(table: Table, log: ReadingLog) -> None:
+def describe(table: LegTable, log: ReadingLog) -> None:
     """Say which column became what, and what was left."""
     grid, columns = table.grid, table.columns
     renamed = [name if header.lower() == name else f"{header} → {name}" for name, header in columns.items()]
@@ -56,7 +56,7 @@ def describe(table: Table, log: ReadingLog) -> None:
     log.lossy |= bool(extra) or not own or grid.separator != ","
 
 
-def doubt_repeats(table: Table, log: ReadingLog) -> None:
+def doubt_repeats(table: LegTable, log: ReadingLog) -> None:
     """Legs that were merged as one may be several, told apart by a column that was not understood."""
     rows = dict(table.body) if log.repeats else {}
     for place in table.spare:

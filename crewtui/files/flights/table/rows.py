@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from datetime import date
 from functools import cache
 
-from crewtui.files.flights.listing import EVERY_DAY, Repeat, Timetable, listing_of
+from crewtui.files.flights.listing import EVERY_DAY, ListedFlights, Repeat, listing_of
 from crewtui.files.flights.options import ReadOptions
-from crewtui.files.flights.table.columns import Cells, whole
+from crewtui.files.flights.table.column_values import Cells, whole
 from crewtui.files.flights.values.content import text_of
 from crewtui.files.flights.values.dates import day_number, lacks_year, year_before
-from crewtui.files.flights.values.times import TimeOfDay
+from crewtui.files.flights.values.times import WrittenTime
 from crewtui.files.flights.values.weekdays import language_of, parse_weekdays
 from models.domain.schedule import DAY, HOUR, Clock
 
@@ -19,7 +19,7 @@ _SAID = {  # in a title or a footnote
     "local": re.compile(r"times?\b\D{0,20}\b(local|lt)\b|\blocal times?\b|ortszeit|heures? locales?|horas? local"),
 }
 Days = list[int | None]
-Clocks = list[TimeOfDay | None]
+Clocks = list[WrittenTime | None]
 Offsets = tuple[int | None, int | None]  # how far the written time is ahead of UTC, and how far the airport's clock is
 
 
@@ -115,7 +115,7 @@ def _stated_times(cells: Cells, clocks: list[Clocks]) -> list[str]:
     return said * 2 if len(said) == 1 and not any(stated) else stated
 
 
-def _offsets(time: TimeOfDay | None, zone: int | str | Clock | None, in_utc: bool) -> Offsets:
+def _offsets(time: WrittenTime | None, zone: int | str | Clock | None, in_utc: bool) -> Offsets:
     written = time.offset if time else None
     if written is None and in_utc and zone is not None:
         written = 0
@@ -125,7 +125,7 @@ def _offsets(time: TimeOfDay | None, zone: int | str | Clock | None, in_utc: boo
 
 
 def _airports(
-    cells: Cells, table: Timetable, side: str, clocks: Clocks, in_utc: bool
+    cells: Cells, table: ListedFlights, side: str, clocks: Clocks, in_utc: bool
 ) -> tuple[list[str], list[Offsets]]:
     """One end of each row, with its offsets. Zones that are more than an offset go to the table."""
     airports, zones = cells.airports(side), cells.zones(f"{side}_zone")
@@ -147,7 +147,7 @@ def _with_short_offsets(clocks: Clocks, dates: list[str]) -> Clocks:
     ]
 
 
-def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
+def listed_flights(cells: Cells, order: str, options: ReadOptions) -> ListedFlights:
     """The rows that are sound; the others are in the log."""
     log, (ids, flights), clocks = cells.log, _identities(cells), cells.clocks()
     starts, ends, repeats = _calendar(cells, order, options)
@@ -162,7 +162,7 @@ def timetable(cells: Cells, order: str, options: ReadOptions) -> Timetable:
         if "duration" not in cells.raw:
             raise cells.table.refusal(f"{log.name}: one time is in UTC and one is local; choose two of one kind")
         landing = [None] * len(landing)
-    table = Timetable([], any(day is not None for day in starts), stated_times=stated[0] or stated[1])
+    table = ListedFlights([], any(day is not None for day in starts), stated_times=stated[0] or stated[1])
     in_utc = (options.times or table.stated_times) == "utc"
     if options.times and table.stated_times not in ("", options.times):
         kind = "UTC" if options.times == "local" else "local"

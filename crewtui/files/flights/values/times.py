@@ -35,7 +35,7 @@ _OFFSET = re.compile(r"(?:utc|gmt)?\s?([+-]?)\s?(?:(\d\d?):(\d\d)(?::00)?|(\d{1,
 WIDEST_OFFSET = 15 * HOUR
 
 
-class TimeOfDay(NamedTuple):
+class WrittenTime(NamedTuple):
     minute: int
     days: int | None = None  # as in 0035+1
     offset: int | None = None
@@ -108,7 +108,7 @@ def _minutes_of(number: str, unit: Unit) -> int:
     return hour * HOUR + minute
 
 
-def parse_time(text: str, unit: Unit = "none") -> TimeOfDay:
+def parse_time(text: str, unit: Unit = "none") -> WrittenTime:
     try:
         if not (match := _TIME.fullmatch({"noon": "12:00", "midnight": "0:00"}.get(text.lower()) or _plain(text))):
             raise ValueError
@@ -127,7 +127,7 @@ def parse_time(text: str, unit: Unit = "none") -> TimeOfDay:
         raise ValueError("is not a time, such as 07:25") from None
     days = int(match["days"].replace(" ", "")) if match["days"] else 1 if match["next"] else None
     mark = "local" if match["local"] else "utc" if match["utc"] and not match["offset"] else ""
-    return TimeOfDay(minute, days, offset, mark, bool(int(match["second"] or 0)))
+    return WrittenTime(minute, days, offset, mark, bool(int(match["second"] or 0)))
 
 
 def duration_units(texts: Collection[str], named: Unit | None) -> tuple[list[Unit], bool]:

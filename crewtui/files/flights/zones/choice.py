@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping
 from itertools import chain
 from typing import NamedTuple
 
-from crewtui.files.flights.listing import Listing, ReadingLog, Timetable
+from crewtui.files.flights.listing import ListedFlights, Listing, ReadingLog
 from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.zones import airports, drift
 from crewtui.files.flights.zones.clocks import Sighting, offset_at, parse_zone, steady_clock
@@ -54,7 +54,9 @@ def _sighted(rows: list[Listing], known: Container[str], period: Period, log: Re
 class _Survey:
     """What is known of one file's airports."""
 
-    def __init__(self, rows: list[Listing], table: Timetable, period: Period, options: ReadOptions, log: ReadingLog):
+    def __init__(
+        self, rows: list[Listing], table: ListedFlights, period: Period, options: ReadOptions, log: ReadingLog
+    ):
         self.rows, self.period, self.log = rows, period, log
         self.codes = list(
             dict.fromkeys(chain.from_iterable(dict.fromkeys((row.origin, row.destination) for row in rows)))
@@ -129,7 +131,9 @@ class _Survey:
             self.log.warn(f"too far for their legs: {some(suspects.values())}; if they lie elsewhere, use --zone")
 
 
-def find_clocks(rows: list[Listing], table: Timetable, period: Period, options: ReadOptions, log: ReadingLog) -> Zoning:
+def find_clocks(
+    rows: list[Listing], table: ListedFlights, period: Period, options: ReadOptions, log: ReadingLog
+) -> Zoning:
     survey = _Survey(rows, table, period, options, log)
     named, asked = survey.named(survey.usual), options.times == "local"
     in_utc = (options.times or table.stated_times) == "utc"

@@ -7,8 +7,8 @@ from functools import cache
 from typing import Any, TypeVar
 
 from crewtui.files.flights.listing import ReadingLog
-from crewtui.files.flights.table.assembly import Assembly
-from crewtui.files.flights.table.layout import Table
+from crewtui.files.flights.table.combining import Assembly
+from crewtui.files.flights.table.layout import LegTable
 from crewtui.files.flights.values import dates, times
 from crewtui.files.flights.values.content import is_nothing, text_of, value_of
 from crewtui.files.flights.zones.clocks import parse_zone
@@ -20,7 +20,7 @@ T = TypeVar("T")
 class Cells(Assembly):
     """A table's columns by name. A cell that cannot be parsed is None, and its line is in the log."""
 
-    def __init__(self, table: Table, log: ReadingLog) -> None:
+    def __init__(self, table: LegTable, log: ReadingLog) -> None:
         super().__init__(table, log)
         self._stamps: dict[str, tuple[list[str], list[str]]] = {}
 
@@ -79,7 +79,7 @@ class Cells(Assembly):
         """A date without a year is the first such day from `earliest` on."""
         return self.parse(name, self.stamps(name)[0], lambda text: dates.parse_date(text, order, earliest))
 
-    def clocks(self) -> list[list[times.TimeOfDay | None]]:
+    def clocks(self) -> list[list[times.WrittenTime | None]]:
         """The times of departure and of arrival."""
         texts = {name: self.stamps(name)[1] for name in ("departure", "arrival")}
         in_minutes = "minute" in self.words("departure") and not self.words("departure") & {"hour"}
@@ -87,7 +87,7 @@ class Cells(Assembly):
         if unit not in ("none", "hhmm"):
             said = f"times are read as {times.UNIT_NAMES[unit]}{' after midnight' * (unit == 'minutes')}"
             (self.log.note if sure else self.log.warn)(said + ("" if sure else "; if not, write them as 07:25"))
-        columns: list[list[times.TimeOfDay | None]] = []
+        columns: list[list[times.WrittenTime | None]] = []
         for name, cells in texts.items():
             if name not in self.raw:
                 columns.append([None] * len(cells))
@@ -104,14 +104,14 @@ class Cells(Assembly):
             self.log.lossy = True
         return columns
 
-    def durations(self, clocks: list[list[times.TimeOfDay | None]], unit: times.Unit | None) -> list[int | None]:
+    def durations(self, clocks: list[list[times.WrittenTime | None]], unit: times.Unit | None) -> list[int | None]:
         if "duration" not in self.raw:
             return [None] * len(self.lines)
         texts = self.values("duration")
         chosen = unit or self._duration_unit(texts, clocks)
         return self.parse("duration", texts, lambda text: times.parse_duration(text, chosen), "arrival" not in self.raw)
 
-    def _duration_unit(self, texts: list[str], clocks: list[list[times.TimeOfDay | None]]) -> times.Unit:
+    def _duration_unit(self, texts: list[str], clocks: list[list[times.WrittenTime | None]]) -> times.Unit:
         header, words = self.headers["duration"], self.words("duration")
         hints: dict[times.Unit, bool] = {
             "hhmm": "hhmm" in header.lower().replace(":", "").replace(".", ""),

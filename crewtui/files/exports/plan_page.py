@@ -8,8 +8,8 @@ from importlib.resources import files
 from itertools import pairwise
 
 from crewtui.files.exports import sheets
+from crewtui.files.exports.plain_text import headline, trip_sheet
 from crewtui.files.exports.sheets import Trip
-from crewtui.files.exports.text import headline, trip_sheet
 from crewtui.text import WEEKDAYS, arrival_text, day_text, moment_text, money, printable, shown_minute
 from models.domain.plan import Plan
 from models.domain.schedule import DAY, Leg, Period, Schedule, clock_text, hours_text

@@ -7,15 +7,15 @@ from typing import Any
 
 from crewtui.files.disk import expanded, is_file
 from crewtui.files.profiles import BUNDLED, bundled_names, has_comments, own_names, own_profile_path, save_profile
-from crewtui.ui.commands.registry import command
+from crewtui.ui.commands.command_table import command
 from crewtui.ui.commands.saving import may_write
-from crewtui.ui.dialogs.chooser import Choice
+from crewtui.ui.dialogs.chooser import MenuItem
 from crewtui.ui.dialogs.dialog import Key, Question
 from crewtui.ui.dialogs.file_picker import FilePicker, short_path
 from crewtui.ui.dialogs.form import Field, Form
 from crewtui.ui.dialogs.rule_form import rule_form
 from crewtui.ui.main_screen import MainScreen
-from crewtui.ui.panes.rules import value_text
+from crewtui.ui.panes.rule_list import value_text
 from crewtui.workspace import SavedRules
 from models.rules import Profile, Setting
 from models.rules.kinds import Flag
@@ -74,8 +74,8 @@ def _blurb(path: Path) -> str:
 @command
 async def pick_profile(screen: MainScreen) -> None:
     bundled = [BUNDLED / f"{name}.toml" for name in bundled_names()]
-    choices = [Choice(name, name, group="Your own") for name in own_names()]
-    choices += [Choice(str(path), path.stem, _blurb(path), group="Bundled") for path in bundled]
+    choices = [MenuItem(name, name, group="Your own") for name in own_names()]
+    choices += [MenuItem(str(path), path.stem, _blurb(path), group="Bundled") for path in bundled]
     if name := await screen.ask(FilePicker("Load a profile", choices, ending=".toml")):
         rules = screen.documents.rules(name)
         screen.documents.on_example = False

@@ -25,7 +25,7 @@ SPARED_FIRST = ("Id", "Fleet", "Aircraft", "Block", "Arr")  # where the pane is 
 EMPTY_HINTS = (("add_leg", "add a leg"), ("open_file", "open a file or a sample"), ("external_editor", "type a table"))
 
 
-class Column(NamedTuple):
+class FlightColumn(NamedTuple):
     title: str
     width: int
     text: Callable[[Leg], str]
@@ -59,14 +59,14 @@ class FlightList(Rows):
         self.field.display = False
         self.legs: list[Leg] = []
         self.sort_by, self.descending = "Dep", False
-        self._columns: list[Column] = []
+        self._columns: list[FlightColumn] = []
         self._sorted: list[Leg] = []
         self._texts: list[str] | None = None
         self._rows: dict[str, int] | None = None
         self._sorted_for: object = None
         self._filtered_for: object = None
         self._marks: dict[int, str] = {}
-        self._laid_out: tuple[list[Column], int] = ([], 1)
+        self._laid_out: tuple[list[FlightColumn], int] = ([], 1)
 
     @property
     def caption(self) -> str:
@@ -122,13 +122,13 @@ class FlightList(Rows):
         keywords["selected"] = self.pointer.selection
         return matching(query, self._sorted, self.search_texts(), state.timetable.airports, lineup, keywords)
 
-    def _all_columns(self) -> list[Column]:
+    def _all_columns(self) -> list[FlightColumn]:
         times, legs = self.pointer.times, self.session.state.timetable.legs
         ids, origins, destinations, _, _, flights, aircraft, fleets = zip(*legs, strict=True) if legs else [()] * 8
 
-        def named(title: str, values: tuple[Any, ...], text: Callable[[Leg], str]) -> list[Column]:
+        def named(title: str, values: tuple[Any, ...], text: Callable[[Leg], str]) -> list[FlightColumn]:
             width = min(WIDEST, max(map(len, values), default=0))
-            return [Column(title, max(len(title), width), text, text)] if width else []
+            return [FlightColumn(title, max(len(title), width), text, text)] if width else []
 
         def day(leg: Leg) -> str:
             return times.day(times.departure(leg))
@@ -138,17 +138,17 @@ class FlightList(Rows):
             *named("Flight", flights if all(flights) else ids + flights, lambda leg: leg.flight or leg.id),
             *named("From", origins, attrgetter("origin")),
             *named("To", destinations, attrgetter("destination")),
-            *([Column(*days, day, times.departure)] if days else []),
-            Column("Dep", 5, lambda leg: clock_text(times.departure(leg)), attrgetter("departure")),
-            Column("Arr", 7, times.arrival_text, attrgetter("arrival")),
-            Column("Block", 5, lambda leg: f"{hours_text(leg.duration):>5}", attrgetter("duration")),
+            *([FlightColumn(*days, day, times.departure)] if days else []),
+            FlightColumn("Dep", 5, lambda leg: clock_text(times.departure(leg)), attrgetter("departure")),
+            FlightColumn("Arr", 7, times.arrival_text, attrgetter("arrival")),
+            FlightColumn("Block", 5, lambda leg: f"{hours_text(leg.duration):>5}", attrgetter("duration")),
             *named("Aircraft", aircraft, attrgetter("aircraft")),
             *named("Fleet", fleets, attrgetter("fleet")),
             *named("Id", ids if any(f and f != i for f, i in zip(flights, ids, strict=True)) else (), attrgetter("id")),
-            Column("Pairing", 9, self.pairing_text, lambda leg: self.session.lineup.operator.get(leg.id, -1)),
+            FlightColumn("Pairing", 9, self.pairing_text, lambda leg: self.session.lineup.operator.get(leg.id, -1)),
         ]
 
-    def _layout(self, width: int) -> tuple[list[Column], int]:
+    def _layout(self, width: int) -> tuple[list[FlightColumn], int]:
         """The columns that fit, and the gap between them."""
         columns = self._columns
         for title in SPARED_FIRST:

@@ -3,15 +3,15 @@
 from functools import partial
 
 from crewtui.ui.actions import key_of
-from crewtui.ui.commands.registry import command
+from crewtui.ui.commands.command_table import command
 from crewtui.ui.dialogs.builder import Builder
-from crewtui.ui.dialogs.chooser import Choice, Chooser
+from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.detail import detail_lines
 from crewtui.ui.dialogs.dialog import Key, Sheet
 from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.state.wording import pairing_name
 from crewtui.workspace import edits
-from crewtui.workspace.assembly import MOST_LEGS
+from crewtui.workspace.assembly import MOST_SELECTED_LEGS
 from models.domain.plan import Outline, Pairing
 
 
@@ -69,8 +69,8 @@ async def detail(screen: MainScreen) -> None:
 @command
 async def build_pairing(screen: MainScreen) -> None:
     legs = screen.pointer.selected
-    if not 0 < len(legs) <= MOST_LEGS:
-        screen.session.say(f"First select the pairing's legs with {key_of('select')}: up to {MOST_LEGS}")
+    if not 0 < len(legs) <= MOST_SELECTED_LEGS:
+        screen.session.say(f"First select the pairing's legs with {key_of('select')}: up to {MOST_SELECTED_LEGS}")
     elif gone := [leg.id for leg in legs if leg.id in screen.state.retracted]:
         screen.session.say(f"{gone[0]} is retracted: restore it, or unselect it")
     elif pairing := await screen.ask(Builder(legs, screen.pointer.times, screen.state.profile)):
@@ -81,7 +81,7 @@ async def build_pairing(screen: MainScreen) -> None:
 @command
 async def locks(screen: MainScreen) -> None:
     choices = [
-        Choice(
+        MenuItem(
             outline,
             f"{outline.base}  " + " ··· ".join(" ".join(e.id for e in duty) for duty in outline.duties),
             group=group,

@@ -13,7 +13,7 @@ from textual.app import SuspendNotSupported
 
 from crewtui.files.flights import read, write_flights
 from crewtui.text import counted
-from crewtui.ui.commands.registry import command
+from crewtui.ui.commands.command_table import command
 from crewtui.ui.dialogs.dialog import Key, Question
 from crewtui.ui.dialogs.leg_form import leg_form, shift_form
 from crewtui.ui.main_screen import MainScreen
