@@ -1,7 +1,5 @@
 """Editing the flights."""
 
-import os
-import shlex
 import subprocess
 import tempfile
 from collections.abc import Sequence
@@ -11,6 +9,7 @@ from pathlib import Path
 
 from textual.app import SuspendNotSupported
 
+from crewtui.files.editor import editor_command, editor_setting
 from crewtui.files.flights import read, write_flights
 from crewtui.text import counted
 from crewtui.ui.commands.command_table import command
@@ -100,12 +99,12 @@ def clear_selection(screen: MainScreen) -> None:
 
 
 def _run_editor(screen: MainScreen, file: Path) -> None:
-    editor = os.environ.get("VISUAL") or os.environ.get("EDITOR") or ("notepad" if os.name == "nt" else "vi")
+    editor = editor_setting()
     failure = ""
 
     def run() -> str:
         try:
-            status = subprocess.call([*shlex.split(editor, posix=os.name != "nt"), str(file)])
+            status = subprocess.call([*editor_command(editor), str(file)])
         except (OSError, ValueError) as error:
             return f"cannot be run: {getattr(error, 'strerror', None) or error}"
         return f"ended with status {status}" if status else ""
