@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 import crewtui
 from crewtui.sweep.process import Child, answer_once
+from crewtui.worker.spawning import kill_child
 from models.domain.errors import InputError
 from models.solve import cores
 
@@ -44,7 +45,7 @@ class LocalPool:
 
     def close(self) -> None:
         for child in self._children:
-            child.process.kill()
+            kill_child(child.process)
         self._threads.shutdown()
         for child in self._children:
             child.close()

@@ -1,33 +1,21 @@
 """A scenario is solved in a child process, here or on a cluster: that can be killed, and can fail alone."""
 
-import os
 import pickle
-import subprocess
-import sys
 from contextlib import suppress
-from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
 from typing import IO, cast
 
 import crewtui
+from crewtui.worker.spawning import ending_text, exit_with_children, kill_child, set_up_child, start_child
 from models.domain.errors import InputError
-
-# -P keeps the current folder, which may hold someone else's models.py, off the child's path.
-START = "import sys; sys.path.insert(0, sys.argv[1]); from crewtui.sweep.process import serve; serve()"
 
 
 class Child:
     """Takes the pickled arguments of `solve`, and answers with a pickled plan or the cause of a failure as text."""
 
     def __init__(self) -> None:
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", START, str(Path(__file__).resolve().parents[2])],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,  # Ctrl+C is for the parent, which then ends its children
-        )
+        self.process = start_child(__name__)
         self._tasks, self._answers = cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout)
 
     def answer(self, task: bytes) -> bytes:
@@ -36,13 +24,11 @@ class Child:
             self._tasks.flush()
             return cast(bytes, pickle.load(self._answers))
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            code = self.close()
-            how = f"signal {-code}" if code < 0 else f"exit status {code}"
+            how = ending_text(self.close())
             return pickle.dumps(f"the solver's process ended with {how}; it may have run out of memory")
 
     def close(self) -> int:
-        self.process.kill()
-        code = self.process.wait()
+        code = kill_child(self.process)
         for pipe in (self._tasks, self._answers):
             with suppress(OSError):
                 pipe.close()
@@ -62,15 +48,14 @@ def answer_once(task: bytes, version: str) -> bytes:
 
 def serve() -> None:
     """The child's side. It ends with its parent, even in the middle of a solve."""
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not mix with the answers
+    incoming, answers = set_up_child()
     tasks: SimpleQueue[bytes] = SimpleQueue()
 
     def listen() -> None:
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
-                tasks.put(pickle.load(sys.stdin.buffer))
-        os._exit(0)
+                tasks.put(pickle.load(incoming))
+        exit_with_children()
 
     Thread(target=listen, daemon=True).start()
     while True:

@@ -3,7 +3,6 @@
 import gc
 import os
 import pickle
-import signal
 import sys
 import threading
 from contextlib import suppress
@@ -14,6 +13,7 @@ from queue import SimpleQueue
 from typing import IO, Any, NamedTuple
 
 from crewtui.worker.protocol import Call, Codec, Done, Event, Failed, Job
+from crewtui.worker.spawning import exit_with_children, set_up_child
 from models.domain.errors import InputError
 from models.rules.registry import lookup
 
@@ -38,13 +38,14 @@ class Replies:
             self._pipe.flush()
 
 
-def serve(*, warm: bool) -> None:
-    replies = Replies(os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # whatever a library prints stays out of the pipe
+def serve(mode: str) -> None:
+    """`mode` is "warm" to load the search's kernels after the first job, or "cold"."""
+    incoming, outgoing = set_up_child()
+    replies, warm = Replies(outgoing), mode == "warm"
     if sys.platform != "win32":
         os.nice(15)  # the keys come first
     orders: SimpleQueue[Order] = SimpleQueue()
-    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
+    threading.Thread(target=_listen, args=(incoming, orders), daemon=True).start()
     import_module("models.solve")
     import_module("cpmpy")
     gc.freeze()
@@ -61,21 +62,19 @@ def serve(*, warm: bool) -> None:
             threading.Thread(target=_warm_up, daemon=True).start()
 
 
-def _listen(orders: SimpleQueue[Order]) -> None:
+def _listen(pipe: IO[bytes], orders: SimpleQueue[Order]) -> None:
     """Each message stops the job before it. The end of the pipe is the end of the app, however it ended."""
     codec, stopped = Codec(), threading.Event()
     try:
         while True:
-            ticket, packed = pickle.load(sys.stdin.buffer)
+            ticket, packed = pickle.load(pipe)
             stopped.set()
             if job := codec.unpack(packed):
                 stopped = threading.Event()
                 orders.put(order := Order(ticket, job, stopped, threading.Event()))
                 threading.Thread(target=_insist, args=(order,), daemon=True).start()
     finally:
-        if sys.platform != "win32" and os.getpgrp() == os.getpid():
-            os.killpg(0, signal.SIGKILL)  # its own children too
-        os._exit(0)
+        exit_with_children()
 
 
 def _insist(order: Order) -> None:

@@ -1,33 +1,18 @@
 """The app's end of the worker. No call here waits for the child."""
 
-import os
 import pickle
-import signal
-import subprocess
-import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
-from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
 from typing import IO, cast
 
 from crewtui.worker.protocol import Codec, Died, Event, Job
+from crewtui.worker.spawning import ending_text, kill_child, start_child
 
 Listener = Callable[[int, Event], None]
-
-# The current folder may hold someone else's models.py. -P keeps it off the path, but PYTHONPATH can put it back.
-BOOTSTRAP = """
-import sys
-if sys.argv[1] not in sys.path:
-    sys.path.insert(0, sys.argv[1])
-from crewtui.namespace import claim_models
-claim_models()
-from crewtui.worker.child import serve
-serve(warm=sys.argv[2] == "warm")
-"""
 
 
 class Worker:
@@ -40,16 +25,16 @@ class Worker:
         self.listener: Listener = lambda ticket, event: None
         self._warm = warm
         self._tickets = count(1)
-        self._child: _Child | None = None
+        self._child: _WorkerProcess | None = None
 
     @property
     def pid(self) -> int | None:
         return self._child.process.pid if self._child else None
 
-    def start(self) -> "_Child":
+    def start(self) -> "_WorkerProcess":
         """Have a live child. Called early, its imports overlap the app's."""
         if self._child is None or self._child.ended:
-            self._child = _Child(lambda ticket, event: self.listener(ticket, event), self._warm)
+            self._child = _WorkerProcess(lambda ticket, event: self.listener(ticket, event), self._warm)
         return self._child
 
     def submit(self, job: Job) -> int:
@@ -65,33 +50,19 @@ class Worker:
     def close(self) -> None:
         if child := self._child:
             self._child, child.ended = None, True
-            child.kill()
+            kill_child(child.process)
 
 
-class _Child:
+class _WorkerProcess:
     def __init__(self, listener: Listener, warm: bool) -> None:
         self.outbox: SimpleQueue[tuple[int, Job | None] | None] = SimpleQueue()
         self.ended = False
         self._listener = listener
         self._errors = _scratch_file()
-        root = str(Path(__file__).resolve().parents[2])
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", BOOTSTRAP, root, "warm" if warm else "cold"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._errors or subprocess.DEVNULL,
-            start_new_session=True,  # Ctrl+C in an external editor is not meant for the solver
-        )
+        mode = "warm" if warm else "cold"
+        self.process = start_child("crewtui.worker.child", mode, errors=self._errors, low_priority=True)
         Thread(target=self._write, name="worker-in", daemon=True).start()
         Thread(target=self._read, name="worker-out", daemon=True).start()
-
-    def kill(self) -> None:
-        """With any process that it has started, such as those that compile the kernels."""
-        if sys.platform != "win32" and self.process.returncode is None:
-            with suppress(OSError):
-                os.killpg(self.process.pid, signal.SIGKILL)
-        self.process.kill()
-        self.process.wait()
 
     def _write(self) -> None:
         codec = Codec()
@@ -119,7 +90,7 @@ class _Child:
             with self._errors:
                 self._errors.seek(0)
                 lines = self._errors.read().decode(errors="replace").strip().splitlines()
-        return f"signal {-code}" if code < 0 else ": ".join([f"exit status {code}", *lines[-1:]])
+        return ": ".join([ending_text(code), *(lines[-1:] if code >= 0 else [])])
 
 
 def _scratch_file() -> IO[bytes] | None:

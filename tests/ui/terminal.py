@@ -7,9 +7,17 @@ import struct
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 ESCAPES = re.compile(r"\x1b(\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(\x07|\x1b\\))")
 COMMAND = "import sys; from crewtui.cli import main; sys.exit(main())"
+
+
+def has_ended(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] == "Z"
+    except OSError:
+        return True
 
 
 class Terminal:

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from crewtui.files.disk import state_dir
-from tests.ui.terminal import COMMAND, Terminal
+from tests.ui.terminal import COMMAND, Terminal, has_ended
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 
@@ -35,13 +35,6 @@ def unsaved_files():
 def children(pid):
     listing = Path(f"/proc/{pid}/task/{pid}/children")
     return listing.read_text().split() if listing.exists() else []
-
-
-def has_ended(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] == "Z"
-    except OSError:
-        return True
 
 
 def test_it_solves_beside_a_foreign_models_file_without_colour_or_heavy_imports(tmp_path):
