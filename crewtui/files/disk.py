@@ -1,16 +1,21 @@
 """Bytes from and to the disk, and the user's folders."""
 
+import hashlib
+import io
 import os
 import secrets
 import shutil
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from pathlib import Path
+from typing import IO
 
 from crewtui.files import size_limits
 from models.domain.errors import InputError
 
 PathLike = str | os.PathLike[str]
+BACKUP_ENDING = ".bak"
 
 
 def config_dir() -> Path:
@@ -42,6 +47,30 @@ def is_file(path: Path) -> bool:
         return path.exists() and not path.is_dir()
     except OSError:
         return False
+
+
+def is_backup(path: PathLike) -> bool:
+    return Path(path).suffix.lower() == BACKUP_ENDING
+
+
+def modified_time(path: Path) -> float | None:
+    """None if nothing is there."""
+    try:
+        return path.stat().st_mtime
+    except (OSError, ValueError):
+        return None
+
+
+def fingerprint(path: PathLike) -> str | None:
+    """A hash of the content, as times and sizes can stay the same through a change. None unless it is a plain file."""
+    file = expanded(path)
+    try:
+        if not file.is_file() or file.stat().st_size > size_limits.FILE_BYTES:
+            return None
+        with file.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except (OSError, ValueError):
+        return None
 
 
 def _cause(error: OSError | ValueError) -> str:
@@ -88,34 +117,56 @@ def require_writable(path: PathLike) -> None:
         raise InputError(f"{path}: cannot be written: {_cause(error)}") from None
 
 
-def write_atomically(path: PathLike, content: str | bytes, make_folder: bool = False) -> None:
-    """Write the whole file, or leave the old one as it was. The user's own folders are made as needed."""
+def write_atomically(path: PathLike, content: str | bytes, make_folder: bool = False, *, backup: bool = False) -> str:
+    """Write the whole file, or leave the old one as it was. Returns the fingerprint of what was written.
+
+    The user's own folders are made as needed. With `backup`, an old file that differs is kept as NAME.bak.
+    """
     data = content.encode("utf-8", "replace") if isinstance(content, str) else content
-    file = expanded(path)
+    file, written = expanded(path), hashlib.sha256(data).hexdigest()
     try:
         if make_folder or file.is_relative_to(config_dir()) or file.is_relative_to(state_dir()):
             file.parent.mkdir(parents=True, exist_ok=True)
         require_writable(path)
         if file.exists() and not file.is_file():
             file.write_bytes(data)  # a device or a pipe must not be replaced
-        else:
-            _replace(file.resolve(), data)
+            return written
+        file = file.resolve()
+        with _draft(file, io.BytesIO(data)) as draft:
+            if backup and file.exists() and fingerprint(file) != written:
+                _back_up(file)
+            draft.replace(file)
     except InputError:
         raise
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be written: {_cause(error)}") from None
+    return written
 
 
-def _replace(file: Path, data: bytes) -> None:
+def _back_up(file: Path) -> None:
+    """A copy and not a rename, so that the file is there at every moment."""
+    backup = file.with_name(file.name + BACKUP_ENDING)
+    try:
+        with file.open("rb") as old, _draft(file, old) as draft:
+            with suppress(OSError):
+                shutil.copystat(file, draft)
+            draft.replace(backup)
+    except OSError as error:
+        raise InputError(f"{file}: not saved, as its backup {backup.name} cannot be made: {_cause(error)}") from None
+
+
+@contextmanager
+def _draft(file: Path, source: IO[bytes]) -> Iterator[Path]:
+    """A complete temporary file beside `file`, with its permissions. It is removed unless it has been renamed."""
     draft = file.with_name(f".{file.name[:40]}.{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("xb") as stream:
-            stream.write(data)
+            with suppress(OSError):
+                shutil.copymode(file, draft)
+            shutil.copyfileobj(source, stream)
             stream.flush()
             os.fsync(stream.fileno())
-        with suppress(OSError):
-            shutil.copymode(file, draft)
-        draft.replace(file)
+        yield draft
     finally:
         with suppress(OSError):
             draft.unlink()

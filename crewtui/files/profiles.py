@@ -13,6 +13,7 @@ from models.domain.errors import InputError
 from models.rules import Profile
 
 BUNDLED = Path(__file__).resolve().parents[1] / "profiles"
+DEFAULT_PROFILE = "standard"
 _STRING = re.compile(r'"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\'')
 
 
@@ -93,8 +94,9 @@ def profile_toml(profile: Profile) -> str:
     return tomli_w.dumps(profile.to_table())
 
 
-def save_profile(profile: Profile, path: PathLike) -> None:
-    write_atomically(path, profile_toml(profile))
+def save_profile(profile: Profile, path: PathLike) -> str:
+    """Keeps a backup, and returns the new file's fingerprint."""
+    return write_atomically(path, profile_toml(profile), backup=True)
 
 
 def has_comments(path: PathLike) -> bool:

@@ -32,3 +32,18 @@ def test_what_cannot_be_read_is_named(tmp_path):
     for name, cause in (causes | {"flights.csv": "larger than the limit"}).items():
         with pytest.raises(InputError, match=cause):
             read_bytes(tmp_path / name, most=4)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="modes are those of Unix")
+def test_a_backup_is_as_private_as_its_file(tmp_path):
+    (tmp_path / "work").touch(0o600)
+    write_atomically(tmp_path / "work", "new", backup=True)
+    assert (tmp_path / "work.bak").stat().st_mode & 0o777 == 0o600
+
+
+def test_a_file_is_not_replaced_without_its_backup(tmp_path):
+    (tmp_path / "work").write_text("old")
+    (tmp_path / "work.bak").mkdir()
+    with pytest.raises(InputError, match=r"not saved, as its backup work\.bak cannot be made"):
+        write_atomically(tmp_path / "work", "new", backup=True)
+    assert (tmp_path / "work").read_text() == "old" and len(list(tmp_path.iterdir())) == 2

@@ -80,5 +80,6 @@ def flights_csv(schedule: Schedule) -> str:
     return csv_text(flights_table(schedule))
 
 
-def write_flights(schedule: Schedule, path: PathLike) -> None:
-    write_atomically(path, flights_csv(schedule))
+def write_flights(schedule: Schedule, path: PathLike) -> str:
+    """Keeps a backup, and returns the new file's fingerprint."""
+    return write_atomically(path, flights_csv(schedule), backup=True)
