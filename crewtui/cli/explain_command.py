@@ -19,7 +19,7 @@ SHARE_OF_LIMIT = 0.9
 def run(arguments: Namespace) -> int:
     check_outputs(arguments, (".json", ".txt"))
     plan = None if arguments.plan is None else load_plan(arguments.plan)
-    inputs = load(arguments)
+    inputs = load(arguments, to_solve=True)
     schedule, profile = inputs.schedule, inputs.profile
     leg, *others = legs_named(arguments.id, schedule, "explain")
     if others:

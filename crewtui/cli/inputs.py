@@ -10,15 +10,14 @@ from crewtui.cli import console
 from crewtui.files import flights
 from crewtui.files.disk import expanded, require_writable, write_atomically
 from crewtui.files.plans import read_plan
-from crewtui.files.profiles import load_profile, with_settings
+from crewtui.files.profiles import DEFAULT_PROFILE, load_profile, with_settings
+from crewtui.files.size_limits import require_solvable
 from crewtui.files.workspaces import is_workspace, read_workspace
 from crewtui.text import some
 from models.domain.errors import InputError
 from models.domain.plan import Outline, Pairing
 from models.domain.schedule import Schedule
 from models.rules import Profile
-
-DEFAULT_PROFILE = "standard"
 
 
 @dataclass(frozen=True)
@@ -50,15 +49,18 @@ def settings(arguments: Namespace) -> list[tuple[str, str]]:
     return [*arguments.set, *([("bases", ",".join(arguments.base))] if arguments.base else [])]
 
 
-def load(arguments: Namespace) -> Inputs:
-    """Read the files, say what was read, and apply the options. A workspace brings its own rules and locks."""
+def load(arguments: Namespace, *, to_solve: bool = False) -> Inputs:
+    """Read the files, say what was read, and apply the options. A workspace brings its own rules and locks.
+
+    With `to_solve`, more legs than can be solved are refused.
+    """
     named = getattr(arguments, "profile", None)
     profile = load_profile(DEFAULT_PROFILE if named is None else named)
     inputs, files = Inputs(Schedule(), profile, Schedule()), list(arguments.files)
     if late := [file for file in files[1:] if is_workspace(file)]:
         raise InputError(f"{late[0]}: a workspace must be the first file, and the only workspace")
     if is_workspace(files[0]):
-        state = read_workspace(files.pop(0))
+        state = read_workspace(files.pop(0), to_solve=to_solve)
         inputs = Inputs(state.schedule, profile if named else state.profile, Schedule(), state.locked, state.forbidden)
         inputs = replace(inputs, plan=None if state.previous is None else tuple(state.previous))
         if not files and read_options(arguments) != flights.ReadOptions():
@@ -67,9 +69,11 @@ def load(arguments: Namespace) -> Inputs:
         inputs = replace(inputs, profile=with_settings(inputs.profile, settings(arguments)))
     notes, warnings, whole = [], [], inputs.schedule
     if files:
-        imported = flights.read(files, read_options(arguments))
+        imported = flights.read(files, read_options(arguments), to_solve=to_solve)
         inputs = replace(inputs, own_form=imported.own_form and not whole.legs)
         whole, merged = flights.append(whole, imported.schedule)
+        if to_solve:
+            require_solvable(len(whole), some(arguments.files))
         notes, warnings = [*imported.notes, *merged], list(imported.warnings)
     retracted = [leg for name in arguments.retract for leg in legs_named(name, whole, "--retract")]
     # Notes wait until all is known to be good, so that bad input gets one message and nothing else.
@@ -118,7 +122,7 @@ def check_outputs(arguments: Namespace, endings: Collection[str], may_replace_in
 def deliver(arguments: Namespace, forms: Mapping[str, Callable[[], str | bytes]], plain: str) -> None:
     """Write each --output in the form of its ending. Print JSON if asked, or else the `plain` form if no file is."""
     for path in arguments.output:
-        write_atomically(path, forms[Path(path).suffix.lower()]())
+        write_atomically(path, forms[Path(path).suffix.lower()](), backup=is_input(path, arguments))
         console.tell_all([] if arguments.quiet else [f"Wrote {path}"])
     if arguments.json or not arguments.output:
         ending = ".json" if arguments.json else plain

@@ -57,7 +57,7 @@ def run(arguments: Namespace) -> int:
     if arguments.improve and arguments.previous is None:
         raise InputError("--improve needs a plan to start from; name it with --from")
     previous = None if arguments.previous is None else load_plan(arguments.previous)
-    inputs = load(arguments)
+    inputs = load(arguments, to_solve=True)
     schedule, profile, limit = inputs.schedule, inputs.profile, arguments.time_limit
     deadline = arguments.started + (limit or inf) - _printing_time(arguments, len(schedule))
 

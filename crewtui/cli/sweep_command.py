@@ -42,7 +42,7 @@ class Watcher:
 
 def run(arguments: Namespace) -> int:
     check_outputs(arguments, WRITERS)
-    inputs = load(arguments)
+    inputs = load(arguments, to_solve=True)
     solving = arguments.time_limit, arguments.seed, arguments.engine
     try:
         axes = [parse_axis(text) for text in arguments.vary]

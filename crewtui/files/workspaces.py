@@ -13,6 +13,7 @@ from typing import Any
 from crewtui.files.disk import PathLike, expanded, read_bytes, write_atomically
 from crewtui.files.encoding import decode
 from crewtui.files.plans import outline_from_json, outline_json
+from crewtui.files.size_limits import require_solvable
 from crewtui.text import moment_text
 from crewtui.workspace import Review, SavedRules, State
 from crewtui.workspace.history import legal_locks
@@ -108,12 +109,16 @@ def workspace_text(state: State, origin: Mapping[str, Any] | None = None) -> str
     return "{\n" + ",\n".join(f' "{key}": {value}' for key, value in members.items()) + "\n}\n"
 
 
-def write_workspace(state: State, path: PathLike) -> None:
-    write_atomically(path, workspace_text(state))
+def write_workspace(state: State, path: PathLike) -> str:
+    """Keeps a backup, and returns the new file's fingerprint."""
+    return write_atomically(path, workspace_text(state), backup=True)
 
 
-def read_workspace(path: PathLike) -> State:
-    """The plan is checked anew. One with faults comes back under review, to be repaired."""
+def read_workspace(path: PathLike, *, to_solve: bool = False) -> State:
+    """The plan is checked anew. One with faults comes back under review, to be repaired.
+
+    With `to_solve`, more legs than can be solved are refused before any is parsed.
+    """
     text = decode(read_bytes(path), str(path)).text
     try:
         data = json.loads(text)
@@ -123,6 +128,9 @@ def read_workspace(path: PathLike) -> State:
         raise InputError(
             f"{path}: this workspace is damaged: it is nested too deeply, or a number is too long"
         ) from None
+    if to_solve and isinstance(data, dict):
+        legs, retracted = (len(rows) if isinstance(rows := data.get(key), list) else 0 for key in ("legs", "retracted"))
+        require_solvable(legs - retracted, str(path))
     try:
         return _state(data)
     except InputError as error:

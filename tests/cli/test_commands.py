@@ -144,6 +144,12 @@ def test_an_imported_file_is_not_replaced_by_a_poorer_form(crewtui):
     assert Path("theirs.csv").read_text() == text
 
 
+def test_a_flights_file_that_is_written_over_keeps_a_backup(crewtui):
+    Path("mine.csv").write_text(text := source_path("paper").read_text())
+    assert crewtui("legs mine.csv --retract 058 --output mine.csv").status == 0
+    assert (len(read("mine.csv").schedule), Path("mine.csv.bak").read_text()) == (9, text)
+
+
 def test_control_characters_never_reach_the_terminal(crewtui):
     Path("odd.csv").write_text("id,from,to,departure,duration,\x1b[1m\n\x1b[2J[red],A,B,7:00,60,x\n")
     for line in ("legs odd.csv", "solve odd.csv", "solve odd.csv --retract \x1b[2J", "legs odd.csv odd.csv"):

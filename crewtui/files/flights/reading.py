@@ -16,7 +16,7 @@ from crewtui.files.flights.formats.grid import Grid, split_text
 from crewtui.files.flights.formats.prolog import are_facts, split_facts
 from crewtui.files.flights.formats.ssim import is_ssim, read_ssim
 from crewtui.files.flights.formats.workbook import is_workbook, read_workbook
-from crewtui.files.flights.legs import expansion, naming
+from crewtui.files.flights.legs import expansion, naming, sizing
 from crewtui.files.flights.legs.joining import append
 from crewtui.files.flights.legs.timing import doubt_one_clock, doubt_twins, timed_schedule
 from crewtui.files.flights.listing import ListedFlights, ReadingLog
@@ -27,6 +27,7 @@ from crewtui.files.flights.table.column_values import Cells
 from crewtui.files.flights.table.rows import listed_flights
 from crewtui.files.flights.values import dates
 from crewtui.files.flights.zones.choice import find_clocks
+from crewtui.files.size_limits import require_solvable
 from crewtui.text import counted, day_text, printable, shown_minute, some
 from models.domain.errors import InputError
 from models.domain.schedule import Period, Schedule
@@ -42,19 +43,29 @@ class _File(NamedTuple):
         return self.content.table.refusal(message) if isinstance(self.content, Cells) else InputError(message)
 
 
-def read(sources: PathLike | Iterable[PathLike], options: ReadOptions = DEFAULTS) -> Imported:
-    """The legs of these files or samples, appended."""
+def read(
+    sources: PathLike | Iterable[PathLike], options: ReadOptions = DEFAULTS, *, to_solve: bool = False
+) -> Imported:
+    """The legs of these files or samples, appended. With `to_solve`, more than can be solved are refused early."""
     with no_collection():
-        return _read([sources] if isinstance(sources, str | os.PathLike) else list(sources), options)
+        return _read([sources] if isinstance(sources, str | os.PathLike) else list(sources), options, to_solve)
 
 
-def _read(paths: list[PathLike], options: ReadOptions) -> Imported:
-    files = [_open(path, options) for path in paths]
+def _read(paths: list[PathLike], options: ReadOptions, to_solve: bool) -> Imported:
+    names = some(printable(str(path)) for path in paths)
+    keeps_every_row = not (options.dates or options.fleets)
+    files = [_open(path, options, count_first=to_solve and keeps_every_row) for path in paths]
+    if to_solve and keeps_every_row:
+        sizing.limit_rows([file.content for file in files if isinstance(file.content, Cells)], names)
     tables = [_listed_flights(file, files, options) for file in files]
+    if to_solve:
+        sizing.limit_legs(tables, options, names)
     schedules = [_schedule(file, table, options) for file, table in zip(files, tables, strict=True)]
     if faulty := [file for file in files if file.log.faults]:
         raise faulty[0].refusal("\n".join(file.log.fault_text() for file in faulty))
     whole = _joined(files, schedules)
+    if to_solve:
+        require_solvable(len(whole), names)
     if files and not whole.legs:
         cause = f"no leg is of the dates and fleets chosen; {expansion.extent(tables[0])}"
         raise files[0].refusal(
@@ -75,7 +86,7 @@ def no_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _open(source: PathLike, options: ReadOptions) -> _File:
+def _open(source: PathLike, options: ReadOptions, count_first: bool) -> _File:
     path, log = source_path(source), ReadingLog(printable(str(source)))
     if not is_file(path) and (near := get_close_matches(str(source), sample_names(), n=1, cutoff=0.75)):
         raise InputError(f"{log.name}: no such file; did you mean the sample {near[0]}?")
@@ -88,7 +99,19 @@ def _open(source: PathLike, options: ReadOptions) -> _File:
         raise InputError(f"{log.name}: the file is empty")
     if is_ssim(text):
         return _File(log, read_ssim(text, log, options.times))
+    if count_first:
+        _limit_head(text, options, log.name)
     return _File(log, _cells(_text_grids(text, log), options, log))
+
+
+def _limit_head(text: str, options: ReadOptions, name: str) -> None:
+    """Refuse a very long text by its first lines, so that the time does not grow with the file."""
+    if head := sizing.telling_head(text):
+        try:
+            cells = _cells(_text_grids(head, ReadingLog(name)), options, ReadingLog(name))
+        except InputError:
+            return  # the cut may be the cause, so the whole text decides
+        sizing.limit_rows([cells], name, is_whole=False)
 
 
 def _text_grids(text: str, log: ReadingLog) -> Iterator[Grid]:

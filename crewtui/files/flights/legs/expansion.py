@@ -1,6 +1,6 @@
 """From rows that repeat to single legs, and the choice of dates and fleets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from crewtui.files import size_limits
@@ -48,14 +48,20 @@ def _window(rows: list[Listing], options: ReadOptions, log: ReadingLog) -> tuple
     return window
 
 
-def _on_dates(rows: list[Listing], options: ReadOptions, log: ReadingLog) -> list[Listing]:
+def _dates_of(rows: list[Listing], options: ReadOptions, log: ReadingLog) -> list[tuple[Listing, list[range]]]:
+    """Each row of the chosen fleets, with the days on which it operates."""
+    rows = [row for row in rows if is_of_fleet(row.fleet, options)] or rows[:1]
     first, last = _window(rows, options, log)
     # A time such as 24:00, or a flight's later leg, departs after the day that its row names.
-    plans = [
+    return [
         (row, list(_operating_days(row.repeat or Repeat(), first - shift, last - shift)))
         for row in rows
         for shift in [row.departure // DAY if options.dates else 0]
     ]
+
+
+def _on_dates(rows: list[Listing], options: ReadOptions, log: ReadingLog) -> list[Listing]:
+    plans = _dates_of(rows, options, log)
     require_size(sum(len(days) for _, ranges in plans for days in ranges), log.name)
     if idle := [row.line for row, ranges in plans if not any(ranges) and not options.dates]:
         log.warn(f"no day of operation falls in the period of {log.lines(idle)}")
@@ -79,17 +85,29 @@ def _on_weekdays(rows: list[Listing], log: ReadingLog) -> list[Listing]:
     return legs
 
 
+def _needs_dates(rows: list[Listing], options: ReadOptions) -> bool:
+    return bool(options.dates) or any(row.repeat and row.repeat[1:3] != (None, None) for row in rows)
+
+
+def repetitions(table: ListedFlights, options: ReadOptions) -> list[tuple[Listing, Sequence[Sequence[int]]]]:
+    """What `expand` and `chosen` would give, without making the legs: each row, and runs of days to add to it."""
+    rows, log = table.listings, ReadingLog("")
+    if table.dated:
+        return [(row, [[0]]) for row in chosen(rows, options, log)]
+    if _needs_dates(rows, options):
+        return [(row, days) for row, days in _dates_of(rows, options, log) if is_of_fleet(row.fleet, options)]
+    is_weekly = any(row.repeat for row in rows)
+    return [(row, [(row.repeat or Repeat()).weekdays if is_weekly else [0]]) for row in chosen(rows, options, log)]
+
+
 def expand(table: ListedFlights, options: ReadOptions, log: ReadingLog) -> tuple[list[Listing], Period]:
     """One listing for each leg. With `--dates`, a daily or weekly schedule is laid out on those dates."""
     rows = table.listings
     if table.dated:
         require_size(len(rows), log.name)
         return rows, Period.DATED
-    has_periods = any(row.repeat and row.repeat[1:3] != (None, None) for row in rows)
-    if options.dates or has_periods:
-        return _on_dates(
-            [row for row in rows if is_of_fleet(row.fleet, options)] or rows[:1], options, log
-        ), Period.DATED
+    if _needs_dates(rows, options):
+        return _on_dates(rows, options, log), Period.DATED
     if any(row.repeat for row in rows):
         return _on_weekdays(rows, log), Period.WEEKLY
     require_size(len(rows), log.name)
