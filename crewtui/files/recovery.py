@@ -11,9 +11,10 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
-from crewtui.files.disk import state_dir, write_atomically
+from crewtui.files.disk import modified_time, state_dir, write_atomically
+from crewtui.files.guard import Guard
 from crewtui.files.workspaces import ENDING, read_workspace, workspace_text
 from crewtui.workspace import State, Workspace
 from models.domain.errors import InputError
@@ -23,8 +24,7 @@ DELAY = 0.3  # seconds; a burst of edits is written once
 
 class UnsavedWork(NamedTuple):
     state: State
-    name: str
-    path: Path | None
+    origin: dict[str, Any]  # its name, its files, and the time of its last edit
 
 
 def _take_lock(file: Path) -> IO[bytes] | None:
@@ -63,11 +63,12 @@ class Orphan(NamedTuple):
     lock: IO[bytes]
     name: str
     path: Path | None
-    modified: float
+    edited: float
+    files: Any = None  # as `Guard.record` gave them
 
     def open(self) -> Workspace:
         workspace = Workspace(read_workspace(self.file), self.name, self.path)
-        workspace.saved = None
+        workspace.saved, workspace.edited = None, self.edited
         return workspace
 
     def release(self) -> None:
@@ -77,30 +78,36 @@ class Orphan(NamedTuple):
         _remove(self.file, self.lock)
 
 
+def _orphan(file: Path, lock: IO[bytes], modified: float) -> Orphan:
+    try:
+        origin = json.loads(file.read_bytes())["origin"]
+        name, path = str(origin["name"]), Path(origin["path"]) if origin["path"] else None
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return Orphan(file, lock, "untitled", None, modified)
+    edited = origin.get("edited")  # older recovery files have neither this nor "files"
+    return Orphan(file, lock, name, path, edited if isinstance(edited, float) else modified, origin.get("files"))
+
+
 def orphans() -> Iterator[Orphan]:
     """The newest first."""
     try:
-        files = sorted(
-            ((file.stat().st_mtime, file) for file in (state_dir() / "unsaved").glob(f"*{ENDING}")), reverse=True
-        )
+        files = [(modified_time(file) or 0.0, file) for file in (state_dir() / "unsaved").glob(f"*{ENDING}")]
     except OSError:
         return
-    for modified, file in files:
+    for modified, file in sorted(files, reverse=True):
         if lock := _take_lock(file):
-            try:
-                origin = json.loads(file.read_bytes())["origin"]
-                name, path = str(origin["name"]), Path(origin["path"]) if origin["path"] else None
-            except (OSError, ValueError, LookupError, TypeError):
-                name, path = "untitled", None
-            yield Orphan(file, lock, name, path, modified)
+            if file.exists():
+                yield _orphan(file, lock, modified)
+            else:  # its app has saved it since the folder was listed
+                _remove(file, lock)
 
 
 class Recovery:
     """Writes in the background. `failed` hears, from another thread, of the first write in a row that fails."""
 
-    def __init__(self, failed: Callable[[str], None]) -> None:
+    def __init__(self, failed: Callable[[str], None], guard: Guard | None = None) -> None:
         self.file = state_dir() / "unsaved" / f"{secrets.token_hex(6)}{ENDING}"
-        self._failed = failed
+        self._failed, self._guard = failed, guard or Guard()
         self._failing = False
         self._wanted: UnsavedWork | None = None
         self._written: UnsavedWork | None = None
@@ -109,7 +116,9 @@ class Recovery:
         self._timer: threading.Timer | None = None
 
     def keep(self, workspace: Workspace) -> None:
-        self._wanted = UnsavedWork(workspace.state, workspace.name, workspace.path) if workspace.unsaved else None
+        origin = {"name": workspace.name, "path": workspace.path and str(workspace.path)}
+        known = {"edited": workspace.edited, "files": self._guard.record()}
+        self._wanted = UnsavedWork(workspace.state, origin | known) if workspace.unsaved else None
         if self._timer is None and self._wanted != self._written:
             self._timer = threading.Timer(DELAY, self.flush)
             self._timer.daemon = True
@@ -124,9 +133,8 @@ class Recovery:
                 self._lock = None
             elif wanted != self._written:
                 self._lock = self._lock or _take_lock(self.file)
-                origin = {"name": wanted.name, "path": wanted.path and str(wanted.path)}
                 try:
-                    write_atomically(self.file, workspace_text(wanted.state, origin), make_folder=True)
+                    write_atomically(self.file, workspace_text(wanted.state, wanted.origin), make_folder=True)
                 except InputError as error:
                     if not self._failing:
                         self._failed(f"Unsaved work is not being kept against a crash: {error}")

@@ -42,7 +42,7 @@ class CrewApp(App[None], inherit_bindings=False):
         self.animation_level = "none"
         self.session = session
         self.main_screen = MainScreen(session, documents)
-        self.recovery = Recovery(failed=lambda message: self._alert(Note(message, "warning")))
+        self.recovery = Recovery(lambda message: self._alert(Note(message, "warning")), documents.guard)
         self._inbox: SimpleQueue[tuple[int, Event]] = SimpleQueue()
 
     def get_default_screen(self) -> Screen[None]:

@@ -1,8 +1,10 @@
 """The present state, the ones before and after it, and what of it is on disk."""
 
 from collections import deque
+from collections.abc import MutableSequence
 from dataclasses import replace
 from pathlib import Path
+from time import time
 from typing import NamedTuple
 
 from crewtui.workspace.state import SavedRules, State
@@ -24,6 +26,7 @@ class Workspace:
         self.name = name
         self.path = path  # the workspace file, once there is one
         self.saved: State | None = state  # what files hold; None for recovered work
+        self.edited: float | None = None  # the time of the last step, to compare with a file's
         self._costly = False
         self._undo: deque[Step] = deque(maxlen=UNDO_STEPS)
         self._redo: list[Step] = []
@@ -32,7 +35,7 @@ class Workspace:
         """Go to a new state by one step that can be undone."""
         self._undo.append(Step(label, self.state))
         self._redo.clear()
-        self.state = state
+        self.state, self.edited = state, time()
 
     def edit(self, label: str, edited: State) -> list[str]:
         """Take edited legs, rules or locks. Returns a notice for each lock that had to be released."""
@@ -47,19 +50,17 @@ class Workspace:
 
     def undo(self) -> str | None:
         """The label of the step taken back; None if there is none."""
-        if not self._undo:
-            return None
-        label, state = self._undo.pop()
-        self._redo.append(Step(label, self.state))
-        self.state = state
-        return label
+        return self._move(self._undo, self._redo)
 
     def redo(self) -> str | None:
-        if not self._redo:
+        return self._move(self._redo, self._undo)
+
+    def _move(self, source: MutableSequence[Step], target: MutableSequence[Step]) -> str | None:
+        if not source:
             return None
-        label, state = self._redo.pop()
-        self._undo.append(Step(label, self.state))
-        self.state = state
+        label, state = source.pop()
+        target.append(Step(label, self.state))
+        self.state, self.edited = state, time()
         return label
 
     @property

@@ -5,9 +5,11 @@ from threading import Event
 
 import pytest
 
+from crewtui.files import size_limits
 from crewtui.files.plans import read_plan
 from crewtui.files.workspaces import read_workspace
 from crewtui.ui.commands import reviewing, saving
+from models.domain.errors import InputError
 from tests.ui.driver import PATIENCE, driving
 
 HEADER = "id,from,to,departure,duration\n"
@@ -146,3 +148,14 @@ def test_keys_answer_during_slow_work_on_a_plan(week, monkeypatch, module, funct
     week.run(week.wait(lambda: week.state.retracted))
     released.set()
     week.until(lambda: outcome in week.said)
+
+
+def test_more_legs_than_can_be_solved_are_neither_opened_nor_appended(week, start, tmp_path, monkeypatch):
+    monkeypatch.setattr(size_limits, "LEGS_TO_SOLVE", 9)
+    before = week.state
+    assert "more than the limit of 9" in week.press("o").enter("month").screen
+    (tmp_path / "one.csv").write_text(HEADER + "Z,ATH,HER,2026-03-20 08:00,60\n")
+    assert "10 legs are more than the limit of 9" in week.press("escape", "A").enter("one.csv").said
+    assert week.state is before
+    with pytest.raises(InputError, match="more than the limit of 9"):
+        start("paper")

@@ -135,7 +135,7 @@ async def external_editor(screen: MainScreen) -> None:
                 screen.session.say("The flights are unchanged")
                 return
             try:
-                edited = read(file).schedule
+                edited = read(file, to_solve=True).schedule
                 break
             except InputError as error:
                 text = str(error).replace(str(file), file.name)

@@ -2,13 +2,13 @@
 
 import asyncio
 from dataclasses import replace
-from datetime import datetime
-from pathlib import Path
 
 from crewtui.files import preferences
-from crewtui.files.disk import expanded, is_file
+from crewtui.files.disk import expanded, fingerprint, is_file
 from crewtui.files.flights import Imported, UnreadableTable, append, is_sample, read, sample_names, source_path
+from crewtui.files.profiles import DEFAULT_PROFILE
 from crewtui.files.recovery import Orphan, Recovery, orphans
+from crewtui.files.size_limits import require_solvable
 from crewtui.files.workspaces import is_workspace, read_workspace
 from crewtui.text import counted
 from crewtui.ui.actions import key_of
@@ -16,12 +16,13 @@ from crewtui.ui.commands.command_table import command
 from crewtui.ui.commands.saving import may_abandon
 from crewtui.ui.dialogs import importing
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
-from crewtui.ui.dialogs.dialog import Key, Question, Sheet
+from crewtui.ui.dialogs.dialog import Sheet
 from crewtui.ui.dialogs.file_picker import FilePicker, short_path
+from crewtui.ui.dialogs.file_questions import DISCARD, recovery_question
 from crewtui.ui.draw.lines import Line, span
 from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.main_screen import MainScreen
-from crewtui.ui.state.documents import DEFAULT_PROFILE
+from crewtui.ui.state.documents import work_name
 from crewtui.workspace import State, Workspace, edits
 from models.domain.errors import InputError
 from models.domain.schedule import Period, Schedule
@@ -41,11 +42,11 @@ def _needs_no_preview(source: str, imported: Imported) -> bool:
 
 async def _import(screen: MainScreen, source: str) -> Imported | None:
     """Read a file. Unless it is in the product's own form, show how it was understood, until the user agrees."""
-    options = start = replace(screen.documents.options, columns=(), sheet=None, encoding=None)
+    options = start = screen.documents.options_for_another_file
     while True:
         outcome: Imported | InputError
         try:
-            outcome = await asyncio.to_thread(read, source, options)
+            outcome = await asyncio.to_thread(read, source, options, to_solve=True)
         except InputError as error:
             if not is_file(source_path(source)):
                 raise
@@ -86,13 +87,17 @@ def _start_on(screen: MainScreen, schedule: Schedule, name: str) -> None:
 async def open_file(screen: MainScreen) -> None:
     if not (source := await _pick_flights(screen, "Open")):
         return
+    seen = fingerprint(source)
     if is_workspace(source):
-        state = await asyncio.to_thread(read_workspace, source)
-        if await may_abandon(screen, "opening another file"):
-            screen.take_up(screen.documents.workspace_from(expanded(source), state))
+        state = await asyncio.to_thread(read_workspace, source, to_solve=True)
+        if not await may_abandon(screen, "opening another file"):
+            return
+        if (now := fingerprint(source)) != seen:  # the work may just have been saved to this very file
+            seen, state = now, await asyncio.to_thread(read_workspace, source, to_solve=True)
+        screen.take_up(screen.documents.workspace_from(expanded(source), state, seen))
     elif (imported := await _import(screen, source)) and await may_abandon(screen, "opening another file"):
-        screen.documents.note_import([source], imported)
-        _start_on(screen, imported.schedule, Path(source).stem)
+        screen.documents.note_import([source], imported, seen)
+        _start_on(screen, imported.schedule, work_name(source))
 
 
 @command
@@ -100,7 +105,7 @@ async def append_file(screen: MainScreen) -> None:
     if not (source := await _pick_flights(screen, "Append")):
         return
     if is_workspace(source):
-        imported: Imported | None = Imported((await asyncio.to_thread(read_workspace, source)).schedule)
+        imported: Imported | None = Imported((await asyncio.to_thread(read_workspace, source, to_solve=True)).schedule)
     elif imported := await _import(screen, source):
         screen.documents.note_import([source], imported, appended=True)
     if not imported:
@@ -110,6 +115,7 @@ async def append_file(screen: MainScreen) -> None:
         joined, notes = append(before, imported.schedule)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+    require_solvable(len(joined) - len(screen.state.retracted), f"{source} with the present flights")
     for note in notes:
         screen.session.say(note)
     if added := len(joined) - len(before):
@@ -146,21 +152,16 @@ async def what_was_read(screen: MainScreen) -> None:
 
 
 async def _offer(screen: MainScreen, orphan: Orphan, recovery: Recovery) -> bool:
-    when = datetime.fromtimestamp(orphan.modified).strftime("%d %b at %H:%M")
-    text = f"crewtui did not get to quit, and left unsaved work on {orphan.name}, last changed on {when}."
-    question = Question("Recover unsaved work?", text, Key("enter", "Recover"), Key("d", "Discard"))
-    question.way_out = "Ask next time"
-    answer = await screen.ask(question)
-    if answer == "d":
+    """True if the user discards it."""
+    answer = await screen.ask(recovery_question(orphan))
+    if answer == DISCARD.key:
         orphan.discard()
     elif answer:
-        screen.documents.forget()
-        screen.documents.on_example = False
-        screen.take_up(screen.documents.released(orphan.open()))
+        screen.take_up(screen.documents.recovered(orphan))
         recovery.keep(screen.session.workspace)
         if recovery.flush():
             orphan.discard()
-    return answer == "d"
+    return answer == DISCARD.key
 
 
 async def greet(screen: MainScreen, recovery: Recovery) -> None:

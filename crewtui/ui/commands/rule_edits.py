@@ -2,13 +2,14 @@
 
 import os
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from crewtui.files.disk import expanded, is_file
 from crewtui.files.profiles import BUNDLED, bundled_names, has_comments, own_names, own_profile_path, save_profile
 from crewtui.ui.commands.command_table import command
-from crewtui.ui.commands.saving import may_write
+from crewtui.ui.commands.destination import destination
 from crewtui.ui.dialogs.chooser import MenuItem
 from crewtui.ui.dialogs.dialog import Key, Question
 from crewtui.ui.dialogs.file_picker import FilePicker, short_path
@@ -84,28 +85,7 @@ async def pick_profile(screen: MainScreen) -> None:
         )
 
 
-async def _write(screen: MainScreen, path: Path) -> None:
-    if not await may_write(screen, path, "profile"):
-        return
-    if is_file(path) and has_comments(path):
-        text = f"{short_path(path)} has comments, and saving over it drops them."
-        if not await screen.ask(Question("Drop the comments?", text, Key("y", "Save anyway"))):
-            return
-    save_profile(screen.state.profile, path)
-    screen.documents.guard.note(path, "profile")
-    screen.documents.on_example = False
-    screen.session.workspace.mark_rules_saved(SavedRules(path.stem, screen.state.profile, path.resolve()))
-    screen.session.say(f"Saved the profile as {short_path(path)}")
-
-
-@command
-async def save_rules(screen: MainScreen) -> None:
-    path = screen.state.saved_rules.path
-    await (_write(screen, path) if path else save_rules_as(screen))
-
-
-@command
-async def save_rules_as(screen: MainScreen) -> None:
+async def _ask_name(screen: MainScreen) -> Path | None:
     def build(values: dict[str, Any]) -> tuple[Path, str]:
         name = values["name"]
         path = expanded(name) if name.endswith(".toml") or "/" in name or os.sep in name else own_profile_path(name)
@@ -114,5 +94,31 @@ async def save_rules_as(screen: MainScreen) -> None:
     rules = screen.state.saved_rules
     field = Field("name", "Name", rules.name if rules.path else f"my-{rules.name}", hint="or a path to a .toml file")
     intro = "A name makes it one of your own profiles, which the picker and --profile find."
-    if path := await screen.ask(Form("Save the profile as", [field], build, intro=intro, verb="Save", remark_width=27)):
-        await _write(screen, path)
+    return await screen.ask(Form("Save the profile as", [field], build, intro=intro, verb="Save", remark_width=27))
+
+
+def _comments_warning(path: Path) -> Question | None:
+    if not (is_file(path) and has_comments(path)):
+        return None
+    text = f"{short_path(path)} has comments, and saving over it drops them."
+    return Question("Drop the comments?", text, Key("y", "Save anyway"))
+
+
+async def _save(screen: MainScreen, path: Path | None) -> None:
+    screen.documents.note_rules_source(screen.state.saved_rules)
+    if not (path := await destination(screen, "profile", partial(_ask_name, screen), path, _comments_warning)):
+        return
+    screen.documents.guard.note(path, "profile", save_profile(screen.state.profile, path), written=True)
+    screen.documents.on_example = False
+    screen.session.workspace.mark_rules_saved(SavedRules(path.stem, screen.state.profile, path.resolve()))
+    screen.session.say(f"Saved the profile as {short_path(path)}")
+
+
+@command
+async def save_rules(screen: MainScreen) -> None:
+    await _save(screen, screen.state.saved_rules.path)
+
+
+@command
+async def save_rules_as(screen: MainScreen) -> None:
+    await _save(screen, None)

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
+from crewtui.files.disk import fingerprint
 from crewtui.ui.commands.command_table import command
-from crewtui.ui.commands.saving import ask_path
+from crewtui.ui.commands.destination import destination, name_picker
 from crewtui.ui.dialogs.file_picker import short_path
 from crewtui.ui.main_screen import MainScreen
 
@@ -36,7 +37,8 @@ async def export_scenarios(screen: MainScreen) -> None:
 
     dialog = cast("SweepScreen", screen.app.screen)
     heading = "Export the scenarios as .html, .xlsx, .csv or .json"
-    if path := await ask_path(screen, heading, f"{screen.session.workspace.name}-sweep.html", "sweep"):
+    ask_name = name_picker(screen, heading, f"{screen.session.workspace.name}-sweep.html")
+    if path := await destination(screen, "sweep", ask_name):
         export_sweep(dialog.sweep, list(dialog.table.results), path)
-        screen.documents.guard.note(path, "sweep")
+        screen.documents.guard.note(path, "sweep", fingerprint(path), written=True)
         screen.session.say(f"Exported the scenarios as {short_path(path)}")

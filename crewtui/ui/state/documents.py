@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from crewtui.files import preferences
-from crewtui.files.disk import expanded
+from crewtui.files.disk import expanded, fingerprint, is_backup
 from crewtui.files.flights import Imported, ReadOptions, is_sample, read
-from crewtui.files.guard import Guard
-from crewtui.files.profiles import BUNDLED, load_profile, profile_path, with_settings
+from crewtui.files.guard import OUTDATED, Guard
+from crewtui.files.profiles import BUNDLED, DEFAULT_PROFILE, load_profile, profile_path, with_settings
+from crewtui.files.recovery import Orphan
 from crewtui.files.workspaces import is_workspace, read_workspace
 from crewtui.workspace import Review, SavedRules, State, Workspace
 from crewtui.workspace.history import legal_locks
@@ -16,7 +17,11 @@ from models.domain.errors import InputError
 from models.domain.plan import Plan
 
 EXAMPLE = "paper"
-DEFAULT_PROFILE = "standard"
+
+
+def work_name(source: str | Path) -> str:
+    """Both week.crew and its backup week.crew.bak hold the work `week`."""
+    return Path(Path(source).stem if is_backup(source) else source).stem
 
 
 @dataclass
@@ -24,55 +29,89 @@ class Documents:
     options: ReadOptions = field(default_factory=ReadOptions)
     guard: Guard = field(default_factory=Guard)
     imports: list[tuple[str, Imported]] = field(default_factory=list)
-    flights_path: Path | None = None  # where the flights can be saved without loss
     on_example: bool = False  # the rules are the example's, and nobody chose them
     rival: tuple[Review, Plan | None] | None = None  # the last opened plan, and ours at that time
     notices: list[str] = field(default_factory=list)  # for the screen to show when it can
     varied: list[str] = field(default_factory=list)  # the last sweep's axes, as typed
     abandoned: bool = False  # the user has quit, so what is unsaved is not to be offered again
 
+    @property
+    def options_for_another_file(self) -> ReadOptions:
+        """The command line's reading options, without those that fit only the file that it named."""
+        return replace(self.options, columns=(), sheet=None, encoding=None)
+
     def rules(self, name_or_path: str) -> SavedRules:
         path = profile_path(name_or_path)
+        seen = fingerprint(path)
         profile = load_profile(path)
-        if path.parent == BUNDLED:
-            return SavedRules(path.stem, profile)
-        self.guard.note(path, "profile")
+        if path.parent == BUNDLED or is_backup(path):
+            return SavedRules(work_name(path), profile)
+        self.guard.note(path, "profile", seen)
         return SavedRules(path.stem, profile, path.resolve())
 
-    def forget(self) -> None:
-        """Other flights take the place of these."""
-        self.imports, self.rival, self.flights_path = [], None, None
+    def note_rules_source(self, rules: SavedRules) -> None:
+        """Tell the guard which profile the work is based on. Undo or a workspace may have brought an older one back."""
+        if rules.path is None:
+            self.guard.own.pop("profile", None)
+            return
+        seen = fingerprint(rules.path)
+        try:
+            is_same = load_profile(rules.path) == rules.profile
+        except InputError:
+            is_same = False
+        if not is_same or self.guard.path_of("profile") != rules.path.resolve():
+            self.guard.note(rules.path, "profile", seen if is_same else OUTDATED)
 
-    def note_import(self, sources: Sequence[str], imported: Imported, *, appended: bool = False) -> None:
+    def forget(self, *, keep_profile: bool = True) -> None:
+        """Other work takes the place of this, so its files may no longer be replaced without a question."""
+        self.imports, self.rival = [], None
+        self.guard.own = {kind: own for kind, own in self.guard.own.items() if kind == "profile" and keep_profile}
+
+    def note_import(
+        self, sources: Sequence[str], imported: Imported, seen: str | None = None, *, appended: bool = False
+    ) -> None:
+        """`seen` is the first file's fingerprint from before it was read."""
         files = [expanded(source) for source in sources if not is_sample(source)]
         for file in files:
-            self.guard.note(file, "flights" if imported.own_form else "imported")
+            self.guard.protect(file, own_form=imported.own_form)
             preferences.remember_file(file)
         if not appended:
             self.forget()
-            self.flights_path = files[0] if imported.own_form and len(files) == len(sources) == 1 else None
+            if imported.own_form and len(files) == len(sources) == 1 and not is_backup(files[0]):
+                self.guard.note(files[0], "flights", seen)
         self.imports.append((", ".join(sources), imported))
 
-    def workspace_from(self, path: Path, state: State) -> Workspace:
-        self.guard.note(path, "workspace")
+    def workspace_from(self, path: Path, state: State, seen: str | None) -> Workspace:
+        """A backup opens as work without a file, because the next save of its original would replace it."""
         preferences.remember_file(path)
-        self.forget()
-        self.on_example = False
-        return self.released(Workspace(state, path.stem, path.resolve()))
+        self.forget(keep_profile=False)
+        if not is_backup(path):
+            self.guard.note(path, "workspace", seen)
+        return self._taken_up(Workspace(state, work_name(path), self.guard.path_of("workspace")))
 
-    def released(self, workspace: Workspace) -> Workspace:
-        locked, notices = legal_locks(workspace.state)
-        if notices:
-            workspace.state = replace(workspace.state, locked=locked, stale=True)
-            self.notices += notices
+    def recovered(self, orphan: Orphan) -> Workspace:
+        workspace = orphan.open()
+        self.forget()
+        self.guard.restore(orphan.files, orphan.path)
+        return self._taken_up(workspace)
+
+    def _taken_up(self, workspace: Workspace) -> Workspace:
+        self.on_example = False
+        workspace.state = self.with_legal_locks(workspace.state)
         return workspace
+
+    def with_legal_locks(self, state: State) -> State:
+        locked, notices = legal_locks(state)
+        self.notices += notices
+        return replace(state, locked=locked, stale=True) if notices else state
 
     def start(self, files: Sequence[str], profile: str | None, settings: Sequence[tuple[str, str]]) -> Workspace:
         """The work that the command line names."""
         if saved := [file for file in files if is_workspace(file)]:
             if len(files) > 1:
                 raise InputError(f"{saved[0]}: a workspace is opened alone; append other files in the app")
-            workspace = self.workspace_from(expanded(saved[0]), read_workspace(saved[0]))
+            seen = fingerprint(saved[0])
+            workspace = self.workspace_from(expanded(saved[0]), read_workspace(saved[0], to_solve=True), seen)
             state = workspace.state
             rules = self.rules(profile) if profile else state.saved_rules
             edited = with_settings(rules.profile if profile else state.profile, settings)
@@ -82,8 +121,9 @@ class Documents:
         self.on_example = not files and not profile
         rules = self.rules(profile or (DEFAULT_PROFILE if files else str(BUNDLED / f"{EXAMPLE}.toml")))
         sources = list(files) or [EXAMPLE]
-        imported = read(sources, self.options)
-        self.note_import(sources, imported)
+        seen = fingerprint(sources[0])
+        imported = read(sources, self.options, to_solve=True)
+        self.note_import(sources, imported, seen)
         self.notices += imported.warnings
         state = State(imported.schedule, with_settings(rules.profile, settings), rules, stale=True)
-        return Workspace(state, Path(sources[0]).stem + (f" +{len(sources) - 1}" if len(sources) > 1 else ""))
+        return Workspace(state, work_name(sources[0]) + (f" +{len(sources) - 1}" if len(sources) > 1 else ""))
