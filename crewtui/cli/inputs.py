@@ -8,7 +8,7 @@ from pathlib import Path
 
 from crewtui.cli import console
 from crewtui.files import flights
-from crewtui.files.disk import expanded, require_writable, write_atomically
+from crewtui.files.disk import expanded, format_ending, require_writable, write_atomically
 from crewtui.files.plans import read_plan
 from crewtui.files.profiles import DEFAULT_PROFILE, load_profile, with_settings
 from crewtui.files.size_limits import require_solvable
@@ -112,8 +112,7 @@ def is_input(path: str, arguments: Namespace) -> bool:
 def check_outputs(arguments: Namespace, endings: Collection[str], may_replace_input: bool = False) -> None:
     """Refuse a bad --output before the work is done."""
     for path in arguments.output:
-        if Path(path).suffix.lower() not in endings:
-            raise InputError(f"{path}: the ending picks the format, and must be one of {', '.join(endings)}")
+        format_ending(path, endings)
         require_writable(path)
         if is_input(path, arguments) and not may_replace_input:
             raise InputError(f"{path}: this is the flights file, which would be lost; give --output another name")

@@ -40,6 +40,12 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
     return "".join(lines)
 
 
+def spreadsheet_csv(rows: Iterable[Sequence[object]]) -> str:
+    """With a byte order mark where needed, because Excel garbles accents without one."""
+    text = csv_text(rows)
+    return text if text.isascii() else "\ufeff" + text
+
+
 def _written(rows: Iterable[Sequence[object]], quoting: Literal[0, 1]) -> str:
     out = io.StringIO()
     csv.writer(out, lineterminator="\n", quoting=quoting).writerows(rows)

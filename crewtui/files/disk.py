@@ -5,7 +5,7 @@ import io
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from pathlib import Path
@@ -101,6 +101,13 @@ def _nearest(file: Path) -> str:
         if near := get_close_matches(file.name, [other.name for other in file.parent.iterdir()], n=1, cutoff=0.8):
             return f"; did you mean {file.with_name(near[0])}?"
     return ""
+
+
+def format_ending(path: PathLike, endings: Collection[str]) -> str:
+    """The path's ending in lower case, which must be one of these."""
+    if (ending := Path(path).suffix.lower()) not in endings:
+        raise InputError(f"{path}: the ending picks the format, and must be one of {', '.join(endings)}")
+    return ending
 
 
 def require_writable(path: PathLike) -> None:

@@ -1,18 +1,16 @@
 """A sweep as a file. The ending picks the format."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any
 
-from crewtui.files.cells import csv_text
-from crewtui.files.disk import PathLike, write_atomically
+from crewtui.files.cells import spreadsheet_csv
+from crewtui.files.disk import PathLike, format_ending, write_atomically
 from crewtui.files.exports import workbook_bytes
 from crewtui.files.plans import json_text, number, plan_json
 from crewtui.sweep import comparison
 from crewtui.sweep.comparison import COUNTS, MEASURES, difference, present_plan
 from crewtui.sweep.scenarios import Result, Sweep
 from crewtui.sweep.sweep_page import sweep_page
-from models.domain.errors import InputError
 from models.rules import settings
 
 FIGURES = ("cost", "objective", "lower_bound", "gap", "change", "change_proved", "crew_days", "deadheads", "uncovered")
@@ -51,8 +49,7 @@ def rows(sweep: Sweep, results: Sequence[Result]) -> list[Sequence[object]]:
 
 
 def _csv(sweep: Sweep, results: Sequence[Result]) -> str:
-    text = csv_text(rows(sweep, results))
-    return text if text.isascii() else "\ufeff" + text  # without the mark, Excel garbles accents
+    return spreadsheet_csv(rows(sweep, results))
 
 
 def _workbook(sweep: Sweep, results: Sequence[Result]) -> bytes:
@@ -70,6 +67,4 @@ WRITERS: dict[str, Callable[[Sweep, Sequence[Result]], str | bytes]] = {
 
 
 def export_sweep(sweep: Sweep, results: Sequence[Result], path: PathLike) -> None:
-    if (writer := WRITERS.get(Path(path).suffix.lower())) is None:
-        raise InputError(f"{path}: the ending picks the format, and must be one of {', '.join(WRITERS)}")
-    write_atomically(path, writer(sweep, results))
+    write_atomically(path, WRITERS[format_ending(path, WRITERS)](sweep, results))

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from crewtui.files.cells import csv_text
-from crewtui.files.disk import PathLike, write_atomically
+from crewtui.files.cells import spreadsheet_csv
+from crewtui.files.disk import PathLike, format_ending, write_atomically
 from crewtui.files.exports import sheets
 from crewtui.files.exports.excel import workbook_bytes
 from crewtui.files.exports.plain_text import headline, plan_text, trip_sheets
@@ -25,8 +25,7 @@ def _csv(plan: Plan, schedule: Schedule, profile: Profile) -> str:
     flown = [[*row, ""] for row in sheets.pairing_rows(sheets.trips(plan, schedule, profile), schedule)]
     header = (*sheets.PAIRING_HEADER, "reason")
     left = [dict(zip(sheets.UNCOVERED_HEADER, row, strict=True)) for row in sheets.uncovered_rows(plan, schedule)]
-    text = csv_text([header, *flown, *([row.get(name, "") for name in header] for row in left)])
-    return text if text.isascii() else "\ufeff" + text  # without the mark, Excel garbles accents
+    return spreadsheet_csv([header, *flown, *([row.get(name, "") for name in header] for row in left)])
 
 
 def _workbook(plan: Plan, schedule: Schedule, profile: Profile) -> bytes:
@@ -63,9 +62,7 @@ _WRITERS: dict[str, Callable[[Plan, Schedule, Profile], str | bytes]] = {
 
 
 def export_ending(path: PathLike) -> str:
-    if (ending := Path(path).suffix.lower()) not in _WRITERS:
-        raise InputError(f"{path}: the ending picks the format, and must be one of {', '.join(FORMATS)}")
-    return ending
+    return format_ending(path, FORMATS)
 
 
 def export(plan: Plan, schedule: Schedule, profile: Profile, path: PathLike) -> None:
