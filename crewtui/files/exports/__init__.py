@@ -1,7 +1,6 @@
 """Plans that can be passed on. The file's ending picks the format."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 from crewtui.files.cells import spreadsheet_csv
 from crewtui.files.disk import PathLike, format_ending, write_atomically
@@ -9,7 +8,6 @@ from crewtui.files.exports import sheets
 from crewtui.files.exports.excel import workbook_bytes
 from crewtui.files.exports.plain_text import headline, plan_text, trip_sheets
 from crewtui.files.plans import json_text, plan_json
-from models.domain.errors import InputError
 from models.domain.plan import Plan
 from models.domain.schedule import Schedule
 from models.rules import Profile
