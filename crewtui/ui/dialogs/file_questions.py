@@ -50,7 +50,7 @@ def overwrite_question(conflict: Conflict, edited: float | None, *, is_document:
 def recovery_question(orphan: Orphan) -> Question:
     guard = Guard()
     guard.restore(orphan.files, orphan.path)
-    text = f"crewtui did not get to quit, and left unsaved work on {orphan.name}"
+    text = f"An earlier run ended with unsaved work in {orphan.name}"
     if conflict := guard.change("workspace" if orphan.path else "flights") or guard.change("profile"):
         lines = [f"{text}.", f"{short_path(conflict.path)} {_CAUSES[conflict.kind]}", ""]
         lines += _comparison(conflict, orphan.edited, "the unsaved work")
