@@ -40,3 +40,25 @@ def test_the_invented_samples_are_covered_under_the_standard_rules(sample):
         stop=lambda: any(covered),
     )
     assert plan.uncovered == ()
+
+
+def test_stop_ends_a_solve_at_its_first_plan():
+    plans = []
+    plan = crewtui.solve("month", progress=lambda news: plans.append(news.plan), stop=lambda: any(plans))
+    assert "stopped" in plan.ending
+    assert plan.gap is None or plan.gap > 0.05, "a search that runs to its end proves a smaller gap"
+
+
+def test_a_forbidden_pairing_is_left_out():
+    free = crewtui.solve("paper", "paper")
+    assert not set(crewtui.solve("paper", "paper", forbidden=free).outlines) & set(free.outlines)
+
+
+def test_a_lock_is_kept_although_a_cheaper_plan_exists():
+    lifted = dict.fromkeys(["duty.max_connection", "duty.max_length", "duty.max_flying"])
+    profile = crewtui.load_profile("paper", lifted)
+    costly = ["058", "066", "160", "169"]  # with a wait of nearly five hours
+    lock = {"pairings": [{"base": "ATH", "duties": [{"legs": [{"id": name} for name in costly]}]}]}
+    plan = crewtui.solve("paper", profile, locked=lock)
+    assert costly in [pairing.operated for pairing in plan.pairings]
+    assert plan.objective > crewtui.solve("paper", profile).objective

@@ -137,8 +137,10 @@ def test_a_dead_process_and_a_refused_scenario_lose_no_others(monkeypatch):
     assert all(child.poll() is not None for child in children)
 
 
-def test_stopping_ends_the_children():
-    seen = []
+def test_stopping_ends_the_children(monkeypatch):
+    seen, children, real = [], [], pools.Child
+    monkeypatch.setattr(pools, "Child", lambda: children.append(real()) or children[-1])
     results = run_sweep(sweep_of("plan.max_pairings=1"), report=seen.append, stop=lambda: len(seen) > 1)
     assert "running" in {result.state for result in seen[1]}
     assert {result.state for result in results} == {"waiting"}
+    assert children and all(child.process.returncode is not None for child in children)

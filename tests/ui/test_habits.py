@@ -82,6 +82,13 @@ def press_at_random(app, seed, size, steps):
         assert app.app._exception is None
     while app.dialog:
         app.press("escape")
-    if plan := app.press("S").plan:
-        assert check(plan, app.state.schedule, app.state.profile).legal
+    plan, state = app.plan or app.press("s").plan, app.state
     assert "the solver failed" not in app.said
+    if plan is None:
+        assert not state.timetable.legs or app.session.outcome.tone == "error"
+        return
+    # The plan on show must answer the present legs, rules and locks, and not those of an earlier step.
+    named = [leg for pairing in plan.pairings for leg in pairing.operated] + [leg.id for leg in plan.uncovered]
+    assert sorted(named) == sorted(state.schedule.by_id)
+    assert check(plan, state.schedule, state.profile).objective == plan.objective
+    assert set(state.locked) <= set(plan.outlines) and not set(state.forbidden) & set(plan.outlines)

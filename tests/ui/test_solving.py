@@ -6,7 +6,6 @@ import pytest
 
 from crewtui.worker import Done
 from models.domain.progress import Progress
-from models.evaluate.check import check
 
 
 @pytest.mark.parametrize("size", [(120, 36), (80, 24)])
@@ -52,22 +51,31 @@ def test_an_old_bound_is_not_shown_and_a_late_answer_is_dropped(paper, worker):
     assert paper.plan.objective == 655
 
 
-def test_clear_solve_improve_and_restart(week):
+def test_clear_solve_improve_and_restart(week, worker, monkeypatch):
+    jobs, submit = [], worker.submit
+    monkeypatch.setattr(worker, "submit", lambda job: jobs.append(job) or submit(job))
     cost = week.plan.cost
     week.press("ctrl+k", "ctrl+l")
     assert week.state.plan is None and "No pairings. s solves." in week.screen and "No messages." in week.screen
     assert week.press("s").plan.cost == cost
+    # The plan is optimal already, so only the jobs show the difference between these keys.
+    solved = len(jobs)
     assert week.press("i").plan.cost == cost and "Improved: " in week.said
+    improved = len(jobs)
     assert week.press("R").plan.cost == cost and "Restarted: " in week.said
+    assert jobs[solved].improve and jobs[solved].previous and jobs[improved].previous is None
     week.press("M")
     assert "Pairing  Base" in week.screen
 
 
-def test_stopping_keeps_a_legal_plan_and_twice_forces_it(start, worker):
-    app = start("day")
-    app.until(lambda: app.session.run is None or app.session.run.message)
-    app.press("S")
-    assert check(app.plan, app.state.schedule, app.state.profile).legal
+def test_stopping_keeps_the_plan_so_far_and_twice_forces_it(start, worker):
+    os.kill(worker.start().process.pid, signal.SIGSTOP)  # so that the solve cannot end before the key is pressed
+    try:
+        app = start("month").press("S")
+    finally:
+        os.kill(worker.pid, signal.SIGCONT)
+    assert "stopped" in app.plan.ending
+    assert app.plan.gap is None or app.plan.gap > 0.05, "a search that runs to its end proves a smaller gap"
     kept, stuck = app.plan, worker.pid
     os.kill(stuck, signal.SIGSTOP)
     app.press("R", "S")
@@ -95,6 +103,14 @@ def test_a_lock_is_kept_until_an_edit_breaks_it(week):
     assert [leg.id for leg in week.plan.uncovered] == ["C1"]
     assert week.press("u").state.locked == (locked,)
     assert not week.go_to_leg("C1").press("L").state.locked
+
+
+def test_a_lock_is_kept_although_a_cheaper_plan_exists(week):
+    cheapest = week.plan.objective
+    week.go_to_leg("A1").press("space").go_to_leg("A2").press("space", "b", "j", "space", "enter")
+    (locked,) = week.state.locked
+    plan = week.press("R").plan
+    assert locked in plan.outlines and plan.objective > cheapest
 
 
 def test_a_forbidden_pairing_stays_out_until_it_is_freed(week):
