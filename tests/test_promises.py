@@ -1,6 +1,7 @@
 """What other programs depend on. A name may be added here, but not changed or taken away."""
 
 import json
+import re
 from pathlib import Path
 
 import crewtui
@@ -60,10 +61,36 @@ def test_the_profile_keys():
     assert {(entry.section, entry.name) for entry in settings()} == pinned
 
 
-def test_the_manual_names_them_all():
-    manual = "".join(page.read_text("utf-8") for page in DOCS.glob("*.md"))
+def undocumented(names, text):
+    """The names that no piece of inline code in the text starts with."""
+    prose = re.sub(r"(?s)```.*?```", "", text)
+    starts = (re.match(r"(?:crewtui )?([\w.-]*)", code)[1] for code in re.findall(r"`([^`]+)`", prose))
+    return sorted(set(names) - set(starts))
+
+
+def first_cells(text):
+    return "\n".join(re.findall(r"(?m)^\| (.*?) \|", text))
+
+
+def manual(page, first_heading="# "):
+    text = (DOCS / page).read_text("utf-8")
+    return text[text.index(first_heading) :]
+
+
+def test_the_manual_names_each_as_code_on_its_own_page():
     options = {option for text in OPTIONS.values() for option in text.split()}
-    assert [name for name in (*NAMES.split(), *options, *COLUMNS) if name not in manual] == []
+    of_sweeps = set(OPTIONS["sweep"].split()) - set(OPTIONS["solve"].split())
+    assert undocumented(NAMES.split(), manual("commands.md", "## Python")) == []
+    assert undocumented(COMMANDS, first_cells(manual("commands.md"))) == []
+    assert undocumented(options - of_sweeps, manual("commands.md")) == []
+    assert undocumented(of_sweeps, manual("sweeps.md")) == []
+    assert undocumented(COLUMNS, first_cells(manual("formats.md").partition("### Values")[0])) == []
+
+
+def test_a_name_that_the_manual_lacks_is_noticed():
+    text = "from here to there, `--time-limit 5`, `to_zone`, `check(plan)`\n```\n`day`\n```"
+    assert undocumented(["to", "--time", "--time-limit", "check", "day"], text) == ["--time", "day", "to"]
+    assert undocumented(COLUMNS, first_cells(manual("formats.md").replace("`from`, `to` |", "`from` |"))) == ["to"]
 
 
 def test_format_1_of_flights():
