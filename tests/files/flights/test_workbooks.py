@@ -81,5 +81,6 @@ def test_a_damaged_workbook_gives_its_legs_or_a_message(reading):
         try:
             assert shown(reading(damaged(book, Random(seed)))) == ["ATH ROD 07:25 50"]
         except InputError as error:
-            refused += "flights.csv" in str(error)
+            assert "flights.csv" in str(error), seed
+            refused += 1
     assert refused > 30
