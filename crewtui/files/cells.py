@@ -9,7 +9,7 @@ from typing import Literal
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _OFFSET = re.compile(r"[+-]\d\d:\d\d( until \d{4}-\d\d-\d\d \d\d:\d\dZ then [+-]\d\d:\d\d)*")
 COMMENT_MARKS = r"#|//|%|-- |; "
-# Whether a whole text may hold a cell to guard or a row to quote. An offset, as a zone column has it, needs neither.
+# A quick test for any cell that needs guarding or quoting. A UTC offset in a zone column needs neither.
 _RISKY = re.compile(rf"[,\n](?!\w)\"?(?:['=@\t]|(?=[+-])(?!{_OFFSET.pattern}[,\n])|{COMMENT_MARKS})")
 
 

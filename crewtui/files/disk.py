@@ -19,12 +19,12 @@ BACKUP_ENDING = ".bak"
 
 
 def config_dir() -> Path:
-    """Where the user's profiles lie. It is not created here."""
+    """The folder of the user's profiles. It is not created here."""
     return _user_dir("XDG_CONFIG_HOME", "APPDATA", ".config")
 
 
 def state_dir() -> Path:
-    """Where recent files and unsaved work lie. It is not created here."""
+    """The folder of recent files and unsaved work. It is not created here."""
     return _user_dir("XDG_STATE_HOME", "LOCALAPPDATA", ".local/state")
 
 
@@ -111,7 +111,7 @@ def format_ending(path: PathLike, endings: Collection[str]) -> str:
 
 
 def require_writable(path: PathLike) -> None:
-    """Fail now, and not after a long solve, where it is plain that a file cannot be written."""
+    """Refuse a file that clearly cannot be written, before a long solve is spent on it."""
     file = expanded(path)
     try:
         if file.is_dir():

@@ -20,7 +20,7 @@ _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "gb18030", "cp9
 
 class Decoded(NamedTuple):
     text: str
-    guess: str = ""  # the code page, where the bytes do not prove one
+    guess: str = ""  # the guessed code page; empty if the encoding is certain
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
@@ -34,7 +34,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
             place = f" at byte {error.start:,}" if isinstance(error, UnicodeDecodeError) else ""
             raise InputError(f"{name}: this is not whole {chosen} text: it breaks off{place}") from None
         text, guess = _guessed(data)
-    # Old programs end a file with Ctrl+Z or pad it with zeros; joined files keep their marks.
+    # Old programs end a file with Ctrl+Z or pad it with zeros; joined files keep their byte order marks.
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if text.count("\x00", 0, 4096) > 2:
         raise InputError(f"{name}: this is not a text file")
@@ -42,7 +42,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
 
 
 def _wide(data: bytes) -> str | None:
-    """UTF-16 without a mark shows in every other byte being zero."""
+    """UTF-16 without a byte order mark is recognised by its zero in every other byte."""
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) / 4 and min(even, odd) <= max(even, odd) / 10:
         return "utf-16-le" if odd > even else "utf-16-be"
@@ -61,7 +61,7 @@ def _guessed(data: bytes) -> Decoded:
 
 def _code_page(data: bytes) -> str:
     lines = b"\n".join([line for line in data[:1_000_000].splitlines() if not line.isascii()][:200])
-    # A few accents among Latin letters are too little for statistics, and nearly always Western Windows.
+    # A few accents among Latin letters are too few to guess from, and nearly always mean Windows-1252.
     with suppress(UnicodeDecodeError):
         if not re.search(r"[^\x00-\x7f]{3}|[\x80-\xbf‚ƒ„†‡ˆ‰‹™›ŸŽ](?<![°º\xa0])[a-z]", lines.decode("cp1252")):
             return "cp1252"

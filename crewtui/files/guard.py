@@ -8,7 +8,7 @@ from models.domain.errors import InputError
 
 Content = Literal["flights", "workspace", "profile", "plan", "sweep"]
 UNKNOWN = "unknown"  # in place of a fingerprint that was not recorded
-OUTDATED = "outdated"  # in place of one that is known only to differ from the file's
+OUTDATED = "outdated"  # in place of a fingerprint of which we know only that it differs from the file's
 
 
 class OwnFile(NamedTuple):

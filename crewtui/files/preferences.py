@@ -1,4 +1,4 @@
-"""What the app remembers between runs: the theme and the recent files. Losing it costs no work, so nothing fails."""
+"""What the app remembers between runs: the theme and the recent files. It holds no work, so errors are ignored."""
 
 import json
 from contextlib import suppress

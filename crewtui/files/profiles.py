@@ -71,7 +71,7 @@ def load_profile(name_or_path: PathLike) -> Profile:
 
 
 def _hint(text: str, cause: str) -> str:
-    """What to do about the slips that people make in a profile."""
+    """Advice on the common mistakes in a profile."""
     place = re.search(r"line (\d+)", cause)
     line = text.split("\n")[int(place[1]) - 1 if place else -1]
     if re.search("[“”‘’„]", line):

@@ -1,4 +1,4 @@
-"""Unsaved work, kept on disk in case the app does not get to quit.
+"""Unsaved work, kept on disk in case the app crashes or is killed.
 
 Each running app holds a lock beside its file. The system lets go of the lock however the app ends, so a file whose
 lock can be taken is an orphan.
@@ -57,7 +57,7 @@ def _remove(file: Path, lock: IO[bytes] | None) -> None:
 
 
 class Orphan(NamedTuple):
-    """Work that another run left. It is ours to decide on until it is released or discarded."""
+    """Unsaved work that another run left. We hold its lock until it is released or discarded."""
 
     file: Path
     lock: IO[bytes]
@@ -103,7 +103,7 @@ def orphans() -> Iterator[Orphan]:
 
 
 class Recovery:
-    """Writes in the background. `failed` hears, from another thread, of the first write in a row that fails."""
+    """Writes in the background. `failed` is called from another thread, once for each series of failed writes."""
 
     def __init__(self, failed: Callable[[str], None], guard: Guard | None = None) -> None:
         self.file = state_dir() / "unsaved" / f"{secrets.token_hex(6)}{ENDING}"

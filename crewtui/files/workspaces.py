@@ -51,7 +51,7 @@ def _lines(items: Iterable[str]) -> str:
     return f"[\n  {body}\n ]" if (body := ",\n  ".join(items)) else "[]"
 
 
-# Unsaved work is written after every edit, and nearly all its lines are those of the last time.
+# Cached, because unsaved work is written after every edit and few of its lines change.
 @lru_cache(maxsize=65_536)
 def _leg_line(leg: Leg, period: Period) -> str:
     dated = period is Period.DATED
@@ -71,7 +71,7 @@ def _pairing_line(pairing: Pairing | Outline, period: Period) -> str:
 
 
 def _question(state: State) -> dict[str, str]:
-    """The members that say what is to be solved."""
+    """The JSON members that define the problem to solve."""
     timetable, period = state.timetable, state.timetable.period
     return {
         "period": _json(period.value),
@@ -86,7 +86,7 @@ def _question(state: State) -> dict[str, str]:
 
 def _fingerprint(question: Mapping[str, str], bound: float | None) -> str:
     """Ties a bound to what it was proved for, as the file may be edited by hand."""
-    rules = json.dumps(json.loads(question["rules"]), sort_keys=True)  # a later release may list the keys otherwise
+    rules = json.dumps(json.loads(question["rules"]), sort_keys=True)  # a later release may reorder the keys
     text = "".join({**question, "rules": rules}.values()) + repr(None if bound is None else float(bound))
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 

@@ -15,7 +15,7 @@ def headline(plan: Plan, schedule: Schedule) -> str:
 
 
 def _route(shift: Shift, one: Trip) -> tuple[str, str]:
-    """The flights' names, and under each its times between its airports."""
+    """A line of flight names, and a line of their airports and times."""
     names, route = [], [shift.segments[0].leg.origin]
     for segment in shift.segments:
         names += ["", segment.leg.id + (" (DH)" if segment.deadhead else "")]

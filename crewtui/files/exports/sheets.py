@@ -17,7 +17,7 @@ UNCOVERED_HEADER = (*LEG_HEADER, "reason")
 
 
 class Shift(NamedTuple):
-    """A duty with its figures, in minutes."""
+    """A duty and its figures, in minutes."""
 
     segments: Duty
     report: int

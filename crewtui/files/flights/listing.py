@@ -33,7 +33,7 @@ class Listing(NamedTuple):
     fleet: str
     departure: int
     arrival: int | None
-    arrival_day_known: bool  # if not, it is the first time after the departure that the clock reads so
+    arrival_day_known: bool  # if not, the arrival is the first such time of day after the departure
     duration: int | None
     departure_offset: int | None = None  # how far the written times are ahead of UTC
     arrival_offset: int | None = None
@@ -60,7 +60,7 @@ class ListedFlights:
 
 @dataclass
 class ReadingLog:
-    """What is to be said about one file."""
+    """The notes, warnings and bad rows found while reading one file."""
 
     name: str
     notes: list[str] = field(default_factory=list)
@@ -69,7 +69,7 @@ class ReadingLog:
     skipped: dict[int, str] = field(default_factory=dict)
     repeats: list[tuple[int, int]] = field(default_factory=list)  # a line, and a later one with the same leg
     lossy: bool = False  # the file holds something that the schedule does not
-    code_page: str = ""  # where it is a guess
+    code_page: str = ""  # set only if the encoding was guessed
     line_word: str = "line"
 
     def note(self, text: str) -> None:

@@ -49,7 +49,7 @@ CHOICES = {
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Left at its default, an option is decided by the file."""
+    """An option left at its default is inferred from the file."""
 
     times: Literal["local", "utc"] | None = None
     columns: tuple[tuple[str, str], ...] = ()  # (a name in COLUMNS, a header or a place from 1; "" for no column)
@@ -69,7 +69,7 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Imported:
-    """A schedule, and an account of how it was read. The table's details are those of the first file."""
+    """A schedule, and notes on how it was read. The table's details are those of the first file."""
 
     schedule: Schedule
     notes: tuple[str, ...] = ()  # what was read and guessed; the first line sums it up

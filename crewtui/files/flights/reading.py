@@ -182,7 +182,7 @@ def _cells(grids: Iterable[Grid], options: ReadOptions, log: ReadingLog) -> Cell
 
 
 def _date_order(file: _File, cells: Cells, files: list[_File], options: ReadOptions) -> str:
-    """The order that the file's own dates allow, or else that which those of all the files allow."""
+    """The order of day and month that fits this file's dates. If several fit, the other files' dates decide."""
     texts, spans = cells.date_texts()
     if texts:
         remarks.doubt_swapped_dates({*cells.stamps("departure")[0], *cells.stamps("date")[0]}, file.log)
@@ -193,7 +193,7 @@ def _date_order(file: _File, cells: Cells, files: list[_File], options: ReadOpti
         others = [other.content.date_texts()[0] for other in files if isinstance(other.content, Cells)]
         everywhere = dates.unclear(text for found in others for text in found)
         orders = [order for order in orders if order in dates.possible_orders(everywhere)] or orders
-    # With one date throughout, the legs lie the same way on either day, unless something depends on the calendar.
+    # If all legs share one date, either reading gives the same schedule, unless something depends on the calendar.
     by_calendar = options.dates or options.times == "local" or options.zones or cells.raw.keys() & {"days", "valid_to"}
     alone = len(everywhere) == 1 and len({*cells.stamps("departure")[0], *cells.stamps("date")[0]} - {""}) == 1
     if len(orders) > 1 and (by_calendar or not alone):

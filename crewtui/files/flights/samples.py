@@ -26,5 +26,5 @@ def source_path(source: PathLike) -> Path:
 
 
 def is_sample(source: PathLike) -> bool:
-    """Whether this is a sample's name, and so no file of the user's."""
+    """Whether this names a sample and not one of the user's files."""
     return source_path(source) != expanded(source)

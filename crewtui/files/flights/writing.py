@@ -21,7 +21,7 @@ def clock_cell(clock: Clock) -> str:
 
 
 def _zone_columns(schedule: Schedule) -> Columns:
-    """A departure shows its airport's offset. What it cannot show is written once, where the airport first appears."""
+    """The clocks that departures' offsets do not give in full. Each is written where its airport first appears."""
     origins = {leg.origin for leg in schedule.legs}
     untold = {a: clock_cell(clock) for a, clock in schedule.clocks.items() if clock.changes or a not in origins}
     starts, ends = [""] * len(schedule), [""] * len(schedule)

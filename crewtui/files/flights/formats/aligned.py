@@ -25,7 +25,7 @@ def _spans(line: str) -> list[Span]:
 
 
 def _days_closed_up(match: re.Match[str]) -> str:
-    """1.3.5 for 1 3 5, so that it is one value. Each digit stands in its own place, or one space from the last."""
+    """Join 1 3 5 into the one value 1.3.5. Each digit is in its weekday's position, or one space after the last."""
     text = match[0]
     digits = text.replace(" ", "")
     in_place = all(mark == " " or int(mark) - int(text[0]) == place for place, mark in enumerate(text))
@@ -33,7 +33,7 @@ def _days_closed_up(match: re.Match[str]) -> str:
 
 
 def _between_gutters(lines: list[list[Span]]) -> list[Span]:
-    """The stretches in which some line has text."""
+    """The ranges of character positions in which any line has text."""
     columns: list[Span] = []
     for start, end in sorted({span for spans in lines for span in spans}):
         if columns and start <= columns[-1][1]:

@@ -13,7 +13,7 @@ from models.domain.errors import InputError
 
 Row = tuple[int, list[str]]  # a line's number and its cells
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-HEAD = 300  # lines that are enough to tell a file's form
+HEAD = 300  # the number of lines read to recognise a file's format
 COMMENT = re.compile(rf"\s*({COMMENT_MARKS})")
 NO_CONTENT = re.compile(r"[\s,;|:+=_\"\-─-╿]*|```\w*\s*")  # an empty row, a rule, or a Markdown fence
 
@@ -23,7 +23,7 @@ class Grid:
     """A table before anything is known of its columns. Comments are rows too, because a header may look like one."""
 
     rows: list[Row]
-    form: str  # for people: how the cells were found
+    form: str  # how the cells were found, in words for the user
     comments: set[int] = field(default_factory=set)  # line numbers
     sheet: str = ""
     separator: str = ""
@@ -61,7 +61,7 @@ def _unwrapped(lines: list[str]) -> list[str]:
 
 
 def split_text(text: str, name: str) -> Grid:
-    """The rows of CSV, TSV and their kin. Empty rows and rules are dropped, and cells are trimmed."""
+    """The rows of CSV, TSV and the like. Empty rows and rules are dropped, and cells are trimmed."""
     lines = _unwrapped(lines_of(text.replace("│", "|")))
     if declared := re.fullmatch(r'"?sep=(\\t|[^"\w])"?[,;\s]*', lines[0], re.IGNORECASE):
         separator, lines[0] = declared[1].replace("\\t", "\t"), ""
@@ -70,7 +70,7 @@ def split_text(text: str, name: str) -> Grid:
     grid = Grid([], f"text separated by {SEPARATORS.get(separator, repr(separator))}", separator=separator)
     numbered = enumerate(lines, 1)
     for number, line in numbered:
-        is_marked = not line[:1].isalnum()  # few lines are, and the patterns are slow
+        is_marked = not line[:1].isalnum()  # few lines start with a mark, and the patterns are slow
         if is_marked and NO_CONTENT.fullmatch(line):
             continue
         if is_marked and COMMENT.match(line) and not line.lstrip().startswith(separator):
@@ -96,7 +96,7 @@ def _quoted_row(line: str, rest: Iterator[tuple[int, str]], separator: str, plac
         cells = next(csv.reader(chain([f"{line}\n"], further()), delimiter=separator, skipinitialspace=True))
     except csv.Error:
         raise unclosed from None
-    # Two stray marks would make one cell of the rows between them.
+    # Two stray quotation marks would turn the rows between them into one cell.
     if any(cell.count(separator) >= max(3, len(cells) - 1) for cell in cells if "\n" in cell):
         raise unclosed
     return cells

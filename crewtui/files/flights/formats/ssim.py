@@ -77,7 +77,7 @@ def _listing(line: int, record: str, carrier: _Carrier) -> Listing:
     if not (origin + destination).isalnum():
         raise ValueError(f"{origin!r} and {destination!r} are not two airport codes")
     flight = record[2:5].strip() + (record[5:9].strip().lstrip("0") or "0") + record[1].strip()
-    # The aircraft's times, at 44–47 and 58–61; the passengers' stand beside them.
+    # The aircraft's times, at 44–47 and 58–61; the passengers' times are next to them.
     departure = _minutes(record[43:47].strip() or record[39:43], "departure")
     arrival = _minutes(record[57:61].strip() or record[61:65], "arrival")
     offsets = _variation(record[47:52]), _variation(record[65:70])
@@ -89,7 +89,7 @@ def _listing(line: int, record: str, carrier: _Carrier) -> Listing:
 
 
 def _after(leg: Listing, before: Listing) -> Listing:
-    """A later leg of a flight should carry its own days. One that repeats the first leg's may leave on a later day."""
+    """Move a flight's later leg to a later day, if it lists the earlier leg's days but leaves before that lands."""
     if leg.repeat != before.repeat or leg.origin != before.destination:
         return leg
     start = before.departure - (before.departure_offset or 0)

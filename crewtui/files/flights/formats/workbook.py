@@ -15,7 +15,7 @@ from models.domain.schedule import DAY
 
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'c [^<>]*?r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
-_ODS_TIME = re.compile(r"PT(\d{1,4})H(\d\d)M(\d\d)S")  # the reader leaves it as text from 24 hours on
+_ODS_TIME = re.compile(r"PT(\d{1,4})H(\d\d)M(\d\d)S")  # the reader gives a duration of 24 hours or more as text
 _CHUNK = 4 * size_limits.MEBIBYTE
 
 
@@ -54,7 +54,7 @@ def _column_number(letters: bytes) -> int:
 
 
 def _text(cell: Any, timed: bool) -> str:
-    """`timed`: the column holds dates with times, so a bare date is a midnight."""
+    """A cell as text. In a `timed` column, which holds dates with times, a bare date means midnight."""
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(round(cell, 10))
     if isinstance(cell, datetime):
@@ -67,7 +67,7 @@ def _text(cell: Any, timed: bool) -> str:
         cell = timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=int(span[3]))
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        days, minutes = divmod(minutes, DAY) if DAY < minutes < 2 * DAY else (0, minutes)  # a departure plus its block
+        days, minutes = divmod(minutes, DAY) if DAY < minutes < 2 * DAY else (0, minutes)  # departure plus block time
         return f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds) + "+1" * days
     return str(cell).strip()
 
@@ -111,7 +111,7 @@ def read_workbook(data: bytes, name: str, sheet: str | None = None) -> list[Grid
         return list(_visible_grids(data, name, sheet))
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
-    except BaseException as error:  # damage shows in many ways, and a panic of the Rust reader is no Exception
+    except BaseException as error:  # damage raises many kinds of error, and a Rust panic is not an Exception
         locked = "EncryptedPackage".encode("utf-16-le") in data or "password" in str(error).lower()
         cause = "it is protected by a password" if locked else f"it is damaged, or is no workbook ({error})"
         raise InputError(f"{name}: cannot be read: {cause}") from None

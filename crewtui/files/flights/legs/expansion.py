@@ -128,7 +128,7 @@ def chosen(rows: list[Listing], options: ReadOptions, log: ReadingLog) -> list[L
 
 
 def extent(table: ListedFlights) -> str:
-    """What a file holds, for someone whose choice found nothing in it."""
+    """A file's dates and fleets, for the message when --dates or --fleet matches no leg."""
     rows = table.listings
     days = [row.departure // DAY for row in rows if table.dated]
     days += [day for row in rows if row.repeat for day in row.repeat[1:3] if day is not None]

@@ -67,7 +67,7 @@ def append(first: Schedule, second: Schedule) -> tuple[Schedule, list[str]]:
 
 
 def _is_another_flight(leg: Leg, other: Leg, period: Period) -> bool:
-    """A flight number comes back on another day or route. On the same ones, it is a second version of one leg."""
+    """A flight number on another day or route is another flight. Otherwise it is a second version of the leg."""
     if not leg.flight or (leg.origin, leg.destination) != (other.origin, other.destination):
         return True
     return period is Period.DATED and abs(leg.departure - other.departure) > 12 * 60

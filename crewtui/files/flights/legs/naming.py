@@ -30,7 +30,7 @@ def _time(row: Listing) -> str:
 
 
 def _told_apart(stem: str, rows: list[Listing], period: Period) -> list[str]:
-    """Ids for the legs of one flight number: it, with as few of date, origin and time as tell them apart."""
+    """Ids for the legs of one flight number: the number, plus date, origin or time as needed to make them unique."""
     days = [f"@{row.departure // DAY % 7 + 1}" if period is Period.WEEKLY else "" for row in rows]
     # A row that repeats always has its date, so that its id does not depend on the dates chosen.
     several_days = len({row.departure // DAY for row in rows}) > 1 or rows[0].repeat is not None

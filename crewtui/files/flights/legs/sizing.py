@@ -1,4 +1,4 @@
-"""Refusing a schedule that is too large to solve, as early in the reading as that is plain.
+"""Refusing a schedule that is too large to solve, at the earliest step of reading that shows it.
 
 A leg that is listed twice is merged later, so each count that is over the limit is made again without repeats.
 """
@@ -27,7 +27,7 @@ def _are_too_many(legs: Iterable[Hashable]) -> bool:
 
 
 def telling_head(text: str) -> str:
-    """Enough of the first lines to pass the limit, or nothing if the whole text is not much longer than that."""
+    """Enough of the first lines to exceed the limit, or nothing if the whole text is not much longer than that."""
     lines = int(HEAD_SHARE * size_limits.LEGS_TO_SOLVE)
     if text.count("\n") < HEAD_SHARE * lines:
         return ""

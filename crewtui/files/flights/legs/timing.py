@@ -13,7 +13,7 @@ from crewtui.text import counted, day_text, moment_text, some
 from models.domain.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, hours_text
 
 LONG_LEG = 20 * HOUR
-UNEVEN = 90  # minutes between out and back; one zone's difference makes two hours
+UNEVEN = 90  # minutes between out and back; a zone difference of one hour gives 120
 
 
 class _Timer:
@@ -61,7 +61,7 @@ class _Timer:
             ahead = self._steady_offset(row.origin, departure // DAY)
         if end_ahead is None:
             end_ahead = self._steady_offset(row.destination, departure // DAY)
-        if ahead is not None and end_ahead is not None:  # the common case, quickly
+        if ahead is not None and end_ahead is not None:  # a fast path for the common case
             length = (duration or 0) if arrival is None else arrival - end_ahead - departure + ahead
             length = length if row.arrival_day_known or arrival is None else length % DAY
             if 0 < length < DAY and duration in (None, length):
@@ -121,7 +121,7 @@ def timed_schedule(rows: list[Listing], zoning: Zoning, period: Period, log: Rea
             log.bad(line, str(error))
             continue
         if clocks and not (origin in clocks and destination in clocks):
-            # An airport of which nothing is known keeps the time of the other end.
+            # An airport with no known zone takes the clock of the leg's other airport.
             home = clocks.setdefault(origin, clocks.get(destination, Clock()))
             clocks.setdefault(destination, home)
         if length:  # a leg is listed in the period in which it leaves by its airport's clock
@@ -145,7 +145,7 @@ def timed_schedule(rows: list[Listing], zoning: Zoning, period: Period, log: Rea
 
 
 def doubt_twins(schedule: Schedule, log: ReadingLog) -> None:
-    """Warn of one flight in two rows, as overlapping periods and codeshares make it. It would get two crews."""
+    """Warn if two rows are one flight, which would get two crews. Overlapping periods and codeshares cause this."""
     first: dict[tuple[object, ...], Leg] = {}
     pairs = [(other, leg) for leg in schedule.legs if (other := first.setdefault(leg[1:5], leg)) is not leg]
 

@@ -39,7 +39,7 @@ class Cells(Assembly):
                 day, time = dates.split_stamp(text := value_of(cell))
                 if not timed:
                     return day or text, time
-                return day, time or "0:00" * dates.is_serial(text)  # a whole count of days is a midnight
+                return day, time or "0:00" * dates.is_serial(text)  # a day number without a fraction means midnight
 
             parts = list(map(cache(split), self.raw.get(name, ())))
             empty = [""] * len(self.lines)
@@ -125,7 +125,7 @@ class Cells(Assembly):
         ]
 
         def agreement(unit: times.Unit) -> int:
-            """With the clock times, but for whole hours that zones may explain."""
+            """How well the durations agree with the clock times, ignoring whole hours that zones may explain."""
             score = 0
             for text, length in rows:
                 try:
@@ -163,7 +163,7 @@ class Cells(Assembly):
         return self.parse(name, self.names(name), airport, needed=True)
 
     def labels(self, name: str) -> list[str]:
-        """Optional names. Those that differ only in letter case are one, spelt as it mostly is."""
+        """Optional names. Names that differ only in letter case all get the commonest spelling."""
         texts = self.names(name)
         if not any(texts):
             return texts
@@ -173,6 +173,6 @@ class Cells(Assembly):
 
 
 def whole(text: str) -> str:
-    """242 for the 242.0 that a table of numbers makes of it."""
+    """Turn a spreadsheet's 242.0 back into 242."""
     digits, point, zeros = text.partition(".")
     return digits if point and digits.isdigit() and zeros in ("0", "00") else text

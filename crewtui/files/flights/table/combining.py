@@ -1,4 +1,4 @@
-"""Brings what a table says in other ways (in parts, in pairs, in headings) into one column for each thing."""
+"""Gives each value one column, where a table splits it, pairs it with another or puts it in a heading."""
 
 import re
 from bisect import bisect
@@ -91,7 +91,7 @@ class Assembly:
         self._put("days", f"the day in {self.headers['departure']}", [match[1] if match else "" for match, _ in parts])
 
     def _number_days(self) -> None:
-        """A column Day that runs past 7, or from 0, counts the days of the schedule and not those of the week."""
+        """A column "Day" that runs past 7, or from 0, counts the days of the schedule and not those of the week."""
         if self.words("days") - {"start", "number"} != {"day"}:
             return
         cells = self.raw["days"]

@@ -23,7 +23,7 @@ def _mostly(test: Callable[[str], object], cells: Sequence[str]) -> bool:
 
 
 def _side_claims(words: frozenset[str], kind: str, cells: Sequence[str], start: bool) -> Iterator[Claim]:
-    """For a header that speaks of the departure or of the arrival."""
+    """The meanings of a header that names the departure or the arrival."""
     airport, time, zone = ("from", "departure", "from_zone") if start else ("to", "arrival", "to_zone")
     day, valid = ("date", "valid_from") if start else ("arrival_date", "valid_to")
     says_when = bool(words & {"time", "date", "hour", "minute", "day", "days"})
@@ -54,7 +54,7 @@ def _side_claims(words: frozenset[str], kind: str, cells: Sequence[str], start: 
 
 
 def _plain_claims(words: frozenset[str], kind: str, cells: Sequence[str]) -> Iterator[Claim]:
-    """For a header that names no side. Of two such columns, the first is the departure's."""
+    """The meanings of a header that names neither side. Of two such columns, the first is the departure's."""
     lengths = kind not in ("date", "stamp", "midnight")
     if "duration" in words or (words & {"flight", "leg"} and words & {"time", "hour", "minute"} and lengths):
         yield "duration", 8 + 2 * ("duration" in words) + 0.5 * ("hour" not in words)
@@ -82,7 +82,8 @@ def _plain_claims(words: frozenset[str], kind: str, cells: Sequence[str]) -> Ite
     elif "id" in words and words <= {"id", "flight", "leg"}:
         yield "id", 10 - ("flight" in words)
     elif "flight" in words and words <= {"flight", "number", "code", "carrier", "town", "scheduled"}:
-        yield "flight", 9 + ("number" in words) - 4 * (len(set(cells)) == 1 < len(cells))  # Flights may count them
+        may_be_count = len(set(cells)) == 1 < len(cells)  # as in a column "Flights" that is 1 in every row
+        yield "flight", 9 + ("number" in words) - 4 * may_be_count
     elif words and words <= {"leg", "number", "code"}:
         yield ("id", 6) if "leg" in words else ("flight", 4)
     elif words & {"time", "hour"} and kind in ("clock", "number"):
@@ -94,7 +95,7 @@ def _plain_claims(words: frozenset[str], kind: str, cells: Sequence[str]) -> Ite
 
 
 def _claims(header: str, cells: Sequence[str], repeated: bool) -> Iterator[Claim]:
-    """A fit of -1 holds only for the second of two like headers."""
+    """What a header could mean. A fit of -1 applies only to the second of two equal headers."""
     (words, unknown), kind = meaning_of(header), column_kind(cells)
     own = header.strip().lower().replace(" ", "_")
     if "other" in words:
@@ -137,7 +138,7 @@ def match_columns(
     ]
     claims.sort(key=lambda claim: (-claim[0], claim[2]))
     given = {name: place for name, place in fixed.items() if place is not None}
-    for parts in _PARTS:  # of use only when all are there
+    for parts in _PARTS:  # these are used only if all of them are present
         if not all(name in given or any(name == claim[1] for claim in claims) for name in parts):
             claims = [claim for claim in claims if claim[1] not in parts]
     found, scores, rivals = dict(given), {}, []
@@ -149,7 +150,7 @@ def match_columns(
         elif scores.get(name) == score and columns[place] != columns[found[name]]:
             rivals.append((name, place))
     for time, day in (("departure", "date"), ("arrival", "arrival_date")):
-        # A column Departure that has dates alone is still the departure, so that its rows say what they lack.
+        # A "Departure" column with only dates is still the departure, so that its rows report the missing time.
         is_bare = day in scores and meaning_of(headers[found[day]])[0] in ({"start"}, {"end"})
         if is_bare and not {time, f"{time}_hour"} & found.keys():
             found[time] = found.pop(day)

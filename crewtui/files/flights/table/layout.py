@@ -20,7 +20,7 @@ from models.domain.errors import InputError
 HEADER_WITHIN, SAMPLE, PREVIEW = 100, 120, 8  # rows
 _TOTAL = re.compile(r"(grand |sub)?(total|totals|totale|totaal|sum|summe|gesamt|count|average|end of)\b", re.IGNORECASE)
 _KINDS_OF_TIME = {"utc", "local", "scheduled", "actual"}
-# What a heading above several columns can say something about.
+# The meanings that a heading above several columns can qualify.
 _SPANNED = {"start", "end", "link", "place", "town", "code", "time", "date", "hour", "minute", "day", "zone"}
 _SPANNED |= _KINDS_OF_TIME
 _ALIASES = {"origin": "from", "destination": "to", "tail": "aircraft", "departure_date": "date"}
@@ -148,7 +148,7 @@ def _with_header(grid: Grid, options: ReadOptions) -> LegTable | None:
             break
         table = LegTable(grid, [header or f"column {n}" for n, header in enumerate(headers, 1)], start)
         table.found, table.rivals = match_columns(headers, sample(grid, start, len(headers)), _fixed(table, options))
-        # Of equals, the one nearest to the legs; a first leg that is all words is no header.
+        # On a tie, take the row nearest the legs. A first leg without numbers is not a header.
         if not best or table.rank > best.rank or (table.rank == best.rank and table.found and start == best.start + 1):
             best = table
     return best

@@ -1,4 +1,4 @@
-"""The columns that no header's words claimed. One that says when a leg flies must never be dropped in silence."""
+"""Columns whose headers were not recognised. One that says when a leg flies is never dropped without a warning."""
 
 import re
 from collections.abc import Iterator
@@ -81,7 +81,7 @@ class _Leftovers:
             return
         for place in self.spare():
             cells = set(self.cells[place]) - {""}
-            # Seats and airports can look like days too: 156, or SAT.
+            # Seat counts and airports can look like days too: 156, or SAT.
             is_plain = any(len(cell) > (4 if cell.isdigit() else 2) for cell in cells)
             in_order = all((digits := re.findall(r"[1-7]", cell)) == sorted(digits) for cell in cells)  # 5/1 is a date
             if is_plain and in_order and all(map(weekdays_in, cells)):
@@ -134,7 +134,7 @@ class _Leftovers:
             is_pair = hours >= 0 and minutes < len(self.words) and {hours, minutes} - {place} <= {*self.table.spare}
             if is_pair and self.words[hours] ^ self.words[minutes] == {"hour", "minute"}:
                 cells = [cell for cell in self.cells[hours] + self.cells[minutes] if cell]
-                if "arrival" in self.found and self.words[hours] == {"hour"}:  # as likely the departure's
+                if "arrival" in self.found and self.words[hours] == {"hour"}:  # it may be the departure's time
                     del self.found["duration"]
                 elif all(cell.isdecimal() and len(cell) <= 2 and int(cell) < 60 for cell in cells):
                     self.found["duration"], self.table.beside["duration_hours"] = minutes, hours
@@ -144,7 +144,7 @@ class _Leftovers:
                 self.found["duration"] = other
 
     def arrival_weekday(self) -> None:
-        """Arr Day may name the day and not count the days. The times then tell as much."""
+        """A column "Arr Day" may be a weekday and not a count of days. The times then imply it."""
         if "arrival_days" in self.found and "arrival_days" not in self.table.named:
             cells = self.cells[self.found["arrival_days"]]
             is_departures = "days" in self.found and any(map(str.__eq__, cells, self.cells[self.found["days"]]))

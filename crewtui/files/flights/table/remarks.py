@@ -1,4 +1,4 @@
-"""What is said about a table: which column became what, and what in the rest of it could mislead."""
+"""Notes and warnings on a table: which column became what, and which unused columns may matter."""
 
 import re
 
@@ -11,7 +11,7 @@ from crewtui.text import counted, some
 
 
 def _doubt(table: LegTable, place: int, log: ReadingLog) -> None:
-    """Point out the rows that an unused column says are no plain legs."""
+    """Warn of rows that an unused column marks as something other than an ordinary leg."""
     header = table.headers[place]
     texts = {cells[place] for _, cells in table.body if place < len(cells)}
     if re.fullmatch(r"via|(no of |number of )?stops", folded(header).replace(".", "")):

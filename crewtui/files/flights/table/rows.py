@@ -32,7 +32,7 @@ def _first_of(first: Days, second: Days) -> Days:
 
 
 def _identities(cells: Cells) -> tuple[list[str], list[str]]:
-    """The ids and the flight numbers. Only a column that is named id, and no more, is held to be unique."""
+    """The ids and the flight numbers. Only a column named exactly "id" must be unique."""
     ids, flights = (list(map(cache(whole), cells.names(name))) for name in ("id", "flight"))
     carriers = cells.labels("carrier")
     if len(set(carriers)) > 1:
@@ -52,7 +52,7 @@ def _identities(cells: Cells) -> tuple[list[str], list[str]]:
 
 
 def _is_period(cells: Cells, starts: Days, ends: Days) -> bool:
-    """Start date and End date are a period of validity when they lie far apart, or have days of operation."""
+    """Columns "Start date" and "End date" are a period of validity if far apart, or with days of operation."""
     if any(cells.stamps("departure")[0]) or "arrival_date" not in cells.raw:
         return False
     spans = [end - start for start, end in zip(starts, ends, strict=True) if start is not None and end is not None]

@@ -27,7 +27,7 @@ _NOTHING = {"", "-", "--", "—", "–", "n/a", "#n/a", "na", "nan", "nat", "nul
 
 
 def text_of(cell: str) -> str:
-    """A name as its owner means it."""
+    """A name, without the guards and stray characters that a spreadsheet adds."""
     text = unguarded(cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_UNSEEN)).strip())
     text = text.rstrip("\x00")
     return text[1:-1] if len(text) > 1 and text[0] == text[-1] == "'" else text
@@ -133,7 +133,7 @@ def _airport_columns(columns: Sequence[Sequence[str]], kinds: list[str]) -> tupl
 
 
 def guess_columns(columns: Sequence[Sequence[str]]) -> dict[str, int]:
-    """What each column holds, by its cells and its place. The order of the paper's table settles what they leave."""
+    """What each column holds, by its cells and its place. The order of the paper's table breaks ties."""
     kinds = ["period" if cells and period_in(cells[0]) else column_kind(cells) for cells in columns]
     if not (airports := _airport_columns(columns, kinds)):
         return {}

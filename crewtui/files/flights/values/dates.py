@@ -40,7 +40,7 @@ _DATE = re.compile(
     ) (?:\.0+$|[T_,.\s]*(?:at\s|-\s)?) (.*)""",
     re.VERBOSE | re.IGNORECASE | re.DOTALL,
 )
-_ISO = re.compile(r"2\d{3}-\d\d-\d\d[ T]\d")  # the commonest form, told quickly
+_ISO = re.compile(r"2\d{3}-\d\d-\d\d[ T]\d")  # a fast path for the commonest form
 _SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
 _WITHOUT_YEAR = re.compile(rf"(\d\d?[-.\s]*({_NAME})|({_NAME})\s\d\d?)(?:[,\s]+(\d\d?:\d\d.*))?")
 _UNIX = re.compile(r"1\d{9}(?:000|\.0+)?")
@@ -148,7 +148,7 @@ def _days(texts: Iterable[str], order: str) -> dict[str, int]:
 
 
 def possible_orders(texts: Collection[str], spans: Collection[tuple[str, str, int]] = ()) -> list[str]:
-    """The orders that fit these unclear dates best, without those that mean the same.
+    """The orders that fit these ambiguous dates best. Orders that give the same dates count once.
 
     `spans` are (a date, a later one, the most days between them), such as those of a departure and its arrival.
     """

@@ -40,7 +40,7 @@ class WrittenTime(NamedTuple):
     days: int | None = None  # as in 0035+1
     offset: int | None = None
     mark: str = ""  # "utc" or "local", where the cell says
-    seconds: bool = False  # it had some, which were dropped
+    seconds: bool = False  # the time had seconds, which were dropped
 
 
 def _plain(text: str) -> str:

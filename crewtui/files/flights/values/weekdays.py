@@ -69,7 +69,7 @@ def _listed(text: str, language: str) -> set[int]:
     for name, digits in _GROUPS.items():
         text = re.sub(rf"\b{name}s?\b", digits, text)
     text = re.sub(r"-feira", "", text)
-    if re.search(r"--|^-|\d-$|\w-\w+-\w", text):  # dashes for days off, or in a list: no ranges
+    if re.search(r"--|^-|\d-$|\w-\w+-\w", text):  # these dashes mark days off or separate days; they are not ranges
         text = text.replace("-", ".")
     days: list[int] = []
     through = False
@@ -100,7 +100,7 @@ def _days_of(token: str, language: str) -> list[int]:
 
 @lru_cache(maxsize=8192)
 def _in_language(cell: str, language: str) -> tuple[int, ...]:
-    """No days, if the cell is no list of them in this language."""
+    """The days that the cell lists in this language; none if it is not such a list."""
     text = folded(cell[:100]).replace("–", "-").replace("—", "-").strip()
     text = re.sub(r"^(\d+)\.0+$", r"\1", text)
     if re.fullmatch(_DAILY, text) and days_named(text, language) != {7}:  # D is also Dimanche
@@ -117,13 +117,13 @@ def _in_language(cell: str, language: str) -> tuple[int, ...]:
 
 
 def language_of(cells: Collection[str]) -> str:
-    """Do is Thursday in a German column and Sunday in a Spanish one."""
+    """The language of a column's day names. "Do" is Thursday in German and Sunday in Spanish."""
     worded = sorted({cell for cell in cells if any(map(str.isalpha, cell))})[:100]
     return max(LANGUAGES, key=lambda language: sum(bool(_in_language(cell, language)) for cell in worded))
 
 
 def weekdays_in(cell: str, language: str = "") -> tuple[int, ...]:
-    """The days, with Monday as 1; none if the cell is something else. Only a longer word may leave the `language`."""
+    """The days, with Monday as 1; none if the cell is something else. Short forms must be in `language`."""
     is_open = re.search(r"[^\W\d_]{3}" if language else r"[^\W\d_]", cell)
     languages = (language or "English", *(LANGUAGES if is_open else ()))
     return next(filter(None, (_in_language(cell, one) for one in languages)), ())

@@ -39,7 +39,7 @@ def kilometres(a: Airport, b: Airport) -> float:
 
 
 def seasons(departures: Iterable[int], period: Period) -> dict[str, tuple[int, int]]:
-    """The stretches of time for which zones could be meant: a dated schedule's own, with a margin, or else both."""
+    """The periods for which to look zones up: a dated schedule's own with a margin, or else winter and summer."""
     if period is not Period.DATED:
         return {name: (minute, minute) for name, minute in SEASONS.items()}
     days = {minute // DAY for minute in departures}

@@ -1,4 +1,4 @@
-"""Which clock each airport keeps: by the user's word, the file's offsets or durations, or the table of airports."""
+"""Each airport's clock: from the user's options, the file's offsets or durations, or the table of airports."""
 
 from collections import Counter
 from collections.abc import Container, Mapping

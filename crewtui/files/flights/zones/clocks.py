@@ -75,7 +75,7 @@ def joined_clocks(first: Schedule, second: Schedule) -> Mapping[str, Clock]:
 
 
 def steady_clock(departures: list[Sighting], arrivals: list[Sighting], period: Period) -> Clock:
-    """The clock that the sightings show, unless it would change twice in a week: then only the surer of them count."""
+    """The clock that fits the sightings. If it would change twice in a week, only the surer sightings count."""
     for sightings in (arrivals + departures, departures):
         if sightings:
             clock = clock_from(sightings, period)
@@ -85,7 +85,7 @@ def steady_clock(departures: list[Sighting], arrivals: list[Sighting], period: P
 
 
 def utc_minutes(clock: Clock, local: int) -> list[int]:
-    """When the clock reads so: never in the hour that spring skips, and twice in the one that autumn repeats."""
+    """The UTC minutes with this clock reading: none when the clocks skip it, and two when they repeat it."""
     if not clock.changes:
         return [local - clock.offset]
     if (offset := offset_at(clock, local - DAY)) == offset_at(clock, local + DAY):

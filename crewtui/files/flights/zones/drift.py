@@ -1,4 +1,4 @@
-"""Zones from durations: where times are local, arrival less departure exceeds the duration by the change of zone."""
+"""Zones from durations: in local times, arrival minus departure is the duration plus the change of zone."""
 
 import heapq
 from collections import Counter
@@ -10,14 +10,14 @@ from crewtui.files.flights.listing import Listing
 from crewtui.files.flights.zones.clocks import offset_at
 from models.domain.schedule import DAY, HOUR, Clock
 
-ZONE_STEP = 15  # minutes: every zone in use is a multiple
+ZONE_STEP = 15  # minutes; every offset in use is a multiple of this
 
 
 class Drift(NamedTuple):
     origin: str
     destination: str
     day: int
-    minutes: int  # but for whole days
+    minutes: int  # ignoring whole days
 
 
 class Fit(NamedTuple):
