@@ -7,8 +7,8 @@ from crewtui.namespace import claim_models
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and give its exit status. Without `argv`, this is the whole of the process."""
-    # Starting the interpreter is computing, so the processor time so far says when the process began.
+    """Run a command and give its exit status. Without `argv`, it runs as the program and may end the process."""
+    # The interpreter's start-up is nearly all processor time, which therefore dates the start of the process.
     started = time.monotonic() - (time.process_time() if argv is None else 0)
     try:
         claim_models()

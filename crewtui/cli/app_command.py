@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> int:
         if not is_file(source_path(word)) and (near := get_close_matches(word, COMMANDS, n=1, cutoff=0.7)):
             raise InputError(f"{word}: no such command or file; did you mean crewtui {near[0]}?")
     if not (console.is_terminal(sys.stdin) and (console.is_terminal(sys.stdout) or console.is_terminal(sys.stderr))):
-        if arguments.files:  # what is wrong with them is the more useful message
+        if arguments.files:  # an error in the files is the more useful message
             load(Namespace(**vars(arguments), retract=[], quiet=True), to_solve=True)
         raise InputError("the app needs a terminal; in a script or a pipe, use crewtui solve FILE")
     from crewtui.ui.launch import run_app

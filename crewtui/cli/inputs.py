@@ -27,7 +27,7 @@ class Inputs:
     before: Schedule  # with the legs that --retract names
     locked: Sequence[Outline] = ()
     forbidden: Sequence[Outline] = ()
-    plan: Sequence[Pairing | Outline] | None = None  # a workspace's
+    plan: Sequence[Pairing | Outline] | None = None  # the plan of a workspace
     own_form: bool = False
 
 
@@ -76,7 +76,7 @@ def load(arguments: Namespace, *, to_solve: bool = False) -> Inputs:
             require_solvable(len(whole), some(arguments.files))
         notes, warnings = [*imported.notes, *merged], list(imported.warnings)
     retracted = [leg for name in arguments.retract for leg in legs_named(name, whole, "--retract")]
-    # Notes wait until all is known to be good, so that bad input gets one message and nothing else.
+    # Notes are printed only after all input has passed, so that bad input gets one message and nothing else.
     if "set" in arguments:
         from models.evaluate.bases import bases_for
 
@@ -119,7 +119,7 @@ def check_outputs(arguments: Namespace, endings: Collection[str], may_replace_in
 
 
 def deliver(arguments: Namespace, forms: Mapping[str, Callable[[], str | bytes]], plain: str) -> None:
-    """Write each --output in the form of its ending. Print JSON if asked, or else the `plain` form if no file is."""
+    """Write each --output in the form of its ending. Print JSON if asked; with no --output, print the `plain` form."""
     for path in arguments.output:
         write_atomically(path, forms[Path(path).suffix.lower()](), backup=is_input(path, arguments))
         console.tell_all([] if arguments.quiet else [f"Wrote {path}"])

@@ -34,5 +34,5 @@ def run(argv: Sequence[str] | None, started: float) -> int:
         console.tell(f"crewtui: internal error: {type(error).__name__}: {error} ({DEBUG}=1 shows where)")
         return console.FAILED
     if argv is None and command == "solve" and (arguments.time_limit or threading.active_count() > 1):
-        os._exit(status)  # all is written; unloading the solvers takes time, and one may still be running
+        os._exit(status)  # skip the clean-up: unloading the solvers is slow, and one may still be running
     return status

@@ -21,7 +21,7 @@ from models.solve import solve
 
 # Seconds kept back from the time limit for printing: a fixed part, and a part for each leg and each form written.
 PRINTING, PRINTING_A_LEG, WORKBOOK_A_LEG = 0.05, 4e-5, 3e-4
-WINDING_UP = 0.02  # the share of the limit in which the solver hands in its plan
+WINDING_UP = 0.02  # the share of the time limit kept for the solver to return its plan
 
 
 def _printing_time(arguments: Namespace, legs: int) -> float:
@@ -30,7 +30,7 @@ def _printing_time(arguments: Namespace, legs: int) -> float:
 
 
 def changes(previous: Sequence[Pairing | Outline], plan: Plan, inputs: Inputs) -> dict[str, Any]:
-    """How a plan differs from the one that it repairs, which is priced with the retracted legs still in."""
+    """How a plan differs from the one it repairs. The old plan is priced with its retracted legs."""
     before = check(previous, inputs.before, inputs.profile)
     old = [pairing and pairing.canonical() for pairing in before.pairings]
     new = [pairing.canonical() for pairing in plan.pairings]

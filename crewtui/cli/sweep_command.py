@@ -16,7 +16,7 @@ from models.domain.errors import InputError
 
 
 class Watcher:
-    """Keeps the latest results, so that an interrupted sweep still shows them, and tells of each as it ends."""
+    """Keeps the latest results, so that an interrupted sweep still shows them, and reports each as it ends."""
 
     def __init__(self, sweep: Sweep, quiet: bool) -> None:
         self.results = [Result(scenario) for scenario in sweep.scenarios]

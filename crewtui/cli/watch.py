@@ -1,4 +1,4 @@
-"""Runs a solve while showing its progress, minding the clock and listening for Ctrl+C."""
+"""Runs a solve while showing its progress, watching the clock and listening for Ctrl+C."""
 
 import signal
 from collections.abc import Callable, Iterator
@@ -17,7 +17,7 @@ from models.domain.progress import Progress
 
 Solver = Callable[[Callable[[Progress], None], Callable[[], bool]], Plan]
 TICK = 0.05
-ECHO = 0.2  # seconds within which a second signal is the first again, passed on by a wrapper
+ECHO = 0.2  # seconds; a second signal this soon is the same Ctrl+C, passed on by a wrapper
 PATIENCE = 2.0  # seconds that the solver has to wind up after Ctrl+C
 
 

@@ -1,4 +1,4 @@
-"""A sweep's results beside the present rules', as a table and as a plot."""
+"""A sweep's results compared with the plan under the present rules, as a table and as a plot."""
 
 from collections.abc import Callable, Sequence
 from math import inf
@@ -23,7 +23,7 @@ COUNTS = ("Crew days", "Deadheads", "Uncovered")
 
 
 class Difference(NamedTuple):
-    """Of two objectives. It is proved if both are optimal, or if it is larger than either's gap."""
+    """The difference of two objectives. It is proved if both are optimal, or if it exceeds both gaps."""
 
     amount: float
     proved: bool
@@ -66,7 +66,7 @@ def _count(count: float, present: float) -> str:
 
 
 def legend(results: Sequence[Result]) -> list[str]:
-    """What a reader needs to be told about these results."""
+    """The notes that explain these results."""
     present, lines = present_plan(results), []
     if any(result.plan and result.plan.uncovered for result in results):
         lines.append("The objective is the cost plus the penalty for uncovered legs. Change compares objectives.")

@@ -23,7 +23,7 @@ class Pending(Protocol):
 
 
 class LocalPool:
-    """Its children stay warm from one scenario to the next."""
+    """Runs scenarios in child processes, which are reused to save their start-up time."""
 
     def __init__(self, jobs: int | None) -> None:
         self._slots = jobs or min(cores(), MOST_DEFAULT_JOBS)
@@ -34,7 +34,7 @@ class LocalPool:
         return self._slots
 
     def threads_each(self, scenarios: int) -> int:
-        """For the solver, when so many scenarios are still to finish."""
+        """The threads that each solve may use while this many scenarios remain."""
         return max(1, cores() // min(scenarios, self._slots))
 
     def submit(self, task: bytes) -> Pending:
@@ -52,7 +52,7 @@ class LocalPool:
 
 
 class ClusterPool:
-    """All that a scenario needs travels with it. Dask itself runs again what a lost worker was running."""
+    """All that a scenario needs travels with it. Dask itself reruns the tasks of a lost worker."""
 
     def __init__(self, address: str, jobs: int | None) -> None:
         if not address.strip():

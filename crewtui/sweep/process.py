@@ -1,4 +1,4 @@
-"""A scenario is solved in a child process, here or on a cluster: that can be killed, and can fail alone."""
+"""Each scenario is solved in a child process, here or on a cluster, so that it can be killed or fail on its own."""
 
 import pickle
 from contextlib import suppress

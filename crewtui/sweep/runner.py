@@ -54,7 +54,7 @@ class SweepRun:
                 self._share(number)
 
     def waiting(self) -> list[int]:
-        """In the order to start them: the present rules, which all are compared with, then the strictest."""
+        """In starting order: first the present rules, as the baseline, then from strictest to loosest."""
         scenarios = self.sweep.scenarios
         numbers = [number for number, result in enumerate(self.results) if result.state == "waiting"]
         return sorted(numbers, key=lambda n: (scenarios[n].present, self.sweep.strictness(scenarios[n])), reverse=True)

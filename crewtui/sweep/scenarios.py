@@ -45,7 +45,7 @@ def parse_axis(text: str) -> Axis:
 
 
 class Scenario(NamedTuple):
-    settings: Settings  # empty for the present rules, where they are none of the combinations
+    settings: Settings  # empty for the present rules, unless they are one of the combinations
     profile: Profile
     present: bool = False
 
@@ -89,7 +89,7 @@ class Sweep:
 
     @cached_property
     def scenarios(self) -> tuple[Scenario, ...]:
-        """Every combination, the last axis changing fastest; before them the present rules, unless they are one."""
+        """Every combination, the last axis changing fastest. The present rules come first if not among them."""
         scenarios: list[Scenario] = []
         present = _in_force(self.profile)
         for chosen in product(*([(axis.key, value) for value in axis.values] for axis in self.axes)):

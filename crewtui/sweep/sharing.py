@@ -23,7 +23,7 @@ def cheapest_legal(
 
 
 def with_pairings(plan: Plan, report: Report, reasons: Mapping[str, str]) -> Plan:
-    """The plan with the pairings of a legal report. Its bound is on all plans, so it still holds."""
+    """The plan with the pairings of a legal report. The lower bound covers every plan, so it is kept."""
     bound = plan.lower_bound
     optimal = bound is not None and report.objective - bound <= ROUNDING
     return replace(

@@ -31,7 +31,7 @@ class CrewApp(App[None], inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
 
     class SolverSpoke(Message):
-        """The inbox has news."""
+        """The solver's process has sent events."""
 
     def __init__(self, session: Session, documents: Documents) -> None:
         plain = bool(os.environ.get("NO_COLOR"))
@@ -63,7 +63,7 @@ class CrewApp(App[None], inherit_bindings=False):
         self.post_message(self.SolverSpoke())
 
     def on_crew_app_solver_spoke(self) -> None:
-        """However much has arrived, the screen is drawn once."""
+        """Handle all waiting events, then draw the screen once."""
         if not self._inbox.empty():
             while not self._inbox.empty():
                 self.session.receive(*self._inbox.get())
@@ -85,7 +85,7 @@ class CrewApp(App[None], inherit_bindings=False):
             self.notify(text, timeout=3, markup=False)
 
     async def action_perform(self, name: str) -> None:
-        """Every key, hint and palette entry ends here."""
+        """Run an action. Every key, hint and palette entry calls this."""
         screen = self.main_screen
         if command := COMMANDS.get(name):
             try:

@@ -16,7 +16,7 @@ GC_THRESHOLD = (20_000, 20, 100)
 def run_app(files: list[str], *, profile: str | None, settings: list[tuple[str, str]], options: ReadOptions) -> int:
     """Bad files raise InputError before the screen opens."""
     worker = Worker()
-    worker.start()  # the solver's imports and the app's each take a core
+    worker.start()  # started first, so that its imports run in parallel with the app's
     try:
         gc.disable()  # nearly all that start-up makes is kept, so collecting it only delays the first paint
         documents = Documents(options)

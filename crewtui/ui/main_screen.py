@@ -64,7 +64,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
     @property
     def places(self) -> tuple[str, ...]:
-        """Whose keys work now."""
+        """The groups of actions whose keys work in the focused pane."""
         return (*PLACES_BY_PANE.get(self.pane.title, ()), "anywhere")
 
     def compose(self) -> ComposeResult:
@@ -86,7 +86,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         return self.app.push_screen_wait(dialog)
 
     def take_up(self, workspace: Workspace) -> None:
-        """Turn to other work altogether."""
+        """Replace the present work with another workspace."""
         self.pointer.selection.clear()
         self.pointer.leg_id, self.flights.cursor = "", 0
         self.session.open(workspace)

@@ -1,4 +1,4 @@
-"""The solver's process. A thread cannot be stopped, and would hold up the keys; a child stays warm between solves."""
+"""The solver's process. Unlike a thread, it can be killed and does not delay keys. It is reused between solves."""
 
 from crewtui.worker.parent import Worker
 from crewtui.worker.protocol import Call, Died, Done, Event, Failed, Solve

@@ -43,7 +43,7 @@ def serve(mode: str) -> None:
     incoming, outgoing = set_up_child()
     replies, warm = Replies(outgoing), mode == "warm"
     if sys.platform != "win32":
-        os.nice(15)  # the keys come first
+        os.nice(15)  # so that the app stays responsive while this solves
     orders: SimpleQueue[Order] = SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, orders), daemon=True).start()
     import_module("models.solve")
@@ -63,7 +63,7 @@ def serve(mode: str) -> None:
 
 
 def _listen(pipe: IO[bytes], orders: SimpleQueue[Order]) -> None:
-    """Each message stops the job before it. The end of the pipe is the end of the app, however it ended."""
+    """Each message stops the job before it. A closed pipe means that the app has ended."""
     codec, stopped = Codec(), threading.Event()
     try:
         while True:
@@ -78,7 +78,7 @@ def _listen(pipe: IO[bytes], orders: SimpleQueue[Order]) -> None:
 
 
 def _insist(order: Order) -> None:
-    """A job that will not stop must not hold up the next. The app starts another process, and asks again."""
+    """Exit if the previous job does not stop in time. The app then starts another process and retries."""
     _ready.wait()
     if not order.taken.wait(PATIENCE):
         print("a solve would not stop", file=sys.stderr, flush=True)

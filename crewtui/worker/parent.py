@@ -32,7 +32,7 @@ class Worker:
         return self._child.process.pid if self._child else None
 
     def start(self) -> "_WorkerProcess":
-        """Have a live child. Called early, its imports overlap the app's."""
+        """Start the child unless it is running. If this is called early, its imports overlap the app's."""
         if self._child is None or self._child.ended:
             self._child = _WorkerProcess(lambda ticket, event: self.listener(ticket, event), self._warm)
         return self._child
@@ -43,7 +43,7 @@ class Worker:
         return ticket
 
     def stop(self) -> None:
-        """Ask the present job to end with the best that it has."""
+        """Ask the present job to stop and return its best plan."""
         if self._child:
             self._child.outbox.put((0, None))
 

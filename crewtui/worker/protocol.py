@@ -44,7 +44,7 @@ Event = Progress | Done | Failed | Died
 
 
 class Mirror:
-    """Both ends remember the last sequence, so an item that it had travels as its place there.
+    """Both ends remember the last sequence, so an item that was in it is sent as its index.
 
     An edit changes a handful of a month's legs and pairings; pickling all of them would take longer than the redraw.
     """

@@ -1,4 +1,4 @@
-"""The Windows calls that a solver's process needs and the standard library lacks. If one fails, solving goes on."""
+"""The Windows calls that a solver's process needs and the standard library lacks. A failed call is ignored."""
 
 import ctypes
 from ctypes import c_int64, c_size_t, c_uint32, c_uint64, c_void_p

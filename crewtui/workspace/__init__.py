@@ -1,4 +1,4 @@
-"""What is being edited, with undo. It knows no widgets and no solver."""
+"""What is being edited, with undo. It depends on neither the widgets nor the solver."""
 
 from crewtui.workspace.history import Workspace
 from crewtui.workspace.state import Review, SavedRules, State

@@ -53,7 +53,7 @@ def restore(state: State, ids: Collection[str]) -> State:
 
 
 def with_timetable(state: State, timetable: Schedule) -> State:
-    """Other legs altogether. A plan for another kind of schedule is of no use to a repair."""
+    """Replace all legs. If the period changes, the plan and the locks are dropped, as they cannot be repaired."""
     state = replace(state, timetable=timetable, retracted=state.retracted.intersection(timetable.by_id))
     if state.plan and state.plan.period is not timetable.period:
         return replace(state, plan=None, review=None, locked=(), forbidden=())

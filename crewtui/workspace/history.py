@@ -1,4 +1,4 @@
-"""The present state, the ones before and after it, and what of it is on disk."""
+"""The present state, its undo and redo steps, and which parts are saved."""
 
 from collections import deque
 from collections.abc import MutableSequence
@@ -97,7 +97,7 @@ class Workspace:
 
 
 def legal_locks(state: State) -> tuple[tuple[Outline, ...], list[str]]:
-    """The locks that can be kept together, the earlier ones first, and why each other one cannot."""
+    """The locks that are legal together, preferring earlier ones, and a notice for each lock released."""
     locked, notices = list(state.locked), []
     schedule = state.schedule if locked else state.timetable
     while locked and (faults := check(locked, schedule, state.profile).faults):

@@ -1,4 +1,4 @@
-"""One moment of the work, as a frozen value."""
+"""The state of the work, as a frozen value."""
 
 from dataclasses import dataclass, field
 from pathlib import Path

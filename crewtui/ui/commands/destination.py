@@ -1,4 +1,4 @@
-"""Settling with the user where something is written. Every save and export of the app comes through here."""
+"""Asks the user where to write. Every save and export of the app comes through here."""
 
 from collections.abc import Awaitable, Callable
 from pathlib import Path

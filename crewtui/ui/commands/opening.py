@@ -67,7 +67,7 @@ async def _import(screen: MainScreen, source: str) -> Imported | None:
 
 
 def _start_on(screen: MainScreen, schedule: Schedule, name: str) -> None:
-    """Other flights under the present rules, unless those were only the example's."""
+    """Start new work on these flights. The present rules are kept, unless they are just the example's."""
     profile, rules = screen.state.profile, screen.state.saved_rules
     if screen.documents.on_example and profile == rules.profile and name != rules.name:
         rules = screen.documents.rules(DEFAULT_PROFILE)

@@ -1,4 +1,4 @@
-"""The planner's hand on the plan: looking at, locking, forbidding and building pairings."""
+"""Inspecting, locking, forbidding and building pairings."""
 
 from functools import partial
 

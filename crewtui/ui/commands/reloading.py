@@ -1,4 +1,4 @@
-"""Taking a file that has changed on disk in place of the work. Each reload is one step that can be undone."""
+"""Replaces the work with a file that has changed on disk. Each reload is one step that can be undone."""
 
 import asyncio
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Other people's plans: checking one, and comparing it with ours. A month takes too long to check between two keys."""
+"""Other people's plans: checking one, and comparing it with ours. A month is checked in a thread, as it is slow."""
 
 import asyncio
 from collections.abc import Callable
@@ -24,7 +24,7 @@ Result = TypeVar("Result")
 
 
 async def _in_background(screen: MainScreen, work: Callable[[State], Result]) -> Result:
-    """The keys answer meanwhile, so the work is done again if they have changed the legs or the rules."""
+    """Run `work` in a thread, and again if the user has changed the legs or the rules meanwhile."""
     while True:
         then = screen.state
         result = await asyncio.to_thread(work, then)

@@ -25,7 +25,7 @@ from models.rules.registry import lookup
 
 def _set(screen: MainScreen, entry: Setting, profile: Profile) -> None:
     saved = screen.state.saved_rules.profile
-    if profile[entry.key] == saved[entry.key]:  # back at the saved value, it is written or left out as it was there
+    if profile[entry.key] == saved[entry.key]:  # a key that is back at its saved value is set or unset as saved
         profile = profile.with_value(entry.key, dict(saved.values).get(entry.key))
     if profile[entry.key] != screen.state.profile[entry.key]:
         label = f"Set {entry.key} to {value_text(entry, profile)}"

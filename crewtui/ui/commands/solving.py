@@ -1,4 +1,4 @@
-"""Steering the solver, and asking it why."""
+"""Starting and stopping the solver, undo, and explaining uncovered legs."""
 
 from dataclasses import replace
 
@@ -56,7 +56,7 @@ def clear_result(screen: MainScreen) -> None:
 
 
 def _step(screen: MainScreen, step: int) -> None:
-    """Through the faulty pairings of an opened plan, or else through what the last solve changed."""
+    """Move to the next faulty pairing of an opened plan, or else to the next change of the last solve."""
     lineup, changes, pointer = screen.session.lineup, screen.session.changes, screen.pointer
     stops: list[int | str] = [place for place in lineup.faults_by_place if place is not None]
     stops = stops or [*changes.added, *changes.newly_uncovered]

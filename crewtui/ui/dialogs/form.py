@@ -1,4 +1,4 @@
-"""A form that checks each field as it is typed, and says what the whole would come to."""
+"""A form that checks each field as it is typed, and previews the result."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -86,7 +86,7 @@ class Form(Dialog[Result]):
         return [[span(text)]]
 
     def _shown_error(self, place: int) -> str:
-        """A field that has not been reached yet is not wrong yet."""
+        """No error is shown for a field that the user has not reached."""
         return self.errors.get(place, "") if self._submitted or self.inputs[place].value else ""
 
     def _remark(self, place: int, styles: TextStyles, width: int) -> list[Line]:

@@ -44,7 +44,7 @@ def leg_text(leg: Leg, times: Times) -> str:
 
 
 def _fields(model: Leg, times: Times, *, editing: bool) -> list[Field]:
-    """A model without a destination lends only its day and its airport."""
+    """The form's fields. If `model` has no destination, only its day and origin are filled in."""
     schedule, leaves, whole = times.schedule, times.departure(model), bool(model.destination)
     airports = [
         name for name, _ in Counter(a for leg in schedule.legs for a in (leg.origin, leg.destination)).most_common()

@@ -50,7 +50,7 @@ def sweep_form(state: State, texts: Sequence[str]) -> Form[Sweep]:
     intro = "Each line is a key and its values, and every combination is solved: pairing.min_rest=10:00,11:00,none or "
     intro += "bases=ATH,ATH+SKG. → completes a key."
     form = Form("What if", fields, build, intro=intro, verb="Solve them", width=84, remark_width=16)
-    form.inputs[0].select_on_focus = not form.inputs[0].value.endswith("=")  # a key waits for its values
+    form.inputs[0].select_on_focus = not form.inputs[0].value.endswith("=")  # a key has been typed, but no values yet
     return form
 
 

@@ -19,7 +19,7 @@ from models.domain.plan import Duty, Segment
 from models.domain.schedule import DAY, HOUR, Clock, Period, hours_text
 
 SCALES = (2, 3, 5, 7.5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 240, 360, 480, 720, 1440)  # minutes in a cell
-USUAL_SPAN = 76 * HOUR  # most pairings fit into it
+USUAL_SPAN = 76 * HOUR  # long enough for most pairings
 MARGIN = 7  # cells, for the airport at each end
 
 
@@ -86,7 +86,7 @@ class Chart(Rows):
         self.refresh()
 
     def _wanted_clock(self) -> Clock:
-        """One axis needs one clock, so local times give way to the base's."""
+        """The axis has one clock, so base time is used when the list shows local times."""
         times = self.pointer.times
         return Clock() if times.mode == "utc" else times.schedule.clock(self.base or times.base)
 
@@ -118,7 +118,7 @@ class Chart(Rows):
         return sorted({pairing.base for pairing in self.lineup.pairings if pairing})
 
     def _origin(self, minute: int) -> int:
-        """Where the axis starts for a row that begins then: folded, each row has its own midnight."""
+        """Where a row's axis starts. When the chart is folded, that is the row's own midnight."""
         return int(self._clock.local(minute)) // DAY * DAY if self.folded else 0
 
     def _readings(self, start: int, end: int) -> tuple[int, int]:

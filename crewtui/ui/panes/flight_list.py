@@ -44,7 +44,7 @@ class FilterField(Input):
         self.cursor_blink = False
 
     def watch_value(self) -> None:
-        """Not by a message, which would put the letter and its effect into two frames."""
+        """Filter directly. A message would draw the letter and its effect in separate frames."""
         self.typed()
 
 
@@ -106,7 +106,7 @@ class FlightList(Rows):
 
     @property
     def _lost(self) -> bool:
-        """The cursor is on nothing, as when its leg has been undone."""
+        """Whether the cursor's leg is gone, as after an undo."""
         return self.pointer.leg is None and self.pointer.riding is None
 
     def search_texts(self) -> list[str]:
@@ -152,7 +152,7 @@ class FlightList(Rows):
         """The columns that fit, and the gap between them."""
         columns = self._columns
         for title in SPARED_FIRST:
-            gap = 2 if title == SPARED_FIRST[0] else 1  # the id is not worth cramping the others for
+            gap = 2 if title == SPARED_FIRST[0] else 1  # drop the id before narrowing the other columns
             if MARK + sum(column.width + gap for column in columns) - gap > width:
                 columns = [column for column in columns if column.title != title]
         spare = width - MARK - sum(column.width for column in columns)

@@ -1,4 +1,4 @@
-"""The plan in figures, and the course of the solve that made it."""
+"""The plan's figures, and a plot of the solve's progress."""
 
 from itertools import zip_longest
 from time import monotonic

@@ -63,7 +63,7 @@ class Documents:
             self.guard.note(rules.path, "profile", seen if is_same else OUTDATED)
 
     def forget(self, *, keep_profile: bool = True) -> None:
-        """Other work takes the place of this, so its files may no longer be replaced without a question."""
+        """Forget this work's files when other work is opened, so that replacing one of them asks first."""
         self.imports, self.rival = [], None
         self.guard.own = {kind: own for kind, own in self.guard.own.items() if kind == "profile" and keep_profile}
 

@@ -1,4 +1,4 @@
-"""Where the user is. The panes share it, and undo leaves it alone."""
+"""The cursor and the selection. The panes share them, and undo leaves them alone."""
 
 from collections.abc import Callable
 

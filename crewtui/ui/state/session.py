@@ -1,4 +1,4 @@
-"""The workspace and the solver together: every edit goes in here, and every plan comes out. It knows no widgets."""
+"""The workspace and the solver together: it takes every edit and delivers every plan, without any widgets."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -31,7 +31,7 @@ class Point(NamedTuple):
 
 @dataclass
 class SolveRun:
-    """One solve. Its changes are counted against `before`; `standing` is an earlier answer to the same question."""
+    """One solve. Its changes are counted against `before`; `standing` is an earlier plan for the same problem."""
 
     ticket: int
     mode: Mode
@@ -48,14 +48,14 @@ class SolveRun:
 class Session:
     def __init__(self, workspace: Workspace, worker: Worker) -> None:
         self.workspace, self.worker = workspace, worker
-        self.aside = Worker(warm=False)  # for questions that must not stop a solve; it starts with the first one
+        self.aside = Worker(warm=False)  # for jobs that must not stop a solve; started when first needed
         self.changed: Callable[[], None] = lambda: None
         self.alert: Callable[[Note], None] = lambda note: None
         self.notes: list[Note] = []
         self.run: SolveRun | None = None
         self.trace: list[Point] = []
         self.changes = Changes()
-        self.outcome = Note("", "result")  # what the last edit or solve came to
+        self.outcome = Note("", "result")  # the result of the last edit or solve
         self._deaths = 0  # since the last answer
         self._lineup: tuple[Plan | Review | None, Lineup] = (None, Lineup())
 
@@ -155,7 +155,7 @@ class Session:
         self.changed()
 
     def receive(self, ticket: int, event: Event) -> None:
-        """Take news from the worker. News of any solve but the latest is dropped."""
+        """Handle an event from the worker. Events of any solve but the latest are dropped."""
         if isinstance(event, Died):
             self._revive(event.cause)
             return
@@ -208,7 +208,7 @@ class Session:
             self.say(*outcome)
 
     def _revive(self, cause: str) -> None:
-        """Start another process and ask again, but once only: the question may be what kills it."""
+        """Start another process and retry, but only once, because the job itself may be what kills it."""
         self._deaths += 1
         if self._deaths > 1:
             self._end(Note(f"The solver's process died again ({cause}). The work is kept; solve to try anew.", "error"))

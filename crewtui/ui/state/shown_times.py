@@ -1,4 +1,4 @@
-"""Which clock times are shown on, and typed on."""
+"""The clock on which times are shown and typed: base, local or UTC."""
 
 import re
 from dataclasses import dataclass
