@@ -13,12 +13,12 @@ def python(code, folder):
     return subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True)
 
 
-def test_the_command_runs_beside_someone_elses_models(tmp_path):
+def test_the_command_runs_beside_someone_elses_models(tmp_path, pytestconfig):
     (tmp_path / "models.py").write_text("raise SystemExit('their models were imported')")
     done = subprocess.run(
         [*COMMAND, "solve", "paper", "--profile", "paper", "--time-limit", "100"],
         cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        env=os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{pytestconfig.rootpath}"},
         capture_output=True,
         text=True,
     )

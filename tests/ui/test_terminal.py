@@ -37,9 +37,9 @@ def children(pid):
     return listing.read_text().split() if listing.exists() else []
 
 
-def test_it_solves_beside_a_foreign_models_file_without_colour_or_heavy_imports(tmp_path):
+def test_it_solves_beside_a_foreign_models_file_without_colour_or_heavy_imports(tmp_path, pytestconfig):
     (tmp_path / "models.py").write_text("raise SystemExit('the wrong models')")
-    env = {"NO_COLOR": "1", "PYTHONPATH": str(tmp_path)}
+    env = {"NO_COLOR": "1", "PYTHONPATH": f"{tmp_path}{os.pathsep}{pytestconfig.rootpath}"}
     with Terminal(size=(80, 24), cwd=tmp_path, env=env, program=TELL_MODULES + COMMAND) as app:
         app.expect("cost 880 · optimal")
         app.send("?")
