@@ -10,7 +10,7 @@ from typing import Literal, get_args
 from models.domain.errors import InputError
 from models.domain.plan import Outline, Pairing, Plan, Uncovered
 from models.domain.progress import Budget, Progress, Stage
-from models.domain.schedule import Schedule
+from models.domain.schedule import MOST_LEGS_TO_SOLVE, Schedule
 from models.evaluate.bases import bases_for
 from models.evaluate.check import check
 from models.evaluate.problem import Answer, Problem, Say
@@ -18,11 +18,11 @@ from models.exact.engine import solve_exactly
 from models.reach.uncovered import reasons
 from models.repair import repair, still_legal
 from models.rules import Profile
+from models.search.parameters import Parameters
 
 Engine = Literal["auto", "cp", "search"]
 Pairings = Plan | Iterable[Pairing | Outline]
 
-MOST_WORKERS = 8
 PATIENCE = 1.5  # seconds that `auto` gives stages 1 and 2 of engine cp
 REPAIR_PATIENCE = 0.6
 PROVABLE_LEGS = 120  # after a repair of so few legs, a moment goes to proving the optimum
@@ -44,12 +44,14 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
     workers: int | None = None,
+    parameters: Parameters | None = None,
 ) -> Plan:
     """The cheapest legal plan found within `time_limit` seconds, or before `stop()` turns true.
 
     With `previous`, that plan is repaired, changing little; with `improve` too, the search goes on from there.
     Every plan keeps the `locked` pairings and has none of the `forbidden` ones. `workers` is the number of threads,
-    by default one for each core. `progress` and `stop` may be called from other threads.
+    by default one for each core. `progress` and `stop` may be called from other threads. `parameters` tunes
+    engine `search`.
     """
     if engine not in get_args(Engine):
         raise InputError(f"engine: {engine!r} is none of {', '.join(get_args(Engine))}")
@@ -77,19 +79,22 @@ def solve(
         else still_legal(problem, previous.pairings if isinstance(previous, Plan) else previous)
     )
     if len(problem.locked_legs) == len(schedule):
-        cost = sum(problem.judge(pairing).price.cost for pairing in problem.locked)
-        return finished(Answer(problem.locked, "search" if engine == "search" else "cp", cost, ending="proved optimal"))
+        name = "search" if engine == "search" else "cp"
+        return finished(Answer(problem.locked, name, problem.locked_cost, ending="proved optimal"))
     if engine != "search":
         patience = None if engine == "cp" else PATIENCE if kept is None or improve else REPAIR_PATIENCE
         if answer := solve_exactly(problem, budget, say, patience=patience, prefer=kept or ()):
             return finished(answer)
-    threads = workers or min(MOST_WORKERS, cores())
-    return finished(_search(problem, budget, abs(seed), threads, kept, improve, say, report))
+    threads = workers or cores()
+    return finished(
+        _search(problem, budget, parameters or Parameters(), abs(seed), threads, kept, improve, say, report)
+    )
 
 
 def _search(
     problem: Problem,
     budget: Budget,
+    parameters: Parameters,
     seed: int,
     workers: int,
     kept: list[Pairing] | None,
@@ -98,10 +103,13 @@ def _search(
     report: Callable[[Answer], None],
 ) -> Answer:
     # Imported here: small schedules never wait for Numba.
+    import numpy as np
+
     from models.search.compile import load_kernels
     from models.search.engine import Search
     from models.search.improve.incumbent import Incumbent
-    from models.search.network.legs import Timetable
+    from models.search.network.legs import LegTable
+    from models.search.run import Run
 
     compiled = []
 
@@ -113,16 +121,17 @@ def _search(
         return Answer((*problem.locked, *(kept or ())), "search", ending="stopped")
     if compiled:
         budget = replace(budget, deadline=budget.deadline + monotonic() - compiled[0])
-    incumbent = Incumbent(problem, Timetable.of(problem))
+    incumbent = Incumbent(problem, LegTable.of(problem))
+    run = Run(parameters, budget, np.random.default_rng(seed), workers)
     if not kept:
-        return Search(incumbent, budget, seed, workers, say).run(report)
-    repaired = repair(incumbent, kept, budget.within(min(budget.left / 4, 5)) if improve else budget, seed, say)
+        return Search(incumbent, run, say).run(report)
+    repaired = repair(incumbent, kept, run.within(0.25).working(5) if improve else run, say)
     if budget.spent or not (improve or len(problem.schedule) <= PROVABLE_LEGS):
         return repaired._replace(ending=budget.ending or "repaired")
     report(repaired)
     if improve:
-        return Search(incumbent, budget, seed, workers, say).run(report)
-    search = Search(incumbent, budget.within(PROVING_SECONDS), seed, workers, say)
+        return Search(incumbent, run, say).run(report)
+    search = Search(incumbent, replace(run, budget=budget.within(PROVING_SECONDS)), say)
     answer = search.run(lambda _: None)
     return answer if search.optimal else repaired._replace(lower_bound=answer.lower_bound, ending="repaired")
 
@@ -140,6 +149,8 @@ def warm_up() -> None:
 
 
 def pose(schedule: Schedule, profile: Profile, locked: Pairings = (), forbidden: Pairings = ()) -> Problem:
+    if len(schedule) > MOST_LEGS_TO_SOLVE:
+        raise InputError(f"the schedule has {len(schedule):,} legs; at most {MOST_LEGS_TO_SOLVE:,} can be solved")
     bases = bases_for(schedule, profile)
     locks = check(locked, schedule, profile)
     if locks.faults:
@@ -155,8 +166,6 @@ def checked_plan(problem: Problem, answer: Answer) -> Plan:
     report = check(pairings, problem.schedule, problem.profile)
     if report.faults:
         raise AssertionError(f"engine {answer.engine} made an illegal plan: {report.faults[0]}")
-    bound = answer.lower_bound
-    optimal = bound is not None and report.objective - bound <= 1e-9 * max(1.0, report.objective) + 1e-6
     why = reasons(problem, answer, report.uncovered)
     return Plan(
         period=problem.schedule.period,
@@ -166,9 +175,7 @@ def checked_plan(problem: Problem, answer: Answer) -> Plan:
         uncovered=tuple(Uncovered(leg, why[leg]) for leg in report.uncovered),
         objective=report.objective,
         crew_days=report.crew_days,
-        lower_bound=report.objective if optimal else bound,
-        status="optimal" if optimal else "feasible",
         engine=answer.engine,
         duty_count=answer.duty_count,
         ending=answer.ending,
-    )
+    ).bounded_by(answer.lower_bound)

@@ -60,5 +60,5 @@ def test_picked_legs_get_their_days_and_rests():
     schedule = table_1()
     picked = [schedule.by_id[name] for name in ("120", "174", "160", "169", "242", "245")]
     draft = assemble(picked, schedule, bundled("paper"))
-    assert not draft.verdict.faults and draft.verdict.price.cost == 545
+    assert not draft.verdict.faults and draft.verdict.pay.cost == 545
     assert [len(duty) for duty in draft.pairing.duties] == [2, 2, 2]

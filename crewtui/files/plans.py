@@ -47,15 +47,15 @@ def plan_json(plan: Plan, schedule: Schedule, profile: Profile) -> dict[str, Any
 
 
 def pairing_json(pairing: Pairing, schedule: Schedule, profile: Profile) -> dict[str, Any]:
-    verdict = judge(pairing, schedule.clock(pairing.base), profile)
+    verdict = judge(pairing, schedule, profile)
     return {
         "base": pairing.base,
-        "cost": number(verdict.price.cost),
-        "credit": number(verdict.price.credit),
+        "cost": number(verdict.pay.cost),
+        "credit": number(verdict.pay.credit),
         "days": verdict.days,
         "duties": [
             {"credit": number(credit), "legs": [_segment_json(segment, schedule) for segment in duty]}
-            for duty, credit in zip(pairing.duties, verdict.price.duty_credits, strict=True)
+            for duty, credit in zip(pairing.duties, verdict.pay.duty_credits, strict=True)
         ],
     }
 

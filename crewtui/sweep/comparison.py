@@ -7,8 +7,7 @@ from typing import NamedTuple
 from crewtui.sweep.scenarios import Result
 from crewtui.text import aligned, gap_text, money
 from crewtui.text import width as cells
-from models.domain.plan import Plan
-from models.evaluate.check import ROUNDING
+from models.domain.plan import ROUNDING, Plan
 
 HEADERS = ("Scenario", "Cost", "Objective", "Change", "Gap", "Crew days", "Deadheads", "Uncovered", "Note")
 NUMERIC = range(1, 8)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from models.domain.plan import Plan, Uncovered
+from models.domain.plan import ROUNDING, Plan, Uncovered
 from models.domain.schedule import Schedule
-from models.evaluate.check import ROUNDING, Report, check, judge
+from models.evaluate.check import Report, check, judge
 from models.reach.uncovered import CROWDED_OUT
 from models.rules import Profile
 
@@ -17,15 +17,13 @@ def cheapest_legal(
     reports = [
         check(plan, schedule, profile)
         for plan in plans
-        if all(p.base in bases and not judge(p, schedule.clock(p.base), profile).faults for p in plan.pairings)
+        if all(p.base in bases and not judge(p, schedule, profile).faults for p in plan.pairings)
     ]
     return min((report for report in reports if report.legal), key=lambda report: report.objective, default=None)
 
 
 def with_pairings(plan: Plan, report: Report, reasons: Mapping[str, str]) -> Plan:
     """The plan with the pairings of a legal report. The lower bound covers every plan, so it is kept."""
-    bound = plan.lower_bound
-    optimal = bound is not None and report.objective - bound <= ROUNDING
     return replace(
         plan,
         pairings=tuple(pairing for pairing in report.pairings if pairing),
@@ -33,9 +31,7 @@ def with_pairings(plan: Plan, report: Report, reasons: Mapping[str, str]) -> Pla
         uncovered=tuple(Uncovered(leg, reasons.get(leg, CROWDED_OUT)) for leg in report.uncovered),
         objective=report.objective,
         crew_days=report.crew_days,
-        lower_bound=report.objective if optimal else bound,
-        status="optimal" if optimal else "feasible",
-    )
+    ).bounded_by(plan.lower_bound)
 
 
 def improved(plan: Plan, others: Iterable[Plan], schedule: Schedule, profile: Profile) -> Plan | None:

@@ -12,8 +12,8 @@ from crewtui.files.disk import state_dir, write_atomically
 from crewtui.files.plans import outline_json, outlines_from_json
 from crewtui.sweep.scenarios import Scenario, Sweep
 from crewtui.sweep.sharing import with_pairings
-from models.domain.plan import Plan
-from models.evaluate.check import ROUNDING, check
+from models.domain.plan import ROUNDING, Plan
+from models.evaluate.check import check
 
 FORMAT = 1
 KEPT_SECONDS = 30 * 24 * 3600

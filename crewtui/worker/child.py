@@ -15,7 +15,6 @@ from typing import IO, Any, NamedTuple
 from crewtui.worker.protocol import Call, Codec, Done, Event, Failed, Job
 from crewtui.worker.spawning import exit_with_children, set_up_child
 from models.domain.errors import InputError
-from models.rules.registry import lookup
 
 PATIENCE = 15  # seconds
 _ready = threading.Event()
@@ -102,8 +101,6 @@ def _run(order: Order, replies: Replies) -> Any:
     job = order.job
     if isinstance(job, Call):
         return resolve_name(job.function)(*job.arguments, **job.keywords)
-    for key, _ in job.profile.values:
-        lookup(key)  # a rule that only the app knows must not be ignored in silence
     return solve(
         job.schedule,
         job.profile,

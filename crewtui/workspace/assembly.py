@@ -18,7 +18,7 @@ class Draft(NamedTuple):
 
     @property
     def rank(self) -> tuple[int, float, int]:
-        return len(self.verdict.faults), self.verdict.price.cost, self.verdict.days
+        return len(self.verdict.faults), self.verdict.pay.cost, self.verdict.days
 
 
 def assemble(legs: Sequence[Leg], schedule: Schedule, profile: Profile, ridden: Collection[str] = ()) -> Draft:
@@ -47,7 +47,7 @@ def _best_rests(legs: Sequence[Leg], schedule: Schedule, profile: Profile, ridde
                 duties.append([])
             duties[-1].append(Segment(leg, shift, leg.id in ridden))
         pairing = Pairing(legs[0].origin, tuple(map(tuple, duties)))
-        return Draft(pairing, judge(pairing, schedule.clock(pairing.base), profile))
+        return Draft(pairing, judge(pairing, schedule, profile))
 
     waits = [after.departure - before.arrival for before, after in pairwise(legs)]
     rests = frozenset(gap for gap, wait in enumerate(waits) if (wait % period if period else wait) >= shortest_rest)

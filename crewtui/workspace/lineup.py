@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from crewtui.workspace.state import Review, State
 from models.domain.plan import Pairing, Plan
+from models.domain.schedule import Schedule
 from models.evaluate.check import Fault
+from models.evaluate.facts import home_of, pairing_facts
 from models.rules import Profile
-from models.rules.pay import price
+from models.rules.facts import Home
 
 
 class Totals(NamedTuple):
@@ -64,23 +66,23 @@ class Lineup:
         resolved = (outline.resolve(state.timetable) for outline in state.locked)
         return frozenset(self.place[pairing] for pairing in resolved if pairing and pairing in self.place)
 
-    def totals(self, profile: Profile) -> Totals:
+    def totals(self, schedule: Schedule, profile: Profile) -> Totals:
         deadheads = layovers = flying = 0
         credit: dict[str, float] = {}
         for pairing in filter(None, self.pairings):
-            ridden, nights, minutes, earned = _tally(pairing, profile)
+            ridden, nights, minutes, earned = _tally(pairing, home_of(pairing.base, schedule, profile), profile)
             deadheads, layovers, flying = deadheads + ridden, layovers + nights, flying + minutes
             credit[pairing.base] = credit.get(pairing.base, 0) + earned
         return Totals(deadheads, layovers, flying, credit)
 
 
 @lru_cache(maxsize=16_384)  # successive plans share nearly all their pairings
-def _tally(pairing: Pairing, profile: Profile) -> tuple[int, int, int, float]:
+def _tally(pairing: Pairing, home: Home, profile: Profile) -> tuple[int, int, int, float]:
     return (
         sum(segment.deadhead for segment in pairing.segments),
         sum(duty[-1].leg.destination != pairing.base for duty in pairing.duties[:-1]),
         sum(segment.leg.duration for segment in pairing.segments if not segment.deadhead),
-        price(pairing, profile).credit,
+        profile.costs.pay(pairing_facts(pairing, home)).credit,
     )
 
 

@@ -1,10 +1,12 @@
 """Duties, pairings and plans."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from models.domain.schedule import Leg, Period, Schedule
+
+ROUNDING = 1e-6  # costs and credit are sums of floats
 
 
 class Segment(NamedTuple):
@@ -94,6 +96,11 @@ class Uncovered(NamedTuple):
     reason: str
 
 
+def excess(objective: float, bound: float) -> float:
+    """How far an objective lies above a bound; 0 if they differ by no more than rounding."""
+    return 0.0 if abs(objective - bound) <= ROUNDING + 1e-9 * abs(objective) else objective - bound
+
+
 @dataclass(frozen=True)
 class Plan:
     """Checked pairings in order of departure, with their costs and the legs that they leave."""
@@ -121,10 +128,18 @@ class Plan:
         """How far above the optimum the objective can at most be, as a share of the cost."""
         if self.lower_bound is None:
             return None
-        excess = max(0.0, self.objective - self.lower_bound)
+        above = max(0.0, self.objective - self.lower_bound)
         if not self.cost:
-            return None if excess else 0.0
-        return excess / self.cost
+            return None if above else 0.0
+        return above / self.cost
+
+    def bounded_by(self, bound: float | None) -> "Plan":
+        """The plan with a proved bound. This is the one place where a plan becomes optimal."""
+        if bound is None or (above := excess(self.objective, bound)) > 0:
+            return replace(self, lower_bound=bound, status="feasible")
+        if above < 0:
+            raise AssertionError(f"engine {self.engine} gave the bound {bound} for a legal plan of {self.objective}")
+        return replace(self, lower_bound=self.objective, status="optimal", ending=self.ending and "proved optimal")
 
     @property
     def outlines(self) -> tuple[Outline, ...]:

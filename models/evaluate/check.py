@@ -5,18 +5,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
-from models.domain.plan import Duty, Outline, Pairing, Plan, Segment
-from models.domain.schedule import Clock, Schedule, clock_text, hours_text
+from models.domain.plan import ROUNDING, Outline, Pairing, Plan
+from models.domain.schedule import Schedule, clock_text, hours_text
+from models.evaluate.facts import home_of, pairing_facts
+from models.evaluate.side_rows import Footprint, SideRows
 from models.rules import Profile, Scope
-from models.rules.facts import ConnectionFacts, DutyFacts, Home, LegFacts, PairingFacts
+from models.rules.facts import DutyFacts, Home, PairingFacts
 from models.rules.limits import Limit, at_most
 from models.rules.pairing import fleet_group
-from models.rules.pay import Price, changes_aircraft, price, uncovered_penalty
+from models.rules.pay import Pay
 from models.rules.plan import quotas
-
-ROUNDING = 1e-6  # credit is a sum of floats
 
 
 class Reading(NamedTuple):
@@ -65,8 +66,12 @@ class Fault(NamedTuple):
 
 class Verdict(NamedTuple):
     faults: tuple[Fault, ...]
-    price: Price
-    days: int
+    pay: Pay
+    footprint: Footprint
+
+    @property
+    def days(self) -> int:
+        return self.footprint.days
 
 
 @dataclass(frozen=True)
@@ -86,37 +91,32 @@ class Report:
         return not self.faults
 
 
-def home_of(base: str, clock: Clock, profile: Profile) -> Home:
-    return Home(base, clock, profile["duty.briefing"], profile["duty.debriefing"])
+def _in_duty(duty: DutyFacts) -> list[tuple[Scope, object]]:
+    legs, connections = ((Scope.LEG, leg) for leg in duty.legs), ((Scope.CONNECTION, one) for one in duty.connections)
+    return [*legs, *connections, (Scope.DUTY, duty)]
 
 
-def connection_facts(before: Segment, after: Segment) -> ConnectionFacts:
-    length = after.departure - before.arrival
-    return ConnectionFacts(before.leg.destination, length, changes_aircraft(before.leg, after.leg))
+def is_legal_duty(duty: DutyFacts, profile: Profile) -> bool:
+    """Whether a duty, its legs and its connections keep their rules."""
+    return all(profile.conditions[scope].hold(thing) for scope, thing in _in_duty(duty))
 
 
-def duty_facts(duty: Duty, home: Home) -> DutyFacts:
-    legs = [LegFacts(s.leg.origin, s.leg.destination, s.departure, s.arrival, not s.deadhead) for s in duty]
-    return DutyFacts(home, legs)
+def _subjects(facts: PairingFacts) -> list[tuple[Scope, object, int | None]]:
+    """Each thing of a pairing that rules are about, with the number of its duty."""
+    in_duties = [(*subject, number) for number, duty in enumerate(facts.duties) for subject in _in_duty(duty)]
+    rests = [(Scope.REST, rest, number) for number, rest in enumerate(facts.rests)]
+    return [*in_duties, *rests, (Scope.PAIRING, facts, None)]
 
 
-def pairing_facts(pairing: Pairing, clock: Clock, profile: Profile) -> PairingFacts:
-    home = home_of(pairing.base, clock, profile)
-    return PairingFacts([duty_facts(duty, home) for duty in pairing.duties])
+def _readings(subjects: Iterable[tuple[Scope, object, int | None]], profile: Profile) -> Iterator[Reading]:
+    for scope, thing, duty in subjects:
+        for constraint in profile.constraints[scope]:
+            yield from (Reading(constraint.key, limit, duty) for limit in constraint.limits(thing) if limit.when)
 
 
-def readings(pairing: Pairing, clock: Clock, profile: Profile) -> Iterator[Reading]:
-    """Every limit that applies to a pairing, kept or not. `clock` is its base's."""
-    facts = pairing_facts(pairing, clock, profile)
-    subjects: list[tuple[Scope, object, int | None]] = []
-    for number, duty in enumerate(pairing.duties):
-        subjects += [(Scope.CONNECTION, connection_facts(a, b), number) for a, b in pairwise(duty)]
-        subjects.append((Scope.DUTY, facts.duties[number], number))
-    subjects += [(Scope.REST, rest, number) for number, rest in enumerate(facts.rests)]
-    subjects.append((Scope.PAIRING, facts, None))
-    for scope, subject, duty_number in subjects:
-        for rule, value in profile.rules(scope):
-            yield from (Reading(rule.key, limit, duty_number) for limit in rule.limits(subject, value) if limit.when)
+def readings(pairing: Pairing, schedule: Schedule, profile: Profile) -> Iterator[Reading]:
+    """Every limit that applies to a pairing, kept or not."""
+    return _readings(_subjects(pairing_facts(pairing, home_of(pairing.base, schedule, profile))), profile)
 
 
 def _shape_faults(pairing: Pairing, profile: Profile) -> Iterator[Fault]:
@@ -138,20 +138,30 @@ def _shape_faults(pairing: Pairing, profile: Profile) -> Iterator[Fault]:
         yield Fault("fleet", f"it operates the fleets {', '.join(sorted(fleet or '(none)' for fleet in fleets))}")
 
 
-@lru_cache(maxsize=16_384)  # successive plans share nearly all their pairings
-def judge(pairing: Pairing, clock: Clock, profile: Profile) -> Verdict:
-    """One pairing's faults, price and calendar days. `clock` is its base's."""
-    broken = {(r.rule, r.duty, r.limit.subject): r for r in readings(pairing, clock, profile) if not r.limit.kept()}
+def judge(pairing: Pairing, schedule: Schedule, profile: Profile) -> Verdict:
+    """One pairing's faults, price and calendar days."""
+    return _judge(pairing, home_of(pairing.base, schedule, profile), profile)
+
+
+@lru_cache(maxsize=65_536)  # successive plans share nearly all their pairings
+def _judge(pairing: Pairing, home: Home, profile: Profile) -> Verdict:
+    facts, conditions = pairing_facts(pairing, home), profile.conditions
+    at_fault = [one for one in _subjects(facts) if conditions[one[0]] and not conditions[one[0]].hold(one[1])]
+    broken = {(r.rule, r.duty, r.limit.subject): r for r in _readings(at_fault, profile) if not r.limit.kept()}
     faults = (*_shape_faults(pairing, profile), *(reading.fault() for reading in broken.values()))
-    return Verdict(faults, price(pairing, profile), pairing_facts(pairing, clock, profile).days)
+    pay = profile.costs.pay(facts)
+    return Verdict(faults, pay, Footprint(pairing.base, home.day(facts.report), facts.days, pay.credit))
 
 
-def quota_faults(credits: Sequence[tuple[str, float]], profile: Profile) -> Iterator[Fault]:
-    """The plan limits that pairings of these bases and credits exceed."""
-    for key, quota in quotas(profile):
-        used = sum(quota.usage(base, credit) for base, credit in credits)
-        if used > quota.most + ROUNDING:
-            yield Reading(key, at_most(used, quota.most, quota.subject, quota.unit)).fault()
+def side_rows(schedule: Schedule, profile: Profile) -> SideRows:
+    return SideRows(quotas(profile))
+
+
+def quota_faults(rows: SideRows, room: Sequence[float]) -> Iterator[Fault]:
+    """The hard limits on the plan that are exceeded."""
+    for (key, quota, _, _, most), left, cost in zip(rows.rows, room, rows.costs, strict=True):
+        if left < -ROUNDING and cost == inf:
+            yield Reading(key, at_most(most - left, most, quota.subject, quota.unit)).fault()
 
 
 def check(plan: Plan | Iterable[Pairing | Outline], schedule: Schedule, profile: Profile) -> Report:
@@ -159,9 +169,8 @@ def check(plan: Plan | Iterable[Pairing | Outline], schedule: Schedule, profile:
     faults: list[Fault] = []
     pairings: list[Pairing | None] = []
     costs: list[float] = []
-    credits: list[tuple[str, float]] = []
+    footprints: list[Footprint] = []
     operator: dict[str, int] = {}
-    crew_days = 0
     for number, given in enumerate(plan.pairings if isinstance(plan, Plan) else plan):
         pairing = on_schedule(given, schedule)
         pairings.append(pairing)
@@ -169,18 +178,20 @@ def check(plan: Plan | Iterable[Pairing | Outline], schedule: Schedule, profile:
             costs.append(0)
             faults += _unreadable_faults(given, schedule, number)
             continue
-        verdict = judge(pairing, schedule.clock(pairing.base), profile)
+        verdict = judge(pairing, schedule, profile)
         faults += [fault._replace(pairing=number) for fault in verdict.faults]
         for leg in pairing.operated:
             if operator.setdefault(leg, number) != number:
                 faults.append(Fault("leg_twice", f"pairing {operator[leg] + 1} operates {leg} too", number))
-        costs.append(verdict.price.cost)
-        credits.append((pairing.base, verdict.price.credit))
-        crew_days += verdict.days
-    faults += quota_faults(credits, profile)
+        costs.append(verdict.pay.cost)
+        footprints.append(verdict.footprint)
+    rows = side_rows(schedule, profile)
+    room = rows.room(footprints)
+    faults += quota_faults(rows, room)
+    crew_days = sum(footprint.days for footprint in footprints)
     uncovered = tuple(leg.id for leg in schedule.legs if leg.id not in operator)
     cost = round(sum(costs), 6)
-    objective = round(cost + uncovered_penalty(profile) * len(uncovered), 6)
+    objective = round(cost + profile.costs.per_uncovered_leg * len(uncovered) + rows.charge(room), 6)
     return Report(tuple(faults), tuple(pairings), tuple(costs), uncovered, cost, objective, crew_days)
 
 

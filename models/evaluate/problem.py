@@ -8,11 +8,12 @@ from typing import NamedTuple
 from models.domain.plan import Pairing
 from models.domain.progress import Stage
 from models.domain.schedule import Schedule
-from models.evaluate.check import Verdict, judge
+from models.evaluate.check import Verdict, judge, side_rows
+from models.evaluate.facts import home_of
+from models.evaluate.packing import Packing
+from models.evaluate.side_rows import SideRows, Usage
 from models.rules import Profile
-from models.rules.limits import Quota
-from models.rules.pay import uncovered_penalty
-from models.rules.plan import quotas
+from models.rules.facts import Home
 
 Say = Callable[[Stage, str], None]
 
@@ -28,15 +29,34 @@ class Problem:
     forbidden: frozenset[Pairing] = frozenset()
 
     def judge(self, pairing: Pairing) -> Verdict:
-        return judge(pairing, self.schedule.clock(pairing.base), self.profile)
+        return judge(pairing, self.schedule, self.profile)
+
+    def home(self, base: str) -> Home:
+        return home_of(base, self.schedule, self.profile)
 
     @cached_property
     def penalty(self) -> float:
-        return uncovered_penalty(self.profile)
+        return self.profile.costs.per_uncovered_leg
 
     @cached_property
-    def quotas(self) -> list[Quota]:
-        return [quota for _, quota in quotas(self.profile)]
+    def side_rows(self) -> SideRows:
+        return side_rows(self.schedule, self.profile)
+
+    def usage(self, pairing: Pairing) -> Usage:
+        return self.side_rows.usage(self.judge(pairing).footprint)
+
+    @cached_property
+    def room(self) -> tuple[float, ...]:
+        """What the locked pairings leave of each side row."""
+        return tuple(self.side_rows.room(self.judge(pairing).footprint for pairing in self.locked))
+
+    def packing(self) -> Packing:
+        """A plan that holds just the locked pairings."""
+        return Packing(self.side_rows, self.room, self.locked_legs)
+
+    @cached_property
+    def locked_cost(self) -> float:
+        return sum(self.judge(pairing).pay.cost for pairing in self.locked)
 
     @cached_property
     def locked_legs(self) -> frozenset[str]:

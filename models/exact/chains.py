@@ -5,7 +5,7 @@ models small domains, and tells how many solutions they can have before any is b
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache
 from itertools import islice
 
@@ -27,7 +27,7 @@ class Chains:
 
     def __init__(
         self,
-        pieces: Sequence[Duty],
+        pieces: Collection[Duty],
         followers: Callable[[Duty], list[Segment]],
         deadline: Callable[[Duty], int],
         longest: int,
@@ -94,7 +94,7 @@ def chains_of_legs(timetable: Timetable) -> Chains:
     )
 
 
-def chains_of_duties(timetable: Timetable, duties: Sequence[Duty], home: Home) -> Chains:
+def chains_of_duties(timetable: Timetable, duties: Collection[Duty], home: Home) -> Chains:
     ceilings = timetable.ceilings
     longest = ceilings.of(Scope.PAIRING, "duty_count").most
     if fewest := min((sum(not segment.deadhead for segment in duty) for duty in duties), default=0):

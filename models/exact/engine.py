@@ -12,7 +12,6 @@ from typing import Any
 
 from models.domain.plan import Pairing
 from models.domain.progress import Budget
-from models.evaluate.check import home_of
 from models.evaluate.problem import Answer, Problem, Say
 from models.exact.chains import Chains, chains_of_duties, chains_of_legs
 from models.exact.choosing import choose
@@ -27,8 +26,8 @@ PAIRING_CHAINS_A_SECOND = 40_000
 PAIRINGS_A_SECOND = 8_000
 PARTITION_PATIENCE = 6  # times the patience with stages 1 and 2
 
-MOST_DUTIES = 100_000
-MOST_PAIRINGS = 300_000
+DUTIES_IN_MEMORY = 100_000
+PAIRINGS_IN_MEMORY = 300_000
 UNPROVABLE_SECONDS = 30  # for stage 3 when pairings are missing, so that waiting longer would prove nothing
 
 
@@ -56,19 +55,19 @@ def solve_exactly(
 
     say("duties", "Building duties")
     chains = dict.fromkeys(problem.bases, legs)
-    duties, all_duties = _enumerate(DutyModel, problem, chains, building.within(0.3 * budget.left), MOST_DUTIES)
+    duties, all_duties = _enumerate(DutyModel, problem, chains, building.within(0.3 * budget.left), DUTIES_IN_MEMORY)
     duty_count = len({duty for found in duties.values() for duty in found})
     say("duties", _counted(duty_count, "duty", "duties", all_duties))
     if patience is not None and not all_duties:
         return None
 
     for base, found in duties.items():
-        chains[base] = chains_of_duties(timetable, found, home_of(base, problem.schedule.clock(base), problem.profile))
+        chains[base] = chains_of_duties(timetable, found, problem.home(base))
     counts = (count for of_base in chains.values() for count in of_base.counts())
     if patience is not None and _exceeds(counts, PAIRING_CHAINS_A_SECOND * patience):
         return None
     say("pairings", "Building pairings")
-    most = MOST_PAIRINGS if patience is None else min(MOST_PAIRINGS, PAIRINGS_A_SECOND * patience)
+    most = PAIRINGS_IN_MEMORY if patience is None else min(PAIRINGS_IN_MEMORY, PAIRINGS_A_SECOND * patience)
     built, all_pairings = _enumerate(PairingModel, problem, chains, building.within(0.5 * budget.left), most)
     pairings = [pairing for found in built.values() for pairing in found if pairing not in problem.forbidden]
     complete = all_duties and all_pairings
@@ -79,20 +78,20 @@ def solve_exactly(
     say("partition", "Choosing pairings")
     ready = [] if complete else salvage(problem, timetable, duties)
     seconds = UNPROVABLE_SECONDS if not complete else inf if patience is None else PARTITION_PATIENCE * patience
-    chosen, proved = choose(problem, pairings, prefer, budget.within(seconds), ready)
-    if patience is not None and not proved and not budget.spent:
+    chosen, slack = choose(problem, pairings, prefer, budget.within(seconds), ready)
+    if patience is not None and slack == inf and not budget.spent:
         return None
     plan = (*problem.locked, *chosen)
     say("partition", f"Chose {_counted(len(plan), 'pairing', 'pairings', True)}")
-    optimal = complete and proved
+    proved = complete and slack < inf
     return Answer(
         plan,
         "cp",
-        lower_bound=_objective(problem, plan) if optimal else None,
+        lower_bound=_objective(problem, plan) - slack if proved else None,
         duty_count=duty_count if all_duties else None,
         coverable=problem.locked_legs.union(*(pairing.operated for pairing in [*pairings, *prefer, *ready])),
         exhaustive=complete,
-        ending=_ending(optimal, complete, budget),
+        ending=_ending(proved, complete, budget),
     )
 
 
@@ -113,12 +112,12 @@ def _counted(count: int, one: str, many: str, complete: bool) -> str:
 
 def _enumerate(
     model: Callable[..., Any], problem: Problem, chains: Mapping[str, Chains], budget: Budget, most: float
-) -> tuple[dict[str, list[Any]], bool]:
+) -> tuple[Mapping[str, Collection[Any]], bool]:
     """The solutions of a stage's models for each base, and whether that is all of them.
 
     The short ones come first, for every base and date: if the stage is cut off, those make the best plan.
     """
-    found: dict[str, list[Any]] = {base: [] for base in chains}
+    found: dict[str, dict[Any, None]] = {base: {} for base in chains}  # a model may give a solution twice
     room = replace(budget, stop=lambda: sum(map(len, found.values())) > most or budget.stop())
     blocks = [(base, block) for base, of_base in chains.items() for block in of_base.blocks()]
     while blocks:
@@ -129,7 +128,7 @@ def _enumerate(
             if (positions := next(block, None)) is None:
                 continue
             unfinished.append((base, block))
-            if all(positions) and not model(problem, base, positions).each(found[base].append, room):
+            if all(positions) and not model(problem, base, positions).each(found[base].setdefault, room):
                 return found, False
         blocks = unfinished
     return found, True
@@ -137,12 +136,12 @@ def _enumerate(
 
 def _objective(problem: Problem, plan: Sequence[Pairing]) -> float:
     uncovered = len(problem.schedule) - sum(len(pairing.operated) for pairing in plan)
-    return round(sum(problem.judge(pairing).price.cost for pairing in plan) + problem.penalty * uncovered, 6)
+    return round(sum(problem.judge(pairing).pay.cost for pairing in plan) + problem.penalty * uncovered, 6)
 
 
-def _ending(optimal: bool, complete: bool, budget: Budget) -> str:
-    if optimal:
-        return "proved optimal"
+def _ending(proved: bool, complete: bool, budget: Budget) -> str:
+    if proved:
+        return "every pairing was considered"
     if budget.stop():
         return "stopped"
     if complete:

@@ -2,43 +2,47 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from math import ceil
+from math import ceil, floor
 from typing import Any
 
 from models.domain.errors import InputError
-from models.domain.plan import Pairing
-from models.domain.schedule import Clock
-from models.evaluate.check import ROUNDING, readings
+from models.domain.plan import ROUNDING, Pairing
+from models.domain.schedule import Schedule
+from models.evaluate.check import readings, side_rows
+from models.evaluate.side_rows import Footprint
 from models.explain.explanation import Change, applied
 from models.rules import Profile
 from models.rules.kinds import Table
 from models.rules.pairing import fleet_group
-from models.rules.plan import quotas
-from models.rules.registry import lookup
 
 # For a profile: each broken key, with how far its limits would have to move (down, if negative).
 Excesses = Callable[[Profile], dict[str, list[int]]]
 
 
-def changes_for(pairing: Pairing, clock: Clock, profile: Profile) -> list[Change]:
+def changes_for(pairing: Pairing, schedule: Schedule, profile: Profile) -> list[Change]:
     def excesses(trial: Profile) -> dict[str, list[int]]:
         found: dict[str, list[int]] = {}
-        for key, limit, _ in readings(pairing, clock, trial):
+        for key, limit, _ in readings(pairing, schedule, trial):
             if not limit.kept():
-                found.setdefault(key, []).append(limit.actual - limit.bound)
+                found.setdefault(key, []).append(_away_from_zero(limit.actual - limit.bound))
         return found
 
     return [*_mend(profile, excesses), *_fleet_changes(pairing, profile)]
 
 
-def room_for(credits: Sequence[tuple[str, float]], profile: Profile) -> list[Change]:
-    """What lets a plan have pairings of these bases and credits."""
+def _away_from_zero(excess: float) -> int:
+    return ceil(excess) if excess > 0 else floor(excess)
+
+
+def room_for(footprints: Sequence[Footprint], schedule: Schedule, profile: Profile) -> list[Change]:
+    """What lets a plan have all these pairings."""
 
     def excesses(trial: Profile) -> dict[str, list[int]]:
         found: dict[str, list[int]] = {}
-        for key, quota in quotas(trial):
-            if (excess := sum(quota.usage(*one) for one in credits) - quota.most - ROUNDING) > 0:
-                found.setdefault(key, []).append(ceil(excess))
+        rows = side_rows(schedule, trial)
+        for row, left in zip(rows.rows, rows.room(footprints), strict=True):
+            if left < -ROUNDING:
+                found.setdefault(row.key, []).append(ceil(-left - ROUNDING))
         return found
 
     return _mend(profile, excesses)
@@ -65,7 +69,7 @@ def _loosened(key: str, profile: Profile, excesses: Excesses) -> Profile:
         value = not value
     elif isinstance(value, int):
         value += steps[-1]
-    elif isinstance(lookup(key).kind, Table):
+    elif isinstance(profile.setting(key).kind, Table):
         value = _loosened_table(value, steps, passes)
     elif isinstance(value, tuple):
         value = _longest_list(value, passes)
@@ -98,7 +102,7 @@ def _longest_list(items: tuple[Any, ...], passes: Callable[[Any], bool]) -> list
 
 
 def _differences(key: str, old: Profile, new: Profile) -> Iterator[Change]:
-    kind = lookup(key).kind
+    kind = old.setting(key).kind
     if isinstance(kind, Table) and new[key]:
         for (row, before), (_, after) in zip(old[key], new[key], strict=True):
             if before != after:

@@ -8,14 +8,14 @@ from time import monotonic
 from typing import NamedTuple
 
 from models.domain.errors import InputError
-from models.domain.plan import Outline, Pairing, Plan
+from models.domain.plan import Pairing, Plan
 from models.domain.progress import Budget
 from models.domain.schedule import Leg, Schedule
-from models.evaluate.check import judge
+from models.evaluate.check import judge, on_schedule
 from models.evaluate.problem import Problem
 from models.explain.changes import changes_for, room_for
 from models.explain.explanation import Change, Explanation, applied, itinerary
-from models.explain.nearby import neighbourhood
+from models.explain.nearby import nearby_legs
 from models.reach.uncovered import Cause, obstacles
 from models.reach.witness import Finding, find_pairing
 from models.rules import Profile
@@ -74,8 +74,7 @@ def explain_all(
 
 
 def _on_schedule(plan: Pairings, schedule: Schedule) -> list[Pairing]:
-    outlines = plan.outlines if isinstance(plan, Plan) else plan
-    resolved = (one.resolve(schedule) if isinstance(one, Outline) else one for one in outlines)
+    resolved = (on_schedule(one, schedule) for one in (plan.pairings if isinstance(plan, Plan) else plan))
     return [pairing for pairing in resolved if pairing]
 
 
@@ -110,7 +109,7 @@ class Inquiry:
         return find_pairing(self.problem, self.obstacles.timetable, self.leg, self.bases, taken, budget)
 
     def _remedy(self, taken: frozenset[str], blame: bool) -> Remedy:
-        around = neighbourhood(self.problem, self.obstacles.timetable, self.leg, self.bases)
+        around = nearby_legs(self.problem, self.obstacles.timetable, self.leg, self.bases)
         if around is None or self.budget.spent:
             return Remedy()
         from models.explain.model import AroundModel
@@ -119,9 +118,8 @@ class Inquiry:
         attempt = model.smallest_change(self.budget.within((CHANGE_SHARE if blame else 1) * self.budget.left))
         if (pairing := attempt.pairing) is None:
             return Remedy()
-        clock = self.schedule.clock(pairing.base)
-        changes = changes_for(pairing, clock, self.profile)
-        if judge(pairing, clock, applied(changes, self.profile)).faults:
+        changes = changes_for(pairing, self.schedule, self.profile)
+        if judge(pairing, self.schedule, applied(changes, self.profile)).faults:
             return Remedy()
         blocking = model.blocking_rules([attempt.broken], self.budget) if blame else None
         scope = (
@@ -202,9 +200,9 @@ class Inquiry:
 
     def _plan_changes(self, pairing: Pairing) -> list[Change]:
         """What makes room for one more pairing, and makes it worth its cost."""
-        credits = [(one.base, self.problem.judge(one).price.credit) for one in [*(self.plan or ()), pairing]]
-        changes = room_for(credits, self.profile)
-        if (each := self.problem.judge(pairing).price.cost / len(pairing.operated)) >= self.problem.penalty:
+        footprints = [self.problem.judge(one).footprint for one in [*(self.plan or ()), pairing]]
+        changes = room_for(footprints, self.problem.schedule, self.profile)
+        if (each := self.problem.judge(pairing).pay.cost / len(pairing.operated)) >= self.problem.penalty:
             changes.append(Change("cost.per_uncovered_leg", str(floor(each) + 1), f"{self.problem.penalty:.15g}"))
         return changes
 

@@ -4,9 +4,10 @@ It has a fixed grid of slots, a row for each duty. Spare slots come last and rep
 """
 
 from collections.abc import Iterable, Mapping
-from itertools import combinations, pairwise
+from contextlib import suppress
+from itertools import combinations, pairwise, product
 from math import ceil
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import cpmpy as cp
 from cpmpy.solvers.solver_interface import ExitStatus
@@ -16,11 +17,11 @@ from models.domain.plan import Pairing, Segment
 from models.domain.progress import Budget
 from models.domain.schedule import DAY, HOUR, Clock, Leg
 from models.evaluate.problem import Problem
-from models.explain.nearby import Neighbourhood
-from models.rules import Rule, Scope
+from models.explain.nearby import NearbyLegs
 from models.rules.facts import DutyFacts, PairingFacts
 from models.rules.limits import Limit, Value, negate
-from models.stages.duties import LegSlot, connection, summed_facts
+from models.stages.algebra import TooLargeError
+from models.stages.duties import LegSlot, summed_facts
 from models.stages.partition import interruptible
 from models.stages.symbolic import PLAIN_SEARCH, SlotModel, all_alike, pick_among
 
@@ -50,7 +51,7 @@ class BaseClock(NamedTuple):
 
 
 class AroundModel(SlotModel):
-    def __init__(self, problem: Problem, around: Neighbourhood, leg: Leg, taken: frozenset[str]) -> None:
+    def __init__(self, problem: Problem, around: NearbyLegs, leg: Leg, taken: frozenset[str]) -> None:
         super().__init__(problem.profile)
         self.around = around
         self.rows = min(max(3, around.shortest), 4, len(around.segments))
@@ -121,36 +122,31 @@ class AroundModel(SlotModel):
             self.require(all_alike([(slot.operated, slot.leg.fleet == 0) for slot in slots]))
 
     def rules(self) -> None:
-        subjects: dict[Scope, list[tuple[Any, Value]]] = {
-            Scope.CONNECTION: [(connection(self, a, b), b.facts.used) for row in self.grid for a, b in pairwise(row)],
-            Scope.DUTY: [(duty, True) for duty in self.duties],
-            Scope.REST: [(rest, rest.used) for rest in self.pairing.rests],
-            Scope.PAIRING: [(self.pairing, True)],
-        }
-        for scope, facts in subjects.items():
-            for rule, value in self.profile.rules(scope):
-                for subject, used in facts:
-                    self.require(self._loosened(rule, limit) | negate(used) for limit in rule.limits(subject, value))
+        for scope, constraints in self.profile.constraints.items():
+            for constraint, (thing, used) in product(constraints, self.pairing.things(scope) if constraints else ()):
+                with suppress(TooLargeError):  # the checker still judges the pairing that is found
+                    limits = constraint.limits(thing, self.algebra)
+                    self.require(self._loosened(constraint.key, limit) | negate(used & limit.when) for limit in limits)
 
     def _keeps(self, key: str) -> Value:
         if key not in self.keeps:
             self.keeps[key] = cp.boolvar()
         return self.keeps[key]
 
-    def _loosened(self, rule: Rule, limit: Limit) -> Value:
+    def _loosened(self, key: str, limit: Limit) -> Value:
         """The limit, moved by its rule's excess. Excesses are weighed as shares of their limits."""
-        keeps, value = self._keeps(rule.key), self.profile[rule.key]
-        if limit.unit == "truth" or isinstance(value, bool):
-            return limit.kept() | ~keeps
-        if rule.key not in self.excess:
-            self.excess[rule.key] = cp.intvar(0, LARGEST_EXCESS if limit.unit == "minutes" else DAY)
-            self.require([keeps == (self.excess[rule.key] == 0)])
+        keeps, operations = self._keeps(key), self.algebra.operations
+        within, moved = (operations[name] for name in (("<=", "+") if limit.sense == "most" else (">=", "-")))
+        if limit.unit == "truth":
+            return limit.actual | ~keeps
+        if isinstance(self.profile[key], bool):
+            return within(limit.actual, limit.bound) | ~keeps
+        if key not in self.excess:
+            self.excess[key] = cp.intvar(0, LARGEST_EXCESS if limit.unit == "minutes" else DAY)
+            self.require([keeps == (self.excess[key] == 0)])
             usual, least = (3, 1) if limit.unit == "count" else (10 * HOUR, HOUR)
-            self.weights[rule.key] = ceil(
-                WHOLE_VALUE / max(least, limit.bound if isinstance(limit.bound, int) else usual)
-            )
-        excess = self.excess[rule.key]
-        return limit._replace(bound=limit.bound + excess if limit.sense == "most" else limit.bound - excess).kept()
+            self.weights[key] = ceil(WHOLE_VALUE / max(least, limit.bound if isinstance(limit.bound, int) else usual))
+        return within(limit.actual, moved(limit.bound, self.excess[key]))
 
     def smallest_change(self, budget: Budget) -> Attempt:
         """The pairing that breaks the fewest rules, by the least; among those, a short one with few deadheads."""

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from models.domain.plan import Segment
-from models.domain.schedule import DAY, Clock, Leg
-from models.evaluate.check import duty_facts, home_of
+from models.domain.schedule import DAY, Leg
+from models.evaluate.facts import duty_facts
 from models.evaluate.problem import Problem
 from models.reach.timetable import Timetable
 from models.rules import Scope
@@ -29,13 +29,13 @@ class Way(NamedTuple):
     segments: tuple[Segment, ...]
 
 
-class Neighbourhood(NamedTuple):
+class NearbyLegs(NamedTuple):
     segments: list[Segment]  # in order of departure
     bases: list[str]
     shortest: int  # legs in the shortest round trip
 
 
-def neighbourhood(problem: Problem, timetable: Timetable, leg: Leg, bases: list[str]) -> Neighbourhood | None:
+def nearby_legs(problem: Problem, timetable: Timetable, leg: Leg, bases: list[str]) -> NearbyLegs | None:
     """None if no round trip through the leg was met."""
     target = Segment(leg)
     inward, outward = (_ways(problem, timetable, target, bases, onwards) for onwards in (False, True))
@@ -53,7 +53,7 @@ def neighbourhood(problem: Problem, timetable: Timetable, leg: Leg, bases: list[
     for _, _, segments in ranked:
         if len(more := chosen.union(segments)) <= MOST_LEGS:
             chosen = more
-    return Neighbourhood(sorted(chosen, key=lambda segment: (segment.departure, segment)), nearest, shortest)
+    return NearbyLegs(sorted(chosen, key=lambda segment: (segment.departure, segment)), nearest, shortest)
 
 
 def _ways(
@@ -85,7 +85,7 @@ def _steps(problem: Problem, timetable: Timetable, end: Segment, onwards: bool) 
         others = timetable.arrivals.nearest(end.leg.origin, end.departure, -reach, FLIGHTS_READ)
         waits = [end.departure - other.arrival for other in others]
     connecting = set(timetable.connections_after(end) if onwards else timetable.connections_before(end))
-    before = duty_facts((end,), home_of("", Clock(), problem.profile))
+    before = duty_facts((end,), problem.home(""))
     rests = RestFacts(before, np.array(waits, dtype=np.int64) - timetable.ceilings.overhead)
     rested = set(timetable.allowed(others, Scope.REST, rests))
     seen = set()

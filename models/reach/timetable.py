@@ -10,21 +10,15 @@ import numpy as np
 
 from models.domain.plan import Duty, Segment
 from models.domain.schedule import Leg, Schedule
-from models.evaluate.check import duty_facts
+from models.evaluate.facts import duty_facts
 from models.rules import Profile, Scope
 from models.rules.ceilings import Ceilings
-from models.rules.facts import ConnectionFacts, Home, RestFacts
-from models.rules.limits import Value
-from models.rules.pay import changes_aircraft
+from models.rules.facts import ConnectionFacts, Home, RestFacts, changes_aircraft
+from models.rules.trees.arrays import Arrays
 
 
 def shifted(duty: Duty, minutes: int) -> Duty:
     return tuple([Segment(s.leg, s.shift + minutes, s.deadhead) for s in duty]) if minutes else duty
-
-
-def kept(profile: Profile, scope: Scope, facts: object) -> Iterator[Value]:
-    """For each limit of the scope's rules, whether these facts keep it."""
-    return (limit.kept() for rule, value in profile.rules(scope) for limit in rule.limits(facts, value))
 
 
 class Board:
@@ -62,7 +56,12 @@ class Timetable:
         self.longest_connection = min(self.ceilings.of(Scope.CONNECTION, "length").most, self.ceilings.duty_span)
         rest = self.ceilings.of(Scope.REST, "length").most + self.ceilings.overhead
         self.longest_stop = min(rest, self.ceilings.pairing_span)  # from an arrival, over a rest, to a departure
-        self.shortest_stop = self.ceilings.shortest_rest + self.ceilings.overhead
+        self.shortest_stop = self.ceilings.shortest(Scope.REST) + self.ceilings.overhead
+        # What can be said before the duty, or the next one, is whole. The checker judges the rest.
+        self._conditions = {
+            Scope.CONNECTION: profile.conditions[Scope.CONNECTION].split(lambda path: len(path) == 1)[0],
+            Scope.REST: profile.conditions[Scope.REST].split(lambda path: path[0] != "after")[0],
+        }
 
     @cached_property
     def departures(self) -> Board:
@@ -88,6 +87,9 @@ class Timetable:
         lengths = np.array([s.departure - last.arrival - overhead for s in later], dtype=np.int64)
         return self.allowed(later, Scope.REST, RestFacts(duty_facts(duty, home), lengths))
 
+    def may_rest(self, duty: Duty, length: int, home: Home) -> bool:
+        return bool(self._conditions[Scope.REST].hold(RestFacts(duty_facts(duty, home), length)))
+
     def has_flight_after_rest(self, last: Segment) -> bool:
         """False only if no rest can follow."""
         reach = self.longest_stop - self.shortest_stop
@@ -107,8 +109,6 @@ class Timetable:
         return self.allowed(others, Scope.CONNECTION, facts)
 
     def allowed(self, segments: list[Segment], scope: Scope, facts: object) -> list[Segment]:
-        """Those segments for which the scope's rules hold; the facts are columns, with a row for each."""
-        allowed = np.ones(len(segments), dtype=bool)
-        for verdict in kept(self.profile, scope, facts):
-            allowed &= verdict
+        """Those segments that the scope's rules may allow; the facts are columns, with a row for each."""
+        allowed = np.ones(len(segments), dtype=bool) & self._conditions[scope].hold(facts, Arrays())
         return list(compress(segments, allowed.tolist()))

@@ -1,8 +1,10 @@
-"""The profile, and one small named piece for each rule."""
+"""The profile, and one small named piece for each rule and each term of the pay."""
 
-# Importing these modules registers their keys, in the order that the editor shows.
+# Importing these modules declares their keys, in the order that the editor shows.
 from models.rules import cost, duty, pairing, plan, regulations  # noqa: F401
 from models.rules.profile import Profile
-from models.rules.registry import Rule, Scope, Setting, rule, settings
+from models.rules.registry import Rule, Scope, Setting, credit, rate, rule, seal, settings
 
-__all__ = ["Profile", "Rule", "Scope", "Setting", "rule", "settings"]
+seal()
+
+__all__ = ["Profile", "Rule", "Scope", "Setting", "credit", "rate", "rule", "settings"]

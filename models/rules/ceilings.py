@@ -5,15 +5,14 @@ They size models and searches, and so say how far to look. The rules still decid
 
 from typing import NamedTuple
 
-import numpy as np
-
-from models.domain.schedule import DAY, Clock
-from models.rules.facts import ConnectionFacts, DutyFacts, Home, LegFacts, PairingFacts, RestFacts
+from models.domain.schedule import DAY
+from models.rules.facts import Home
 from models.rules.profile import Profile
 from models.rules.registry import Scope
+from models.rules.trees.analysis import UNLIMITED, Threshold
+from models.rules.trees.arrays import Arrays
 
-UNLIMITED = 10**9
-FACTS = {
+MEASURES = {
     Scope.CONNECTION: ("length",),
     Scope.DUTY: ("length", "flying", "flight_duty", "leg_count", "deadhead_count"),
     Scope.REST: ("length",),
@@ -30,21 +29,22 @@ class Ceilings:
     def __init__(self, profile: Profile) -> None:
         self.overhead: int = profile["duty.briefing"] + profile["duty.debriefing"]
         self._found: dict[tuple[Scope, str], Ceiling] = {}
-        self.shortest_rest = 0
-        for scope, probe in _probes(profile).items():
-            names = {id(getattr(probe, name)): name for name in FACTS[scope]}
-            for rule, value in profile.rules(scope):
-                for limit in rule.limits(probe, value):
-                    name = names.get(id(limit.actual))
-                    if not name or limit.when is not True or not isinstance(limit.bound, int):
-                        continue
-                    if limit.sense == "most":
-                        self._found[scope, name] = min(self.of(scope, name), Ceiling(limit.bound, rule.key))
-                    elif scope is Scope.REST:
-                        self.shortest_rest = max(self.shortest_rest, limit.bound)
+        self._floors: dict[Scope, int] = {}
+        for scope, names in MEASURES.items():
+            for key, test in profile.conditions[scope].clauses:
+                if threshold := Threshold.of(test, [(name,) for name in names], known=lambda _: False):
+                    name, value = str(threshold.measure[0]), int(threshold.value(None, Arrays()))
+                    if threshold.sense == "most":
+                        self._found[scope, name] = min(self.of(scope, name), Ceiling(max(0, value), key))
+                    elif name == "length":
+                        self._floors[scope] = max(self.shortest(scope), value)
 
     def of(self, scope: Scope, fact: str) -> Ceiling:
         return self._found.get((scope, fact), Ceiling())
+
+    def shortest(self, scope: Scope) -> int:
+        """No connection, duty or rest is shorter."""
+        return self._floors.get(scope, 0)
 
     @property
     def duty_span(self) -> int:
@@ -68,23 +68,3 @@ class Ceilings:
         offsets = [home.clock.offset, *(offset for _, offset in home.clock.changes)]
         last_midnight = (home.day(report) + self.of(Scope.PAIRING, "days").most) * DAY - min(offsets)
         return int(min(departure + self.pairing_span, last_midnight - home.debriefing))
-
-
-def _probes(profile: Profile) -> dict[Scope, object]:
-    """Facts that are each an array of their own: a limit on one is known by identity, and a fixed bound by type."""
-
-    def column() -> np.ndarray:
-        return np.zeros(1, dtype=np.int64)
-
-    def columns(scope: Scope) -> dict[str, np.ndarray]:
-        return {name: column() for name in FACTS[scope]}
-
-    home = Home(column(), Clock(), profile["duty.briefing"], profile["duty.debriefing"], len)
-    leg = LegFacts(column(), column(), column(), column(), column() == 0, column() == 0)
-    duty = DutyFacts(home, [leg, leg], column() == 0, **columns(Scope.DUTY))
-    return {
-        Scope.CONNECTION: ConnectionFacts(column(), column(), column() == 0, len),
-        Scope.DUTY: duty,
-        Scope.REST: RestFacts(duty, column()),
-        Scope.PAIRING: PairingFacts([duty, duty], **columns(Scope.PAIRING)),
-    }

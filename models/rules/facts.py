@@ -1,16 +1,18 @@
-"""What rules can ask about a connection, a duty, a rest and a pairing.
+"""What rules can ask about a leg, a connection, a duty, a rest and a pairing.
 
-Each fact is a `Value`. Arrays and models have a fixed number of slots for legs and duties: the spare slots come last,
-repeat the last real one, and have `used` false. A caller that already has a fact passes it by name.
+Each fact is a number, a NumPy column or a CPMpy expression. Arrays and models have a fixed number of slots for legs and
+duties: the spare slots come last, repeat the last real one, and have `used` false. A caller that already has a fact
+passes it by name.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from models.domain.schedule import DAY, Clock
-from models.rules.limits import Value, negate, where
+from models.rules.limits import Value
+from models.rules.registry import Scope
 
 
 class Home(NamedTuple):
@@ -20,7 +22,6 @@ class Home(NamedTuple):
     clock: Clock
     briefing: int
     debriefing: int
-    code: Callable[[str], Value] = str  # an airport's name as the facts hold it; models number their airports
 
     def day(self, minute: Value) -> Value:
         return self.clock.local(minute) // DAY
@@ -36,6 +37,7 @@ class LegFacts(NamedTuple):
     arrival: Value
     operated: Value = True  # false for a deadhead and for a spare slot
     used: Value = True
+    listed: Any = None  # what the schedule says of it besides, such as its aircraft
 
 
 class ConnectionFacts(NamedTuple):
@@ -44,10 +46,20 @@ class ConnectionFacts(NamedTuple):
     airport: Value
     length: Value
     changes_aircraft: Value
-    code: Callable[[str], Value] = str
+    before: Any = None
+    after: Any = None
 
-    def is_at(self, airport: str) -> Value:
-        return self.airport == self.code(airport)
+    @classmethod
+    def between(cls, before: LegFacts, after: LegFacts) -> "ConnectionFacts":
+        changes = changes_aircraft(before.listed, after.listed)
+        return cls(before.destination, after.departure - before.arrival, changes, before, after)
+
+
+def changes_aircraft(before: Any, after: Any) -> Value:
+    """Both legs name an aircraft, and these differ. Arrays and models number their aircraft, with 0 for none."""
+    first, second = before.aircraft, after.aircraft
+    unnamed = "" if isinstance(first, str) else 0
+    return (first != second) & (first != unnamed) & (second != unnamed)
 
 
 class DutyFacts:
@@ -59,6 +71,11 @@ class DutyFacts:
         self.release: Value = legs[-1].arrival + home.debriefing
         self.length: Value = self.release - self.report
         vars(self).update(known)
+
+    @cached_property
+    def connections(self) -> Sequence[ConnectionFacts]:
+        """One whose leg `after` is a spare slot is spare too."""
+        return [ConnectionFacts.between(before, after) for before, after in pairwise(self.legs)]
 
     @cached_property
     def leg_count(self) -> Value:
@@ -74,14 +91,14 @@ class DutyFacts:
 
     @cached_property
     def deadheading(self) -> Value:
-        return sum((leg.used & negate(leg.operated)) * (leg.arrival - leg.departure) for leg in self.legs)
+        return sum((leg.used & (leg.operated == 0)) * (leg.arrival - leg.departure) for leg in self.legs)
 
     @cached_property
     def flight_duty(self) -> Value:
         """From the report to the last operated arrival; 0 for a duty of deadheads alone."""
         length = 0
         for leg in self.legs:
-            length = where(leg.operated, leg.arrival - self.report, length)
+            length = length + leg.operated * (leg.arrival - self.report - length)
         return length
 
 
@@ -94,9 +111,6 @@ class RestFacts:
         self.airport: Value = before.destination
         self.at_base: Value = self.airport == self.home.base
         vars(self).update(known)
-
-    def is_at(self, airport: str) -> Value:
-        return self.airport == self.home.code(airport)
 
 
 class PairingFacts:
@@ -123,4 +137,14 @@ class PairingFacts:
 
     @cached_property
     def rests(self) -> Sequence[RestFacts]:
-        return [RestFacts(a, b.report - a.release, b.used) for a, b in pairwise(self.duties)]
+        return [RestFacts(a, b.report - a.release, b.used, after=b) for a, b in pairwise(self.duties)]
+
+    def things(self, scope: Scope) -> list[tuple[Any, Value]]:
+        """Each thing of one kind in the pairing, and whether its slot is used."""
+        if scope is Scope.LEG:
+            return [(leg, duty.used & leg.used) for duty in self.duties for leg in duty.legs]
+        if scope is Scope.CONNECTION:
+            return [(one, duty.used & one.after.used) for duty in self.duties for one in duty.connections]
+        if scope is Scope.PAIRING:
+            return [(self, True)]
+        return [(one, one.used) for one in (self.duties if scope is Scope.DUTY else self.rests)]

@@ -1,8 +1,7 @@
-"""What a rule yields, and the little algebra that it is written in.
+"""What a rule yields, and the functions that it is written with.
 
-A `Value` is a plain number (the checker), a NumPy column (the fast filter) or a CPMpy expression (the models). All
-three take `+ - * // %`, comparisons, `&` and `|`. None takes `if`, `and`, `or`, `not`, `~`, `min` or `max` in the
-same way, so rules use the functions here for those.
+A rule runs on stand-ins for facts. They take `+ - * / // %`, comparisons, `&` and `|`, but not `if`, `and`, `or`,
+`not`, `min` or `max`, so rules use the functions here for those.
 """
 
 from collections.abc import Iterable, Sequence
@@ -10,12 +9,19 @@ from functools import reduce
 from operator import or_
 from typing import Any, Literal, NamedTuple
 
+from models.rules.trees import nodes
+from models.rules.trees.tracing import Traced, traced, tree_of
+
 Value = Any
 Unit = Literal["minutes", "clock", "count", "truth"]
 
 
+def _any_traced(*values: Value) -> bool:
+    return any(isinstance(value, Traced) for value in values)
+
+
 def negate(condition: Value) -> Value:
-    return condition == 0
+    return traced("not", condition) if isinstance(condition, Traced) else condition == 0
 
 
 def any_of(conditions: Iterable[Value]) -> Value:
@@ -23,21 +29,21 @@ def any_of(conditions: Iterable[Value]) -> Value:
 
 
 def where(condition: Value, then: Value, otherwise: Value) -> Value:
-    return otherwise + condition * (then - otherwise)
+    if _any_traced(condition, then, otherwise):
+        return traced("where", condition, then, otherwise)
+    return then if condition else otherwise
 
 
 def smaller(first: Value, second: Value) -> Value:
-    return where(first < second, first, second)
+    return traced("min", first, second) if _any_traced(first, second) else min(first, second)
 
 
 def step(position: Value, rows: Sequence[tuple[int, Value]], before: Value) -> Value:
     """The value of the last of the sorted (start, value) rows that starts by `position`, else `before`."""
-    result = previous = before
-    for start, value in rows:
-        if not (isinstance(rise := value - previous, int) and rise == 0):
-            result = result + (position >= start) * rise
-        previous = value
-    return result
+    values = [before, *(value for _, value in rows)]
+    if isinstance(position, Traced):
+        return Traced(nodes.step(position.node, [start for start, _ in rows], [tree_of(one) for one in values]))
+    return values[sum(start <= position for start, _ in rows)]
 
 
 class Limit(NamedTuple):
@@ -50,12 +56,13 @@ class Limit(NamedTuple):
     unit: Unit
     subject: str  # what `actual` measures; for a truth, what is wrong when it fails
 
-    def kept(self) -> Value:
+    def kept(self) -> bool:
+        """For a limit of plain numbers."""
         if self.unit == "truth":
             within = self.actual
         else:
             within = self.actual <= self.bound if self.sense == "most" else self.actual >= self.bound
-        return within if self.when is True else within | negate(self.when)
+        return bool(within or not self.when)
 
 
 def at_most(actual: Value, bound: Value, subject: str, unit: Unit = "minutes", when: Value = True) -> Limit:
@@ -79,7 +86,3 @@ class Quota(NamedTuple):
     per_pairing: float = 0
     per_credit_minute: float = 0
     base: str | None = None
-
-    def usage(self, base: str, credit: float) -> float:
-        """How much of the quota one pairing takes."""
-        return self.per_pairing + self.per_credit_minute * credit if self.base in (None, base) else 0

@@ -16,14 +16,22 @@ from models.domain.progress import Budget
 from models.domain.schedule import Leg, Schedule
 from models.evaluate.problem import Problem
 from models.rules import Profile
-from models.search.arrays import NEVER
-from models.search.colgen.generation import Generation, first_duals
+from models.search.arrays import NEVER, POSSIBLE
+from models.search.colgen.generation import ColumnGeneration
+from models.search.master.columns import Columns
 from models.search.master.cuts import Cuts, separate
-from models.search.network.legs import OPENS, Timetable
-from models.search.network.network import Network
-from models.search.pricing.shortlist import ANY, Shortlist, duty_table
+from models.search.master.duals import Duals
+from models.search.network.legs import OPENS, LegTable
+from models.search.network.network import Network, network_of
+from models.search.parameters import Parameters
+from models.search.pricing.duty_set import duty_sets
+from models.search.pricing.enumeration import summed
+from models.search.pricing.shortlist import Selection, Shortlist, described
+from models.search.pricing.subproblem import price
+from models.search.pricing.walk import Goal
+from models.search.run import Run
 
-ONE_DUTY = Profile((("pairing.max_duties", 1),))
+ROUND_TRIP = np.array([[OPENS, 4]], np.int32)
 _lock, _loaded = Lock(), False
 
 
@@ -39,28 +47,33 @@ class Refuser(event.Listener):  # type: ignore[misc]
         pass
 
 
-def _toy(profile: Profile) -> Generation:
+def _toy() -> tuple[Network, Run]:
     legs = Leg("out", "A", "B", 600, 660), Leg("back", "B", "A", 720, 780)
-    problem = Problem(Schedule(legs), profile, ("A",))
-    network = Network(problem, Timetable.of(problem), np.ones(2, np.bool_))
-    return Generation(network, np.zeros(0), first_duals(network), Budget(), 0)
+    problem, run = (
+        Problem(Schedule(legs), Profile(declared=()), ("A",)),
+        Run(Parameters(), Budget(), np.random.default_rng(0)),
+    )
+    return network_of(problem, LegTable.of(problem), np.ones(2, np.bool_), run), run
 
 
 def _use_duty_kernels() -> None:
-    for profile in (Profile((("pairing.max_days", 1),)), ONE_DUTY):  # bounds by days, and by duties
-        toy = _toy(profile)
-        toy.shortlists_for(toy.duals, ANY, 1)
-    toy.add(toy.pool.from_pairings(toy.network, [toy.network.timetable.pairing("A", np.array([OPENS, 4]))]))
-    toy.duals = toy.duals._replace(cuts=Cuts.of(np.array([[0, 1]]), np.zeros(1), 2))
-    toy.relax(2)
-    separate(Cuts.none(2), toy.pool.legs, toy.share, toy.random)
+    network, run = _toy()
+    toy = ColumnGeneration(duty_sets(network, 100, run), np.zeros(0), run)
+    master = toy.master
+    toy.shortlists_for(master.duals, Selection(POSSIBLE, 1))
+    summed(ROUND_TRIP[0], np.array([-1, 0], np.int32), np.zeros(4))
+    master.add(Columns.from_pairings(network, [network.table.pairing("A", ROUND_TRIP[0])]))
+    master.duals = master.duals._replace(cuts=Cuts.of(np.array([[0, 1]]), np.zeros(1), 2))
+    master.solve(2, run)
+    separate(Cuts.none(2), master.pool.legs, master.x, run.random)
 
 
 def _use_pairing_kernels() -> None:
-    toy = _toy(ONE_DUTY)
-    crew = toy.network.crews[0]
-    duties = duty_table(toy.network, crew, np.array([[OPENS, 4]], np.int32), np.zeros((1, 2)))
-    toy.price([Shortlist(crew, duties, NEVER, 1)], toy.duals, toy.aim(1), 1)
+    network, run = _toy()
+    crew = network.classes[0]
+    duties, rests = described(network, crew, ROUND_TRIP, np.ones(1, np.int32), np.zeros(1), np.zeros(1), run)
+    short, duals = Shortlist(crew, duties, rests, NEVER, np.zeros(2), 1, True), Duals.of(np.ones(2), np.zeros(0))
+    price(network, [short], duals, Goal(0.0, 1.0, 1, 10, 1), 1, np.zeros(0, np.int64), run)
 
 
 HALVES = (_use_duty_kernels, _use_pairing_kernels)

@@ -14,10 +14,11 @@ import cpmpy as cp
 
 from models.domain.plan import Duty, Segment
 from models.domain.progress import Budget
+from models.evaluate.check import is_legal_duty
+from models.evaluate.facts import duty_facts
 from models.evaluate.problem import Problem
-from models.reach.timetable import kept
 from models.rules import Scope
-from models.rules.facts import ConnectionFacts, DutyFacts, LegFacts
+from models.rules.facts import DutyFacts, LegFacts
 from models.rules.limits import Value, negate
 from models.stages.symbolic import Picked, SlotModel, all_alike, pick_among
 
@@ -32,16 +33,11 @@ class LegSlot:
         self.departure = model.column(self.pick, [segment.departure for segment in candidates])
         self.arrival = model.column(self.pick, [segment.arrival for segment in candidates])
         self.fleet = model.column(self.pick, [model.fleet(segment.leg) for segment in candidates])
-        self.facts = LegFacts(self.leg.origin, self.leg.destination, self.departure, self.arrival, self.operated, used)
+        times = self.departure, self.arrival
+        self.facts = LegFacts(self.leg.origin, self.leg.destination, *times, self.operated, used, self.leg)
 
     def segment(self, pick: int, operated: int) -> Segment:
         return self.candidates[pick]._replace(deadhead=not operated)
-
-
-def connection(model: SlotModel, before: LegSlot, after: LegSlot) -> ConnectionFacts:
-    first, second = before.leg.aircraft, after.leg.aircraft
-    changes = (first != 0) & (second != 0) & (first != second)
-    return ConnectionFacts(before.leg.destination, after.departure - before.arrival, changes, model.code)
 
 
 def summed_facts(model: SlotModel, slots: Sequence[LegSlot]) -> dict[str, Any]:
@@ -65,12 +61,14 @@ class DutyModel(SlotModel):
     def __init__(self, problem: Problem, base: str, positions: Sequence[Sequence[Duty]]) -> None:
         super().__init__(problem.profile)
         self.slots = [LegSlot(self, [segment for (segment,) in position]) for position in positions]
+        self.plain_home = problem.home(base)
         home = self.home(self.code(base), problem.schedule.clock(base))
         self.duty = DutyFacts(home, [slot.facts for slot in self.slots], **summed_facts(self, self.slots))
 
         self.local_constraints()
         self.time_constraints()
         self.duty_rules()
+        self.leg_rules()
         self.one_fleet()
         self.locked_legs_are_ridden(problem.locked_legs)
         no_leg_twice(self, self.slots)
@@ -81,12 +79,16 @@ class DutyModel(SlotModel):
 
     def time_constraints(self) -> None:
         """Each connection is long enough, and not too long."""
-        for before, after in pairwise(self.slots):
-            self.require(kept(self.profile, Scope.CONNECTION, connection(self, before, after)))
+        for connection in self.duty.connections:
+            self.keep(self.profile.conditions[Scope.CONNECTION], connection)
 
     def duty_rules(self) -> None:
         """Legs, flying and length; and the heuristics: least legs, base to base, the cut-off on the second day."""
-        self.require(kept(self.profile, Scope.DUTY, self.duty))
+        self.keep(self.profile.conditions[Scope.DUTY], self.duty)
+
+    def leg_rules(self) -> None:
+        for leg in self.duty.legs:
+            self.keep(self.profile.conditions[Scope.LEG], leg)
 
     def one_fleet(self) -> None:
         self.require(all_alike([(slot.operated, slot.fleet) for slot in self.slots]))
@@ -100,6 +102,8 @@ class DutyModel(SlotModel):
         """Pass every duty to `take`. False if the budget ended first."""
 
         def read(values: list[int]) -> None:
-            take(tuple(map(LegSlot.segment, self.slots, values[::2], values[1::2])))
+            duty = tuple(map(LegSlot.segment, self.slots, values[::2], values[1::2]))
+            if not self.algebra.lenient or is_legal_duty(duty_facts(duty, self.plain_home), self.profile):
+                take(duty)
 
         return self.each_solution([v for slot in self.slots for v in (slot.pick, slot.operated)], read, budget)

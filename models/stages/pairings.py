@@ -14,9 +14,8 @@ import cpmpy as cp
 
 from models.domain.plan import Duty, Pairing
 from models.domain.progress import Budget
-from models.evaluate.check import duty_facts, home_of
+from models.evaluate.facts import duty_facts
 from models.evaluate.problem import Problem
-from models.reach.timetable import kept
 from models.rules import Scope
 from models.rules.facts import DutyFacts, PairingFacts
 from models.rules.limits import Value
@@ -42,10 +41,9 @@ class PairingModel(SlotModel):
 
     def __init__(self, problem: Problem, base: str, positions: Sequence[Sequence[Duty]]) -> None:
         super().__init__(problem.profile)
-        self.base, self.positions = base, positions
+        self.problem, self.base, self.positions = problem, base, positions
         self.picks = [pick_among(position) for position in positions]
-        clock = problem.schedule.clock(base)
-        plain, home = home_of(base, clock, self.profile), self.home(self.code(base), clock)
+        plain, home = problem.home(base), self.home(self.code(base), problem.schedule.clock(base))
         self.duties: list[Any] = [
             PickedDuty(self, pick, [duty_facts(duty, plain) for duty in position], home=home, used=True)
             for pick, position in zip(self.picks, positions, strict=True)
@@ -66,11 +64,11 @@ class PairingModel(SlotModel):
 
     def rest_time(self) -> None:
         for rest in self.pairing.rests:
-            self.require(kept(self.profile, Scope.REST, rest))
+            self.keep(self.profile.conditions[Scope.REST], rest)
 
     def pairing_rules(self) -> None:
         """Days, legs in all, legs in any three, four and five days, and the like."""
-        self.require(kept(self.profile, Scope.PAIRING, self.pairing))
+        self.keep(self.profile.conditions[Scope.PAIRING], self.pairing)
 
     def unique_legs(self) -> None:
         """Of the duties that operate a leg, at most one is in the pairing."""
@@ -102,6 +100,8 @@ class PairingModel(SlotModel):
         """Pass every pairing to `take`. False if the budget ended first."""
 
         def read(picks: list[int]) -> None:
-            take(Pairing(self.base, tuple(position[p] for position, p in zip(self.positions, picks, strict=True))))
+            pairing = Pairing(self.base, tuple(position[p] for position, p in zip(self.positions, picks, strict=True)))
+            if not (self.algebra.lenient and self.problem.judge(pairing).faults):
+                take(pairing)
 
         return self.each_solution(self.picks, read, budget)

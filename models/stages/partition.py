@@ -10,17 +10,20 @@ import cpmpy as cp
 from cpmpy.solvers.ortools import CPM_ortools
 from cpmpy.solvers.solver_interface import ExitStatus
 
+from models.domain.plan import ROUNDING
 from models.domain.progress import Budget
-from models.evaluate.check import ROUNDING
 
 LARGEST_SUM = 2**52  # sums up to this are exact in the solver's floats too
+LARGEST_TOTAL = 2**61  # of all weights in one sum, or the solver refuses the model
+NO_LOSS = 2e-9  # costs are kept to nine decimals
 
 
-class Cap(NamedTuple):
-    """The chosen columns' summed `usage` is at most `most`."""
+class SideConstraints(NamedTuple):
+    """In each side row, the chosen columns' summed usage is at most `room`, or each unit beyond it has a cost."""
 
-    usage: Sequence[float]
-    most: float
+    usage: Sequence[Sequence[tuple[int, float]]] = ()  # for each column, (side row, amount)
+    room: Sequence[float] = ()
+    costs: Sequence[float] = ()  # infinite where the limit is hard
 
 
 class Partitioning(NamedTuple):
@@ -30,27 +33,43 @@ class Partitioning(NamedTuple):
     columns: Sequence[Sequence[int]]
     costs: Sequence[float]
     penalty: float | None
-    caps: Sequence[Cap] = ()
+    side: SideConstraints = SideConstraints()
 
 
 class Choice(NamedTuple):
     columns: list[int]
-    proved: bool
+    slack: float  # it is proved that no choice is cheaper by more than this
+
+    @property
+    def proved(self) -> bool:
+        return self.slack < inf
 
 
-def whole(amounts: Sequence[float], total: float) -> tuple[list[int], float]:
-    """Amounts as the whole numbers that CPMpy needs, and the factor used. Sums up to `total` must fit.
+class Weights(NamedTuple):
+    """Amounts times `factor`, as the whole numbers that CPMpy needs. Rounding moved no amount by more than `error`."""
 
-    Rates are decimals per hour, so 60 times a power of ten nearly always leaves nothing to round.
-    """
-    factor = 60.0
-    while factor * total > LARGEST_SUM:
-        factor /= 10
+    weights: list[int]
+    factor: float
+    error: float
+
+
+def whole(amounts: Sequence[float], most_chosen: int) -> Weights:
+    """Rates are decimals per hour, so 60 times a power of ten nearly always leaves nothing to round."""
     distinct = set(amounts)
-    while 10 * factor * total < LARGEST_SUM and any(abs(a - round(a * factor) / factor) > 2e-9 for a in distinct):
+    largest = max(map(abs, distinct), default=0) or 1
+    most = min(LARGEST_SUM / (largest * max(1, most_chosen)), LARGEST_TOTAL / (sum(map(abs, amounts)) or 1))
+
+    def error(factor: float) -> float:
+        worst = max((abs(amount - round(amount * factor) / factor) for amount in distinct), default=0.0)
+        return worst if worst > NO_LOSS else 0.0
+
+    factor = 60.0
+    while factor > most:
+        factor /= 10
+    while 10 * factor < most and error(factor):
         factor *= 10
     divisor = gcd(*(round(amount * factor) for amount in distinct)) or 1
-    return [round(amount * factor) // divisor for amount in amounts], factor / divisor
+    return Weights([round(amount * factor) // divisor for amount in amounts], factor / divisor, error(factor))
 
 
 @contextmanager
@@ -75,6 +94,7 @@ class PartitionModel:
         self.problem = problem
         self.chosen = [cp.boolvar(name=f"x{j}") for j in range(len(problem.columns))]
         self.left_over: list[Any] = []
+        self.slack = 0.0  # what rounding may hide
         self.solver = CPM_ortools()
         self.each_leg_once()
         self.plan_limits()
@@ -92,14 +112,27 @@ class PartitionModel:
 
     def plan_limits(self) -> None:
         """The paper's most pairings, and any other quota."""
-        for cap in self.problem.caps:
-            if sum(cap.usage) > cap.most:
-                usage, factor = whole(cap.usage, sum(cap.usage))
-                self.solver.add(_weighted(usage, self.chosen) <= int((cap.most + ROUNDING / 2) * factor))
+        side = self.problem.side
+        members: list[list[tuple[Any, float]]] = [[] for _ in side.room]
+        for variable, usage in zip(self.chosen, side.usage, strict=False):
+            for row, amount in usage:
+                members[row].append((variable, amount))
+        for terms, room in zip(members, side.room, strict=True):
+            if terms and sum(amount for _, amount in terms) > room:
+                self.hard_limit([variable for variable, _ in terms], [amount for _, amount in terms], room)
+
+    def hard_limit(self, variables: Sequence[Any], amounts: Sequence[float], room: float) -> None:
+        usage, factor, error = whole(amounts, self.problem.rows)
+        # Rounded usage must not break the quota. The margin for that may shut out a legal choice.
+        most = max(0.0, room + ROUNDING / 2 - error * self.problem.rows)
+        self.solver.add(_weighted(usage, variables) <= int(most * factor))
+        self.slack = inf if error * self.problem.rows > ROUNDING / 4 else self.slack
 
     def cost(self) -> Any:
         amounts = [*self.problem.costs, *[self.problem.penalty or 0] * len(self.left_over)]
-        return _weighted(whole(amounts, sum(map(abs, amounts)))[0], self.chosen + self.left_over)
+        weights, _, error = whole(amounts, self.problem.rows)
+        self.slack += 2 * error * self.problem.rows  # no choice has more terms than there are rows
+        return _weighted(weights, self.chosen + self.left_over)
 
     def hint(self, columns: Collection[int]) -> None:
         covered = {row for column in columns for row in self.problem.columns[column]}
@@ -107,13 +140,14 @@ class PartitionModel:
         variables = self.chosen + self.left_over
         self.solver.solution_hint(variables, values[: len(variables)])
 
-    def minimise(self, objective: Any, budget: Budget, workers: int, seed: int) -> Choice | None:
+    def minimise(self, objective: Any, budget: Budget, workers: int, seed: int, effort: float) -> Choice | None:
         self.solver.minimize(objective)
         if budget.spent:
             return None
         with interruptible(self.solver, budget.stop):
             found = self.solver.solve(
                 time_limit=None if budget.deadline == inf else max(budget.left, 0.001),
+                max_deterministic_time=effort,
                 num_workers=workers,
                 random_seed=seed % 2**31,
                 catch_sigint_signal=False,
@@ -127,7 +161,7 @@ class PartitionModel:
         if not found:
             return None
         columns = [j for j, variable in enumerate(self.chosen) if variable.value()]
-        return Choice(columns, self.solver.status().exitstatus == ExitStatus.OPTIMAL)
+        return Choice(columns, self.slack if self.solver.status().exitstatus == ExitStatus.OPTIMAL else inf)
 
 
 def _weighted(weights: Sequence[int], variables: Sequence[Any]) -> Any:
@@ -142,25 +176,27 @@ def partition(
     tie_breaks: Sequence[Sequence[int]] = (),
     workers: int = 1,
     seed: int = 0,
+    effort: float = inf,
 ) -> Choice | None:
     """The cheapest columns that cover no row twice; None if the budget ends before any choice is found.
 
-    Among equally cheap choices, it takes the least sum of the first of `tie_breaks`, then of the next.
+    Among equally cheap choices, it takes the least sum of the first of `tie_breaks`, then of the next. `effort`
+    limits the work in the solver's own count, which is roughly seconds but the same on every run.
     """
     if not problem.columns:
-        return Choice([], True) if problem.penalty is not None or not problem.rows else None
+        return Choice([], 0.0) if problem.penalty is not None or not problem.rows else None
     model = PartitionModel(problem)
     if hint is not None:
         model.hint(set(hint))
     objective = model.cost()
-    best = model.minimise(objective, budget, workers, seed)
+    best = model.minimise(objective, budget, workers, seed, effort)
     if best is None or not best.proved:
         return best
     for weights in tie_breaks:
         model.solver.add(objective <= objective.value())
         model.hint(set(best.columns))
         objective = _weighted(weights, model.chosen)
-        if (tied := model.minimise(objective, budget, workers, seed)) is None:
+        if (tied := model.minimise(objective, budget, workers, seed, effort)) is None:
             break
-        best = Choice(tied.columns, True)
+        best = Choice(tied.columns, best.slack)
     return best

@@ -12,9 +12,11 @@ from ortools.sat.python.cp_model import CpSolverSolutionCallback
 from models.domain.progress import Budget
 from models.domain.schedule import DAY, Leg
 from models.rules import Profile
+from models.rules.constraints import Conditions
 from models.rules.facts import Home
 from models.rules.limits import Value
 from models.rules.pairing import fleet_group
+from models.stages.algebra import Expressions, TooLargeError
 from models.stages.partition import interruptible
 
 DAYS_AHEAD = 10**6  # more than lie between the year 1 and minute 0
@@ -57,13 +59,14 @@ class SlotModel:
         self.profile = profile
         self.constraints: list[Value] = []
         self._codes: dict[str, int] = {"": 0}
+        self.algebra = Expressions(self.code, lambda condition: self.require([condition]))
 
     def code(self, name: str) -> int:
         """A number for a name; 0 for no name."""
         return self._codes.setdefault(name, len(self._codes))
 
     def home(self, base: Value, clock: Any) -> Home:
-        return SymbolicHome(base, clock, self.profile["duty.briefing"], self.profile["duty.debriefing"], self.code)
+        return SymbolicHome(base, clock, self.profile["duty.briefing"], self.profile["duty.debriefing"])
 
     def fleet(self, leg: Leg) -> str:
         return f"fleet {fleet_group(leg.fleet, self.profile)}"
@@ -71,6 +74,14 @@ class SlotModel:
     def require(self, conditions: Iterable[Value]) -> None:
         # Not `+=`: a condition may post the columns that it needs while it is being made.
         self.constraints.extend([condition for condition in conditions if condition is not True])
+
+    def keep(self, conditions: Conditions, thing: object) -> None:
+        """Post what the rules ask of a thing."""
+        for condition in conditions.singly:
+            try:
+                self.require(condition.verdicts(thing, self.algebra))
+            except TooLargeError:
+                self.algebra.lenient = True
 
     def column(self, pick: Value, values: Sequence[int | str]) -> Value:
         """The value of the picked candidate. One that all candidates share stays a plain number."""
@@ -108,7 +119,11 @@ class Picked:
         vars(self).update(known)
 
     def __getattr__(self, fact: str) -> Value:
-        vars(self)[fact] = self._model.column(self._pick, [getattr(one, fact) for one in self._candidates])
+        values = [getattr(one, fact) for one in self._candidates]
+        is_thing = fact == "listed"
+        vars(self)[fact] = (
+            Picked(self._model, self._pick, values) if is_thing else self._model.column(self._pick, values)
+        )
         return vars(self)[fact]
 
 

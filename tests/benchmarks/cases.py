@@ -95,16 +95,10 @@ def _child(folder, method, seed, started, time_limit, gap):
             reached.extend([plan] if gap and plan.gap is not None and plan.gap <= gap else [])
 
     left = started + time_limit - time()
-    if method == "textbook":
-        from tests.benchmarks.textbook import solve_by_the_book
-
-        plan = solve_by_the_book(schedule, profile, left, seed, note)
-    else:
-        watching = {"progress": lambda news: note(news.plan), "stop": lambda: bool(reached)}
-        plan = crewtui.solve(schedule, profile, engine=method, time_limit=left, seed=seed, **watching)
-    if plan:
-        note(plan)
-        crewtui.export(plan, schedule, profile, f"{folder}/plan.json")
+    watching = {"progress": lambda news: note(news.plan), "stop": lambda: bool(reached)}
+    plan = crewtui.solve(schedule, profile, engine=method, time_limit=left, seed=seed, **watching)
+    note(plan)
+    crewtui.export(plan, schedule, profile, f"{folder}/plan.json")
 
 
 if __name__ == "__main__":

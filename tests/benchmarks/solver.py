@@ -1,4 +1,4 @@
-"""The solver's benchmark: engine search, two baselines, growth, and other rules. It prints Markdown tables.
+"""The solver's benchmark: engine search, engine cp, growth, and other rules. It prints Markdown tables.
 
 python -m tests.benchmarks.solver [PART or SCHEDULE …] [--seeds N]
 """
@@ -11,7 +11,6 @@ from models.solve import warm_up
 from tests.benchmarks.cases import CASES, Case, load, measure
 
 GERAD_BASES = "BASE1 BASE2 BASE3"
-TEXTBOOK_SECONDS = 60
 GROWTH_GAP = 0.01
 
 
@@ -65,23 +64,6 @@ def search(seeds, names=tuple(CASES)):
         row(name, f"{len(load(case)[0]):,}", f"{case.time_limit} s", *results(case, search_runs(name, seeds)))
 
 
-def textbook(seeds):
-    table("Schedule", "Search within 1%", "Textbook within 1%", "Textbook's objective", "Uncovered", "Over best known")
-    for name in ("gerad-1", "gerad-2", "gerad-3"):
-        case = CASES[name]
-        baseline = [measure(case._replace(time_limit=TEXTBOOK_SECONDS), "textbook", seeds[0])]
-        near = [
-            [run.first(lambda objective, _, best=case.best_known: objective <= 1.01 * best) for run in runs]
-            for runs in (search_runs(name, seeds), baseline)
-        ]
-        row(
-            name,
-            middle(near[0], "{:.1f} s"),
-            middle(near[1], "{:.1f} s", f"not in {TEXTBOOK_SECONDS} s"),
-            *results(case, baseline)[:3],
-        )
-
-
 def cp(seeds):
     """Engine cp on more and more days, until it proves nothing."""
     table("Days of gerad-1", "Legs", "Engine cp", "Its time", "Engine search", "Its time")
@@ -126,7 +108,7 @@ def rules(seeds):
         row(name, label or f"`{settings}`", *results(case, [measure(case, "search", seeds[0])]))
 
 
-PARTS = {part.__name__: part for part in (search, textbook, cp, growth, rules)}
+PARTS = {part.__name__: part for part in (search, cp, growth, rules)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -6,9 +6,7 @@ from typing import NamedTuple
 from models.domain.plan import Pairing, Segment
 from models.domain.schedule import DAY
 from models.evaluate.bases import bases_for
-from models.evaluate.check import judge, quota_faults
-from models.rules.pay import uncovered_penalty
-from models.rules.plan import quotas
+from models.evaluate.check import judge, quota_faults, side_rows
 
 # No further leg mends these. Any other fault is final only once the duty that has it has ended.
 FINAL = {"leg_twice", "fleet", "duty.min_connection", "duty.max_connection", "duty.max_length", "duty.max_legs"}
@@ -31,7 +29,7 @@ def legal_pairings(schedule, profile):
     segments = [Segment(leg, shift, ridden) for leg in schedule.legs for shift in shifts for ridden in (False, True)]
 
     def extend(pairing):
-        faults = judge.__wrapped__(pairing, schedule.clock(pairing.base), profile).faults
+        faults = judge(pairing, schedule, profile).faults
         if any(f.rule in FINAL or f.duty in range(len(pairing.duties) - 1) for f in faults):
             return
         if not faults:
@@ -54,32 +52,32 @@ def legal_pairings(schedule, profile):
 def optimum(schedule, profile, locked=(), forbidden=()):
     """The least (objective, crew days, pairings) of all legal plans."""
     pairings = [pairing for pairing in legal_pairings(schedule, profile) if pairing not in forbidden]
-    verdicts = {p: judge(p, schedule.clock(p.base), profile) for p in [*pairings, *locked]}
-    penalty, limited = uncovered_penalty(profile), bool(quotas(profile))
+    verdicts = {p: judge(p, schedule, profile) for p in [*pairings, *locked]}
+    penalty, rows = profile.costs.per_uncovered_leg, side_rows(schedule, profile)
     by_first_leg = {leg.id: [] for leg in schedule.legs}
     for pairing in pairings:
         by_first_leg[min(pairing.operated)].append((pairing, frozenset(pairing.operated), verdicts[pairing]))
 
     @cache
-    def best(left, credits):
+    def best(left, footprints):
         if not left:
             return 0, 0, 0, ()
-        cost, *others = best(left - {min(left)}, credits)
+        cost, *others = best(left - {min(left)}, footprints)
         options = [(round(cost + penalty, 6), *others)]
         for pairing, legs, verdict in by_first_leg[min(left)]:
             if legs <= left:
-                with_it = tuple(sorted([*credits, (pairing.base, verdict.price.credit)])) if limited else ()
-                if not any(quota_faults(with_it, profile)):
+                with_it = tuple(sorted([*footprints, verdict.footprint])) if rows else ()
+                if not any(quota_faults(rows, rows.room(with_it))):
                     cost, days, count, chosen = best(left - legs, with_it)
                     options.append(
-                        (round(cost + verdict.price.cost, 6), days + verdict.days, count + 1, (pairing, *chosen))
+                        (round(cost + verdict.pay.cost, 6), days + verdict.days, count + 1, (pairing, *chosen))
                     )
         return min(options, key=lambda option: (round(option[0], 4), *option[1:3]))
 
     free = frozenset(schedule.by_id) - {leg for pairing in locked for leg in pairing.operated}
-    cost, days, count, chosen = best(free, tuple((p.base, verdicts[p].price.credit) for p in locked))
+    cost, days, count, chosen = best(free, tuple(verdicts[p].footprint for p in locked))
     return Optimum(
-        round(cost + sum(verdicts[pairing].price.cost for pairing in locked), 6),
+        round(cost + sum(verdicts[pairing].pay.cost for pairing in locked), 6),
         days + sum(verdicts[pairing].days for pairing in locked),
         count + len(locked),
         (*locked, *chosen),

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from models.domain.plan import Pairing, Segment
 from models.domain.schedule import Leg, Period, Schedule
+from models.evaluate.check import judge
 from models.rules import Profile
 from models.rules.kinds import DURATION
 
@@ -54,3 +55,8 @@ def table_1():
             leg(r["id"], r["from"], r["to"], r["departure"], int(r["duration"]), aircraft=r["aircraft"]) for r in rows
         )
     )
+
+
+def judged(pairing, profile, clock=None):
+    """The verdict on a pairing whose base has this clock."""
+    return judge(pairing, dated(clocks={pairing.base: clock} if clock else {}), profile)

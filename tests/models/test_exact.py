@@ -140,7 +140,7 @@ assert "cpmpy" not in sys.modules"""
 
 
 def test_too_many_pairings_give_a_legal_plan_without_a_bound(monkeypatch):
-    monkeypatch.setattr(exact, "MOST_PAIRINGS", 10)
+    monkeypatch.setattr(exact, "PAIRINGS_IN_MEMORY", 10)
     plan = exact_plan(table_1(), bundled("paper"))
     assert (plan.uncovered, plan.lower_bound, plan.status) == ((), None, "feasible")
     assert plan.ending.startswith("too many pairings")

@@ -1,16 +1,17 @@
 from itertools import combinations
+from math import inf
 from random import Random
 
 import pytest
 
 from models.domain.progress import Budget
-from models.stages.partition import Cap, Partitioning, partition, whole
+from models.stages.partition import Partitioning, SideConstraints, partition, whole
 
 
 def objective(problem, chosen):
     """None if the choice is not allowed."""
     rows = [row for column in chosen for row in problem.columns[column]]
-    if len(set(rows)) < len(rows) or any(sum(cap.usage[j] for j in chosen) > cap.most for cap in problem.caps):
+    if len(set(rows)) < len(rows) or sum(problem.side.usage[j][0][1] for j in chosen) > problem.side.room[0]:
         return None
     return sum(problem.costs[j] for j in chosen) + problem.penalty * (problem.rows - len(rows))
 
@@ -19,8 +20,8 @@ def objective(problem, chosen):
 def test_it_equals_trying_every_choice(seed):
     dice = Random(seed)
     columns = [dice.sample(range(6), dice.randint(1, 3)) for _ in range(10)]
-    caps = [Cap([dice.choice([0, 1, 1.5]) for _ in columns], 2.5)] * (seed % 2)
-    problem = Partitioning(6, columns, [dice.randrange(6000) / 60 for _ in columns], 70, caps)
+    side = SideConstraints([[(0, dice.choice([0, 1, 1.5]))] for _ in columns], [2.5 if seed % 2 else 99], [inf])
+    problem = Partitioning(6, columns, [dice.randrange(6000) / 60 for _ in columns], 70, side)
     every = (objective(problem, chosen) for size in range(7) for chosen in combinations(range(10), size))
     choice = partition(problem, Budget())
     assert choice.proved

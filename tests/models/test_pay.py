@@ -1,7 +1,6 @@
 import pytest
 
-from models.rules.pay import price, uncovered_penalty
-from tests.models.paper import leg, ridden, rules, trip
+from tests.models.paper import judged, leg, ridden, rules, trip
 
 # Duties of 5:00 (2:00 flown, 1:00 ridden, 1:00 of connections) and 3:00 (2:00 flown); 28:00 away.
 TRIP = trip(
@@ -33,15 +32,15 @@ TRIP = trip(
     ],
 )
 def test_each_term(setting, cost):
-    bill = price(TRIP, rules("duty.briefing=45", "duty.debriefing=15", setting))
+    bill = judged(TRIP, rules("duty.briefing=45", "duty.debriefing=15", setting)).pay
     assert bill.cost == cost == sum(item.cost for item in bill.items)
 
 
 def test_a_rest_at_base_is_no_layover():
     twice = trip([leg("a", "ATH", "ATH", 0, 60)], [leg("b", "ATH", "ATH", 900, 60)])
-    assert price(twice, rules("cost.per_layover=50")).cost == 120
+    assert judged(twice, rules("cost.per_layover=50")).pay.cost == 120
 
 
 @pytest.mark.parametrize(("setting", "penalty"), [("cost.per_credit_hour=50", 10_000), ("cost.per_uncovered_leg=0", 0)])
 def test_the_penalty(setting, penalty):
-    assert uncovered_penalty(rules(setting)) == penalty
+    assert rules(setting).costs.per_uncovered_leg == penalty

@@ -28,7 +28,7 @@ def _route(shift: Shift, one: Trip) -> tuple[str, str]:
 def trip_table(all_trips: list[Trip], period: Period) -> list[str]:
     rows = [["Pairing", "Base", "Cost", "Day", "Flights"]]
     for one in all_trips:
-        lead = [one.name, one.pairing.base, money(one.price.cost)]
+        lead = [one.name, one.pairing.base, money(one.pay.cost)]
         for shift in one.shifts:
             start = shift.segments[0].departure
             names, route = _route(shift, one)

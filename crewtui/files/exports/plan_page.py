@@ -48,7 +48,7 @@ def _trip_bars(one: Trip, origin: int, period: Period) -> Iterator[str]:
 
 def _trip_row(one: Trip, origin: int, period: Period) -> str:
     base, sheet = _text(one.pairing.base), "\n".join(map(_text, trip_sheet(one, period)))
-    label = f"<b>{one.name}</b><span>{base}</span><span>{money(one.price.cost)}</span>"
+    label = f"<b>{one.name}</b><span>{base}</span><span>{money(one.pay.cost)}</span>"
     track = "".join(_trip_bars(one, origin, period))
     return (
         f'<div class="row trip" tabindex="0" data-base="{base}"><div class="label">{label}</div>'

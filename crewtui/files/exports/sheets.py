@@ -6,9 +6,10 @@ from crewtui.files.plans import number
 from crewtui.text import counted, gap_text, money, stamp
 from models.domain.plan import Duty, Pairing, Plan
 from models.domain.schedule import DAY, Clock, Period, Schedule, hours_text
-from models.evaluate.check import judge, pairing_facts
+from models.evaluate.check import judge
+from models.evaluate.facts import home_of, pairing_facts
 from models.rules import Profile
-from models.rules.pay import Price
+from models.rules.pay import Pay
 
 Cell = str | float
 LEG_HEADER = ("id", "flight", "from", "to", "departure", "arrival", "duration", "aircraft", "fleet")
@@ -33,7 +34,7 @@ class Trip(NamedTuple):
     pairing: Pairing
     clock: Clock
     shifts: tuple[Shift, ...]
-    price: Price
+    pay: Pay
     days: int
 
     def local(self, minute: int) -> int:
@@ -46,16 +47,15 @@ class Trip(NamedTuple):
     @property
     def headline(self) -> str:
         away = hours_text(self.shifts[-1].release - self.shifts[0].report)
-        figures = f"away {away}, credit {hours_text(self.price.credit)}, cost {money(self.price.cost)}"
+        figures = f"away {away}, credit {hours_text(self.pay.credit)}, cost {money(self.pay.cost)}"
         return f"{self.name}, base {self.pairing.base}: {counted(self.days, 'day')}, {figures}"
 
 
 def trip(name: str, pairing: Pairing, schedule: Schedule, profile: Profile) -> Trip:
-    clock = schedule.clock(pairing.base)
-    verdict = judge(pairing, clock, profile)
-    duties = zip(pairing.duties, pairing_facts(pairing, clock, profile).duties, verdict.price.duty_credits, strict=True)
+    home, verdict = home_of(pairing.base, schedule, profile), judge(pairing, schedule, profile)
+    duties = zip(pairing.duties, pairing_facts(pairing, home).duties, verdict.pay.duty_credits, strict=True)
     shifts = tuple(Shift(duty, facts.report, facts.release, facts.flying, credit) for duty, facts, credit in duties)
-    return Trip(name, pairing, clock, shifts, verdict.price, verdict.days)
+    return Trip(name, pairing, home.clock, shifts, verdict.pay, verdict.days)
 
 
 def trips(plan: Plan, schedule: Schedule, profile: Profile) -> list[Trip]:
@@ -80,7 +80,7 @@ def summary(plan: Plan, schedule: Schedule, all_trips: list[Trip]) -> list[tuple
         ("Deadheads", sum(segment.deadhead for pairing in plan.pairings for segment in pairing.segments)),
         ("Layovers", sum(d[-1].leg.destination != p.base for p in plan.pairings for d in p.duties[:-1])),
         ("Flying", hours_text(sum(shift.flying for one in all_trips for shift in one.shifts))),
-        ("Credit", hours_text(sum(one.price.credit for one in all_trips))),
+        ("Credit", hours_text(sum(one.pay.credit for one in all_trips))),
         ("Bases", ", ".join(plan.bases)),
         ("Schedule", schedule.period.value),
     ]
@@ -101,7 +101,7 @@ def pairing_rows(all_trips: list[Trip], schedule: Schedule) -> list[list[Cell]]:
             *(one.name, one.pairing.base, duty, place, one.day(segment.departure)),
             *_leg_cells(segment.leg.id, segment.shift, schedule),
             *(segment.shift // period, "yes" if segment.deadhead else "no"),
-            number(one.price.cost) if duty == place == 1 else "",
+            number(one.pay.cost) if duty == place == 1 else "",
         ]
         for one in all_trips
         for duty, shift in enumerate(one.shifts, 1)

@@ -66,5 +66,5 @@ async def compare(screen: MainScreen) -> None:
     opened, others = await _in_background(screen, priced)
     if (plan := screen.state.current_plan) and plan is not ours:
         others["Present"] = screen.session.lineup
-    lines = partial(comparison_lines, opened, others, screen.state.profile)
+    lines = partial(comparison_lines, opened, others, screen.state)
     await screen.ask(Sheet(f"{review.name} against ours", lines))

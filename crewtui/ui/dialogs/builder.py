@@ -56,8 +56,8 @@ class Builder(Dialog[Pairing]):
         yield from (self.list, self.page)
 
     def _verdict(self, styles: TextStyles, width: int) -> list[Line]:
-        faults, price, days = self.draft.verdict
-        figures = f" · base {self.draft.pairing.base} · {counted(days, 'day')} · cost {money(price.cost)}"
+        faults, pay, footprint = self.draft.verdict
+        figures = f" · base {self.draft.pairing.base} · {counted(footprint.days, 'day')} · cost {money(pay.cost)}"
         lines = [[span("× Not legal", styles.bad) if faults else span("✓ Legal", styles.good), span(figures)]]
         for fault in faults[:4]:
             lines += wrapped(f"  {fault.rule}: {fault.message}", width, styles.bad)

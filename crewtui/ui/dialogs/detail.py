@@ -8,16 +8,17 @@ from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.shown_times import Times
 from models.domain.plan import Pairing
 from models.domain.schedule import clock_text, hours_text
-from models.evaluate.check import Reading, judge, pairing_facts, readings
+from models.evaluate.check import Reading, judge, readings
+from models.evaluate.facts import home_of, pairing_facts
 from models.rules import Profile
-from models.rules.registry import lookup
 
 TIGHT = 0.95
 
 
 def duty_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextStyles) -> list[Line]:
-    times, clock = replace(times, base=pairing.base), times.schedule.clock(pairing.base)
-    facts, credits = pairing_facts(pairing, clock, profile), judge(pairing, clock, profile).price.duty_credits
+    times, schedule = replace(times, base=pairing.base), times.schedule
+    facts = pairing_facts(pairing, home_of(pairing.base, schedule, profile))
+    credits = judge(pairing, schedule, profile).pay.duty_credits
     rows = []
     for segment in pairing.segments:
         leg = segment.leg._replace(departure=segment.departure, arrival=segment.arrival)
@@ -54,7 +55,7 @@ def _closeness(reading: Reading) -> float:
 
 def _limit_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextStyles, width: int) -> list[Line]:
     tightest: dict[tuple[str, str], Reading] = {}
-    for reading in readings(pairing, times.schedule.clock(pairing.base), profile):
+    for reading in readings(pairing, times.schedule, profile):
         if reading.limit.unit != "truth" and (reading.limit.bound or not reading.limit.kept()):
             key = reading.rule, reading.limit.subject
             tightest[key] = max(tightest.get(key, reading), reading, key=_closeness)
@@ -77,24 +78,24 @@ def _limit_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextS
 
 
 def detail_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextStyles, width: int) -> list[Line]:
-    verdict = judge(pairing, times.schedule.clock(pairing.base), profile)
+    verdict = judge(pairing, times.schedule, profile)
     clock = f" · {replace(times, base=pairing.base).label}" if times.schedule.clocks else ""
-    figures = f" · {counted(verdict.days, 'day')} · credit {hours_text(verdict.price.credit)}{clock}"
+    figures = f" · {counted(verdict.days, 'day')} · credit {hours_text(verdict.pay.credit)}{clock}"
     lines = [
-        [span(f"Base {pairing.base} · cost {money(verdict.price.cost)}", styles.strong), span(figures, styles.muted)]
+        [span(f"Base {pairing.base} · cost {money(verdict.pay.cost)}", styles.strong), span(figures, styles.muted)]
     ]
     for fault in verdict.faults:
         duty = "" if fault.duty is None else f"duty {fault.duty + 1}: "
         lines += wrapped(f"! {fault.rule}: {duty}{fault.message}", width, styles.bad)
     bill = [
         [
-            (f"  {lookup(item.key).label}", styles.text),
+            (f"  {profile.setting(item.key).label}", styles.text),
             (f"{money(item.amount)} × {money(profile[item.key])}", styles.muted),
             (money(item.cost), styles.text),
         ]
-        for item in verdict.price.items
+        for item in verdict.pay.items
     ]
-    bill.append([("  Total", styles.strong), ("", styles.text), (money(verdict.price.cost), styles.strong)])
+    bill.append([("  Total", styles.strong), ("", styles.text), (money(verdict.pay.cost), styles.strong)])
     lines += [[], *duty_lines(pairing, times, profile, styles), [], [span("Cost", styles.title)], *table(bill, gap=4)]
     return [
         *lines,

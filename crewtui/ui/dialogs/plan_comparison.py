@@ -6,13 +6,13 @@ from crewtui.text import counted, money
 from crewtui.ui.draw.lines import Line, span, table, wrapped
 from crewtui.ui.draw.theme import TextStyles
 from crewtui.workspace.lineup import Lineup
-from models.rules import Profile
+from crewtui.workspace.state import State
 
 MOST_FAULTS = 200
 
 
-def _figures(lineup: Lineup, opened: Lineup, profile: Profile) -> dict[str, str]:
-    totals = lineup.totals(profile)
+def _figures(lineup: Lineup, opened: Lineup, state: State) -> dict[str, str]:
+    totals = lineup.totals(state.timetable, state.profile)
     return {
         "Faults": f"{len(lineup.faults):,}",
         "Cost": money(lineup.cost),
@@ -30,9 +30,9 @@ def _figures(lineup: Lineup, opened: Lineup, profile: Profile) -> dict[str, str]
 
 
 def comparison_lines(
-    opened: Lineup, others: Mapping[str, Lineup], profile: Profile, styles: TextStyles, width: int
+    opened: Lineup, others: Mapping[str, Lineup], state: State, styles: TextStyles, width: int
 ) -> list[Line]:
-    columns = {title: _figures(lineup, opened, profile) for title, lineup in {"Opened": opened, **others}.items()}
+    columns = {title: _figures(lineup, opened, state) for title, lineup in {"Opened": opened, **others}.items()}
     rows = [[("", styles.text), *((title, styles.title) for title in columns)]]
     rows += [
         [(name, styles.muted), *((column[name], styles.text) for column in columns.values())]

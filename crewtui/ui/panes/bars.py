@@ -107,7 +107,7 @@ def _selection(session: Session, pointer: Pointer, styles: TextStyles) -> Line:
     line.append(span(" · as one pairing: ", styles.muted))
     if verdict.faults:
         return [*line, span(f"not legal: {verdict.faults[0].message}", styles.bad)]
-    return [*line, span(f"legal, cost {money(verdict.price.cost)}", styles.good)]
+    return [*line, span(f"legal, cost {money(verdict.pay.cost)}", styles.good)]
 
 
 def key_hints(session: Session, pointer: Pointer, places: Sequence[str], styles: TextStyles, width: int) -> Line:

@@ -26,7 +26,7 @@ class Summary(Canvas, can_focus=True):
     def totals(self) -> Totals:
         lineup, state = self.session.lineup, self.session.state
         if not self._totals or self._totals[0] is not lineup or (self._totals[1] != state.profile and not state.stale):
-            self._totals = lineup, state.profile, lineup.totals(state.profile)
+            self._totals = lineup, state.profile, lineup.totals(state.timetable, state.profile)
         return self._totals[2]
 
     def draw(self, styles: TextStyles, width: int) -> list[Line]:

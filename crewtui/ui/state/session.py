@@ -181,8 +181,8 @@ class Session:
 
     def _accept(self, run: SolveRun, plan: Plan) -> Plan:
         bound = run.standing.lower_bound if run.standing else None
-        if bound is not None and (plan.lower_bound is None or plan.lower_bound < bound <= plan.objective):
-            plan = replace(plan, lower_bound=bound, status="optimal" if bound == plan.objective else "feasible")
+        if bound is not None and (plan.lower_bound is None or plan.lower_bound < bound):
+            plan = plan.bounded_by(bound)
         self.workspace.accept(plan)
         run.trace.append(Point(monotonic() - run.started, plan.objective, plan.lower_bound))
         if run.before is not None:

@@ -1,4 +1,8 @@
-"""Proofs: a lower bound from duals that no pairing violates, and optimality where the gap holds few pairings."""
+"""Proofs: a lower bound from duals that no pairing violates, and optimality where the gap holds few pairings.
+
+Whatever may have dropped a pairing shows here in one of two ways: a shortlist's floor is minus infinity, or a walk is
+not exhausted. Either way there is no proof.
+"""
 
 from collections.abc import Iterator
 from math import inf
@@ -6,20 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.search.arrays import UNLIMITED
-from models.search.colgen.dive import choose, objective
-from models.search.colgen.generation import Generation, first_duals
+from models.rules.trees.analysis import UNLIMITED
+from models.search.colgen.generation import ColumnGeneration
+from models.search.colgen.rounding import choose
 from models.search.master.columns import Columns
-from models.search.pricing.shortlist import Duals
-from models.search.pricing.walk import Aim
-
-# Near the optimum countless pairings have a reduced cost near 0. Taking a small share off every dual lifts them clear
-# of it, which makes the walk short and costs the bound that share.
-DISCOUNTS = (0.02, 0.007, 0.002, 0.0006, 0.0)
-MOST_DUTIES = 25_000_000  # were every first leg to fill its quota; few do
-MOST_LISTED = 30_000
-EFFORT = 20_000  # for one start, at first
-TRIES = 8  # for one discount
+from models.search.master.duals import Duals
+from models.search.pricing.shortlist import Selection
+from models.search.pricing.walk import Goal
 
 
 class Proof(NamedTuple):
@@ -28,55 +25,71 @@ class Proof(NamedTuple):
     bound: float
     duals: Duals
     floor: float
+    overflowed: bool  # more duties mattered than a shortlist holds, and the bound paid for that
 
 
-def prove(generation: Generation, discount: float) -> Proof | None:
+def prove(generation: ColumnGeneration, discount: float) -> Proof | None:
     """Lower the duals until nothing prices out. The pairings met on the way join the pool."""
-    legs, tolerance = generation.open_count, 1e-7 * generation.unit
-    guess = first_duals(generation.network).legs * generation.open_legs
-    duals = generation.duals._replace(legs=np.minimum(generation.duals.legs, generation.penalty) - discount * guess)
-    shortlists = generation.shortlists_for(duals, -tolerance, MOST_DUTIES // len(generation.open_legs), fine=True)
-    aim = Aim(-tolerance, 1.0, True, UNLIMITED, UNLIMITED, EFFORT, 32, persistent=True)
-    found = generation.price(shortlists, duals, aim, 20 * legs + 1000)
-    generation.add(found.columns)
-    if not (found.thorough and generation.network.complete):
+    master, parameters = generation.master, generation.run.parameters
+    legs, tolerance = master.open_count, 1e-7 * master.unit
+    discounted = np.minimum(master.duals.legs, master.penalty) - discount * generation.network.guess
+    duals = master.duals._replace(legs=discounted * master.open_legs)
+    most = max(1, parameters.caps.shortlisted // legs)
+    shortlists = generation.shortlists_for(duals, Selection(-tolerance, most, for_proof=True))
+    floor = min(short.floor for short in shortlists) - tolerance  # doubled, to absorb rounding
+    if floor == -inf:
         return None
-    # A plan has no more pairings than legs, and the doubled tolerance absorbs rounding.
-    floor = min(short.floor for short in shortlists) - tolerance
-    return Proof(generation.worth(found.duals) + floor * legs, found.duals, floor)
+    # A duty that did not fit is in no pairing under 0 once one of its legs has given up enough.
+    shortfall = np.min([short.omitted for short in shortlists], axis=0).clip(max=0)
+    labels = min(parameters.proof_labels, parameters.caps.labels_from_a_start)
+    goal = Goal(-tolerance, 1.0, UNLIMITED, labels, UNLIMITED, repeats=True, proving=True)
+    found = generation.price(shortlists, duals._replace(legs=duals.legs + shortfall), goal, 20 * legs + 1000)
+    generation.add(found.columns)
+    if not found.exhausted:
+        return None
+    bound = master.dual_objective(found.duals) + floor * legs  # a plan has no more pairings than legs
+    return Proof(bound, found.duals, floor, -(shortfall.sum() + floor * legs) > max(discount, 1e-4) * master.scale)
 
 
-def proofs(generation: Generation) -> Iterator[Proof]:
-    """Ever better bounds, until the relaxation is reached or a proof takes too long."""
+def proofs(generation: ColumnGeneration) -> Iterator[Proof]:
+    """Ever better bounds, until the relaxation is reached or a proof takes too much more work than the last."""
+    master, run, discounts = generation.master, generation.run, generation.run.parameters.discounts
     generation.relaxed, generation.banned = True, generation.banned[:0]
-    budget, patience = generation.budget, inf
-    for discount in DISCOUNTS:
-        for _ in range(TRIES):
-            expected, started = generation.value - discount * generation.scale, budget.elapsed
-            generation.budget = budget.within(patience)
+    master.pool = master.pool._replace(cost=master.pool.estimate)
+    patience = inf
+    for discount in discounts:
+        for _ in range(run.parameters.proof_tries):
+            expected, started = master.value - discount * master.scale, run.meter.work
+            generation.run = run.working(patience)
             proof = prove(generation, discount)
-            generation.budget, patience = budget, 2 + generation.open_count / 1000 + 4 * (budget.elapsed - started)
+            generation.run, patience = run, 2 + master.open_count / 1000 + 4 * (run.meter.work - started)
             if proof is None:
                 return
             yield proof
-            # When more duties matter than a shortlist holds, a smaller discount would only add to them. At the first
-            # discount the cause is poor duals instead, which the tries below mend.
-            if discount != DISCOUNTS[0] and -proof.floor > max(discount, 1e-4) * generation.unit:
+            # A smaller discount would only add to the duties. At the first one the cause is poor duals instead, which
+            # the tries below mend.
+            if proof.overflowed and discount != discounts[0]:
                 return
-            if proof.bound > expected - max(discount / 2, 1e-4) * generation.scale:
+            if proof.bound > expected - max(discount / 2, 1e-4) * master.scale:
                 break
             # The proof met pairings that the relaxation lacked. Illegal ones are new to it, and move it further.
-            generation.relax(100)
-            generation.converge(5e-4, 1 if generation.pool.legal.all() else 6, budget)
+            master.solve(100, run)
+            generation.converge(5e-4, 1 if master.pool.legal.all() else 6)
 
 
-def close_gap(generation: Generation, proof: Proof, known: Columns) -> tuple[Columns, bool]:
+def close_gap(generation: ColumnGeneration, proof: Proof, known: Columns, effort: float) -> tuple[Columns, bool]:
     """List every pairing that could be in a better plan, and let stage 3 choose. True if the choice is optimal."""
-    gap = objective(generation, known) - proof.bound - proof.floor
-    shortlists = generation.shortlists_for(proof.duals, gap, MOST_LISTED, fine=True)
-    aim = Aim(gap, 0.0, False, UNLIMITED, UNLIMITED, 10 * EFFORT, 16)
-    found = generation.price(shortlists, proof.duals, aim, MOST_LISTED)
-    if not found.thorough or min(short.floor for short in shortlists) < gap or not generation.network.complete:
+    master, run, caps = generation.master, generation.run, generation.run.parameters.caps
+    gap = master.objective(known) - proof.bound - proof.floor
+    generation.run = run.working(effort)
+    generation.banned = np.sort(Columns.from_pairings(master.network, master.network.problem.forbidden).key)
+    shortlists = generation.shortlists_for(proof.duals, Selection(gap, caps.listed, for_proof=True))
+    if any(min(short.floor, short.omitted.min()) < gap for short in shortlists):
         return known, False
-    columns = found.columns.take(found.columns.legal & ~np.isin(found.columns.key, known.key))
-    return choose(generation, Columns.join([known, columns]), known.key, generation.budget)
+    labels = min(10 * run.parameters.proof_labels, caps.labels_from_a_start)
+    found = generation.price(
+        shortlists, proof.duals, Goal(gap, 0.0, UNLIMITED, labels, UNLIMITED, proving=True), caps.listed
+    )
+    if not found.exhausted:
+        return known, False
+    return choose(master, found.columns.take(found.columns.legal), known, effort, run)

@@ -6,61 +6,86 @@ from contextlib import suppress
 import numpy as np
 
 from models.domain.plan import Pairing
-from models.domain.progress import Budget
 from models.domain.schedule import DAY
 from models.reach.uncovered import obstacles
-from models.search.arrays import Flags
-from models.search.improve.incumbent import Incumbent
-from models.search.improve.neighbourhood import free, remoteness, rework, ways_to_cover
-from models.search.pricing.shortlist import OutOfTimeError
+from models.rules.trees.analysis import UNLIMITED
+from models.search.arrays import Flags, Ints
+from models.search.colgen.generation import ColumnGeneration
+from models.search.improve.incumbent import NOBODY, Incumbent
+from models.search.improve.nearness import remoteness
+from models.search.improve.neighbourhood import around, free, local_duties, repaired
+from models.search.master.duals import Duals
+from models.search.network.analysis import analysis_of
+from models.search.pricing.shortlist import Selection
+from models.search.pricing.walk import Goal
+from models.search.run import OutOfTimeError, Run
 
-LOYALTY = 0.4  # changing a pairing must save this share of what a typical leg costs
-SIZES = (50, 120, 300, 800)  # legs freed around the loose ones, until those are covered
-APART = 3 * DAY  # loose legs further apart are mended one group after another
+APART = 3 * DAY  # loose legs further apart are covered one group after another
+REACH = 4 * DAY  # how far from a loose leg its pairing is looked for
+LONGEST_GROUP = 8 * DAY
 
 
-def mend(incumbent: Incumbent, loose: Flags, budget: Budget, seed: int) -> set[str]:
+def cover(incumbent: Incumbent, loose: Flags, run: Run) -> set[str]:
     """Cover those of these legs that are uncovered. Gives ids of legs that a legal pairing is known to operate."""
-    timetable, ruled_out = incumbent.timetable, obstacles(incumbent.problem)
-    loose = loose & incumbent.uncovered
-    loose[[leg for leg in np.flatnonzero(loose).tolist() if ruled_out.of(timetable.all_legs[leg])]] = False
+    all_legs, ruled_out = incumbent.table.whole.legs, obstacles(incumbent.problem)
     coverable: set[str] = set()
     with suppress(OutOfTimeError):
-        for group in _groups(incumbent, loose):
-            coverable.update(leg for pairing in _mend_group(incumbent, group, budget, seed) for leg in pairing.operated)
+        for group in _groups(incumbent, np.flatnonzero(loose & incumbent.uncovered)):
+            run.on_time()
+            hopeful = [
+                leg for leg in group.tolist() if incumbent.owner[leg] == NOBODY and not ruled_out.of(all_legs[leg])
+            ]
+            ways = _cover_group(incumbent, np.array(hopeful, np.int64), run)
+            coverable.update(leg for pairing in ways for leg in pairing.operated)
     return coverable
 
 
-def _groups(incumbent: Incumbent, loose: Flags) -> Iterator[Flags]:
-    legs = np.flatnonzero(loose)
-    gaps = np.diff(incumbent.timetable.departure[legs]) > APART
-    for group in np.split(legs, np.flatnonzero(gaps) + 1) if len(legs) else ():
-        yield np.isin(np.arange(len(loose)), group)
+def _groups(incumbent: Incumbent, legs: Ints) -> Iterator[Ints]:
+    departure = incumbent.table.departure
+    for group in np.split(legs, np.flatnonzero(np.diff(departure[legs]) > APART) + 1) if len(legs) else ():
+        stretch = (departure[group] - departure[group[0]]) // LONGEST_GROUP
+        yield from np.split(group, np.flatnonzero(np.diff(stretch)) + 1)
 
 
-def _mend_group(incumbent: Incumbent, loose: Flags, budget: Budget, seed: int) -> list[Pairing]:
+def _cover_group(incumbent: Incumbent, loose: Ints, run: Run) -> list[Pairing]:
     """Free ever more pairings around the loose legs. Gives the ways to cover them that it came across."""
-    ways: list[Pairing] = []
-    for attempt, size in enumerate(SIZES):
+    table, ways, needed = incumbent.table, [], loose
+    for attempt, size in enumerate(run.parameters.repair_sizes):
         if attempt:
             # What the first try left may need legs far away, or be hopeless.
-            found = ways_to_cover(incumbent, loose, budget)
-            loose, ways = loose & _operated(incumbent, found), ways + found
-        if not loose.any() or budget.spent:
+            ways += (found := _ways_to_cover(incumbent, loose, run))
+            needed = _operated(incumbent, found)
+            loose = np.intersect1d(loose, needed)
+        if not len(loose) or run.spent:
             break
-        plan, before = incumbent.snapshot, incumbent.uncovered
-        needed = _operated(incumbent, found) if attempt else loose
-        distance = remoteness(incumbent.timetable, np.flatnonzero(needed | loose))
-        distance[needed] = 0
-        part = free(plan, plan.owner[np.argsort(distance, kind="stable")].tolist(), size, loose)
-        rework(incumbent, part, None, budget, seed, LOYALTY)
-        loose = incumbent.uncovered & (loose | ~before)
-        if not loose.any() or (attempt and len(part.members) == len(plan.members)):
+        near = around(table, needed, REACH)
+        ranked = near[np.argsort(remoteness(table, near, needed), kind="stable")]
+        part = free(incumbent, ranked, size, loose)
+        is_everything = len(part.members) == len(incumbent.members)
+        if (pairings := repaired(part, run)) is not None:
+            incumbent.exchange(part.members, pairings)
+        loose = np.sort(part.legs[(incumbent.owner[part.legs] == NOBODY) & (table.penalty[part.legs] > 0)])
+        if not len(loose) or (attempt and is_everything):
             break
     return ways
 
 
-def _operated(incumbent: Incumbent, pairings: Iterable[Pairing]) -> Flags:
-    legs = np.zeros(len(incumbent.timetable), np.bool_)
-    legs[[incumbent.timetable.all_places[leg] for pairing in pairings for leg in pairing.operated]] = True
-    return legs
+def _operated(incumbent: Incumbent, pairings: Iterable[Pairing]) -> Ints:
+    places = incumbent.table.whole.places
+    return np.unique(np.array([places[leg] for pairing in pairings for leg in pairing.operated], np.int64))
+
+
+def _ways_to_cover(incumbent: Incumbent, legs: Ints, run: Run) -> list[Pairing]:
+    """Legal pairings that operate these legs, whoever has the other legs now. A leg in none is likely hopeless."""
+    problem, table = incumbent.problem, incumbent.table
+    near = around(table, legs, min(REACH, analysis_of(problem.profile).ceilings.pairing_span))
+    duties = local_duties(
+        problem, table, near, near[incumbent.open_legs[near]], run.parameters.neighbourhood_duties, run
+    )
+    network, wanted = duties[0].network, np.isin(duties[0].network.table.place, legs)
+    # With the other legs worth less than they cost, the pairings found take few of them.
+    duals = Duals.of(np.where(wanted, network.table.penalty, network.guess / 2), np.zeros(len(incumbent.room)))
+    generation = ColumnGeneration(duties, incumbent.full_room, run, duals)
+    shortlists = generation.shortlists_for(duals, Selection(0.0, 20))
+    found = generation.price(shortlists, duals, Goal(0.0, 0.4, 3, 2000, UNLIMITED), 20 * len(legs)).columns
+    return found.take(found.legal & found.touching(wanted)).pairings(network)

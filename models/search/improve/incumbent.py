@@ -1,16 +1,18 @@
-"""The best plan so far, which several threads improve at once."""
+"""The best plan so far. Changing a part of it takes no longer on a long schedule than on a short one."""
 
 from collections.abc import Collection, Iterable
-from threading import Lock
+from itertools import count
+from threading import RLock
 from typing import NamedTuple
 
 import numpy as np
 
-from models.domain.plan import Pairing
-from models.evaluate.check import ROUNDING
+from models.domain.plan import ROUNDING, Pairing
 from models.evaluate.problem import Problem
+from models.evaluate.side_rows import Usage
 from models.search.arrays import Flags, Floats, Ints
-from models.search.network.legs import Timetable
+from models.search.network.legs import LegTable
+from models.search.network.side_table import side_charge
 
 NOBODY = -1
 
@@ -19,72 +21,73 @@ class Member(NamedTuple):
     pairing: Pairing
     legs: list[int]
     cost: float
-    usage: Floats
-
-
-class Snapshot(NamedTuple):
-    members: dict[int, Member]
-    owner: Ints  # [leg]: the number of its member
-    room: Floats  # what is left of each quota
+    usage: Usage
 
 
 class Incumbent:
-    """Holds the pairings that are not locked. `objective` is that of the open legs: those that no lock operates."""
+    """Holds the pairings that are not locked. The *open* legs are those that they may operate.
 
-    def __init__(self, problem: Problem, timetable: Timetable) -> None:
-        self.problem, self.timetable = problem, timetable
-        self.open_legs: Flags = np.ones(len(timetable), np.bool_)
-        self.open_legs[[timetable.all_places[leg] for leg in problem.locked_legs]] = False
-        locks = [self.member(pairing) for pairing in problem.locked]
-        self.locked_cost = sum(lock.cost for lock in locks)
-        self.full_room: Floats = np.array([q.most for q in problem.quotas], np.float64) - sum(m.usage for m in locks)
-        self.objective = problem.penalty * int(self.open_legs.sum())
+    `objective` is the plan's, less the cost of the locked pairings.
+    """
+
+    def __init__(self, problem: Problem, table: LegTable) -> None:
+        self.problem, self.table = problem, table
+        self.open_legs: Flags = np.ones(len(table), np.bool_)
+        self.open_legs[[table.whole.places[leg] for leg in problem.locked_legs]] = False
+        self.members: dict[int, Member] = {}
+        self.owner: Ints = np.full(len(table), NOBODY)  # [leg]: the number of its member
+        self.full_room: Floats = np.array(problem.room, np.float64)
+        self.room = self.full_room  # what is left of each side row
+        self._side_costs = np.array(problem.side_rows.costs, np.float64)
+        self.cost = 0.0
+        self.objective = float(table.penalty[self.open_legs].sum()) + side_charge(self.room, self._side_costs)
         self.version = 0
-        self._now = Snapshot({}, np.full(len(timetable), NOBODY), self.full_room)
-        self._numbers, self._lock = 0, Lock()
-
-    def member(self, pairing: Pairing) -> Member:
-        price, places = self.problem.judge(pairing).price, self.timetable.all_places
-        usage = np.array([quota.usage(pairing.base, price.credit) for quota in self.problem.quotas], np.float64)
-        return Member(pairing, [places[leg] for leg in pairing.operated], price.cost, usage)
-
-    @property
-    def snapshot(self) -> Snapshot:
-        """Never changed afterwards."""
-        return self._now
+        self._numbers, self._lock = count(), RLock()
 
     @property
     def pairings(self) -> tuple[Pairing, ...]:
-        return tuple(member.pairing for member in self._now.members.values())
+        with self._lock:
+            return tuple(member.pairing for member in self.members.values())
 
     @property
     def uncovered(self) -> Flags:
-        return np.asarray(self.open_legs & (self._now.owner == NOBODY))
+        """The open legs that cost a penalty."""
+        return np.asarray(self.open_legs & (self.owner == NOBODY) & (self.table.penalty > 0))
+
+    def _member(self, pairing: Pairing) -> Member:
+        verdict, places = self.problem.judge(pairing), self.table.whole.places
+        if verdict.faults:
+            raise AssertionError(f"engine search made an illegal pairing: {verdict.faults[0]}")
+        usage = self.problem.side_rows.usage(verdict.footprint)
+        return Member(pairing, [places[leg] for leg in pairing.operated], verdict.pay.cost, usage)
+
+    def usage(self, members: Iterable[Member]) -> Floats:
+        total = np.zeros(len(self.room))
+        for member in members:
+            for row, amount in member.usage:
+                total[row] += amount
+        return total
 
     def exchange(self, old: Collection[int] | None, pairings: Iterable[Pairing], *, always: bool = False) -> float:
         """Put pairings in place of the members `old` (None: all), if that is legal and cheaper. Gives the gain."""
-        new = [self.member(pairing) for pairing in pairings]
+        new = [self._member(pairing) for pairing in pairings]
         with self._lock:
-            members, owner = dict(self._now.members), self._now.owner.copy()
-            if old is not None and not members.keys() >= set(old):
-                return 0.0  # another thread was first
-            leaving = [members.pop(number) for number in (list(members) if old is None else old)]
-            room = self._now.room + sum(m.usage for m in leaving) - sum(m.usage for m in new)
-            freed, taken = ([leg for m in some for leg in m.legs] for some in (leaving, new))
-            owner[freed] = NOBODY
-            gain = (
-                sum(m.cost for m in leaving)
-                - sum(m.cost for m in new)
-                + self.problem.penalty * (len(taken) - len(freed))
-            )
-            if (owner[taken] != NOBODY).any() or (room < -ROUNDING).any() or not (always or gain > ROUNDING):
+            numbers = list(self.members if old is None else old)
+            if not all(number in self.members for number in numbers):
+                return 0.0  # another neighbourhood was first
+            leaving = [self.members[number] for number in numbers]
+            freed, taken = ([leg for member in some for leg in member.legs] for some in (leaving, new))
+            room = self.room + self.usage(leaving) - self.usage(new)
+            saved = sum(member.cost for member in leaving) - sum(member.cost for member in new)
+            gain = saved + float(self.table.penalty[taken].sum() - self.table.penalty[freed].sum())
+            gain += side_charge(self.room, self._side_costs) - side_charge(room, self._side_costs)
+            if not np.isin(self.owner[taken], [NOBODY, *numbers]).all() or gain <= (-np.inf if always else ROUNDING):
                 return 0.0
-            for number, member in enumerate(new, self._numbers):
-                members[number], owner[member.legs] = member, number
-            self._numbers += len(new)
-            self._now, self.objective, self.version = (
-                Snapshot(members, owner, room),
-                self.objective - gain,
-                self.version + 1,
-            )
+            for number in numbers:
+                del self.members[number]
+            self.owner[freed] = NOBODY
+            for member, number in zip(new, self._numbers, strict=False):
+                self.members[number], self.owner[member.legs] = member, number
+            self.room, self.cost, self.objective = room, self.cost - saved, self.objective - gain
+            self.version += 1
             return gain

@@ -19,16 +19,16 @@ TRIES = 4  # from each leg
 class Cuts(NamedTuple):
     legs: Ints  # [cut], padded with -1
     pairs: Floats  # how many a plan may have
-    price: Floats  # of a pair
+    duals: Floats  # what a pair costs
     of_leg: Ints  # [leg], padded with -1
 
     @classmethod
-    def of(cls, legs: Ints, price: Floats, leg_count: int) -> "Cuts":
+    def of(cls, legs: Ints, duals: Floats, leg_count: int) -> "Cuts":
         cut, position = np.nonzero(legs >= 0)
         order = np.argsort(legs[cut, position], kind="stable")
         sorted_legs, of_leg = legs[cut, position][order], np.full((leg_count, CUTS_A_LEG), -1, np.int32)
         of_leg[sorted_legs, np.arange(len(order)) - np.searchsorted(sorted_legs, sorted_legs)] = cut[order]
-        return cls(legs, ((legs >= 0).sum(axis=1) // 2).astype(np.float64), price, of_leg)
+        return cls(legs, ((legs >= 0).sum(axis=1) // 2).astype(np.float64), duals, of_leg)
 
     @classmethod
     def none(cls, leg_count: int) -> "Cuts":
@@ -36,10 +36,10 @@ class Cuts(NamedTuple):
 
     def rows(self, operated: Ints) -> Ints:
         """The columns' legs, and then a cut for each pair that they have in it, numbered on from the legs."""
-        if not len(self.price):
+        if not len(self.duals):
             return operated
         rows = np.full((len(operated), operated.shape[1] * (1 + CUTS_A_LEG // 2)), -1, np.int32)
-        return rows[:, : _add_cuts(operated, self.of_leg, np.zeros(len(self.price), np.int64), rows)].copy()
+        return rows[:, : _add_cuts(operated, self.of_leg, np.zeros(len(self.duals), np.int64), rows)].copy()
 
 
 @lean_kernel
@@ -115,9 +115,9 @@ def _grow_sets(support: Support, noise: Floats, sets: Ints, oddness: Floats) -> 
 
 
 def separate(cuts: Cuts, operated: Ints, share: Floats, random: np.random.Generator) -> Cuts:
-    """The cuts that still have a price, and new ones that the shares break, no two of them with a leg in common."""
-    leg_count, priced = len(cuts.of_leg), cuts.price > 1e-6 * cuts.price.max(initial=0)
-    kept = cuts.legs[priced]
+    """The cuts that still have a dual, and new ones that the solution breaks, no two of them with a leg in common."""
+    leg_count, binding = len(cuts.of_leg), cuts.duals > 1e-6 * cuts.duals.max(initial=0)
+    kept = cuts.legs[binding]
     free = CUTS_A_LEG - np.bincount(kept[kept >= 0], minlength=leg_count)
     used = (share > 0.01) & (share < 0.99)
     operated, share = operated[used], share[used]
@@ -136,4 +136,4 @@ def separate(cuts: Cuts, operated: Ints, share: Floats, random: np.random.Genera
             taken.update(leg for leg in members if leg >= 0)
             new.append(members)
     chosen = np.concatenate([kept, np.array(new, np.int64).reshape(-1, LARGEST_SET)])
-    return Cuts.of(chosen, np.append(cuts.price[priced], np.zeros(len(new))), leg_count)
+    return Cuts.of(chosen, np.append(cuts.duals[binding], np.zeros(len(new))), leg_count)

@@ -1,257 +1,209 @@
-"""Stage 1 for large schedules: kernels that run through every duty and keep almost none.
+"""Stage 1 for large schedules: every duty, in batches.
 
-All duties of one first leg form a trie, built in a buffer that the next first leg reuses. So memory does not grow with
-the number of duties.
+The duties of one first leg form a trie, in which an entry is its parent's duty and one more step. A kernel grows the
+tries within the limits that only tighten along a duty. The profile's other rules and its pay then run on whole batches.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from models.domain.schedule import DAY
-from models.search.arrays import NEVER, Flags, Floats, Ints, inline, kernel, lean_kernel
+from models.rules.facts import DutyFacts
+from models.rules.limits import Value
+from models.search.arrays import NEVER, POSSIBLE, Flags, Floats, Ints, inline, kernel, lean_kernel
+from models.search.network.connections import Arcs
+from models.search.network.facts import LateFacts, LegColumns, LegSlots
 from models.search.network.legs import OPENS, RIDDEN
-from models.search.network.network import Connections
-from models.search.pricing.completion import ARMS, BLEND, BLENDED, BY_DUTIES, BY_TRIP, TIME
+from models.search.network.network import CrewClass, Network
 
-LENGTH, FLYING, FLIGHT_DUTY, DEADHEADS = range(4)  # the order of probe.DUTY_MEASURES
-TRIE = np.dtype(
-    [
-        *((name, np.int32) for name in ("step", "parent", "legs", "deadheads", "flying", "flight_duty", "ridden")),
-        ("legal", np.bool_),
-        ("reduced", np.float64),  # costs other than credit and time away, less the duals
-    ],
-    align=True,
-)
+FIELDS = 9  # the first four are in the order of DUTY_MEASURES
+LENGTH, FLYING, FLIGHT_DUTY, DEADHEADS, DEADHEADING, LEGS, STEP, FIRST_STEP, PARENT = range(FIELDS)
+FULL, TRUNCATED, WHOLE = range(3)
 
 
 class DutyRules(NamedTuple):
-    connections: Connections
-    caps: Ints  # [first leg, operated legs, measure]
-    may_end: Flags  # [node]
-    operable: Flags  # [node]
-    duals: Floats  # [node]
-    margin: int  # briefing and debriefing
-    debriefing: int
-    per_deadhead: float
+    """Arrays are by node, or by first leg."""
+
+    operated: Arcs
+    ridden: Arcs
+    departure: Ints
+    arrival: Ints
+    release: Ints
+    report: Ints
+    least_debriefing: int
+    leg_cost: Floats  # [node, ridden]
+    caps: Ints
+    may_end: Flags
 
 
-class DutyPay(NamedTuple):
-    deadhead_credit: float
-    duty_rig: float
-    least_credit: float
-    per_credit_minute: float
-    per_minute_by_duties: float
-    per_minute_by_trip: float
+class Tries(NamedTuple):
+    fields: Ints  # [field, entry]
+    cost: Floats  # of the legs and connections
+    legal: Flags  # as far as the kernel knows
+    start: Ints  # the entries of the nth first leg are `start[n]:start[n + 1]`
+    reach: Ints  # [operated legs, measure]: the loosest caps still ahead, since more legs may be allowed more
 
 
-@kernel
-def _grow_trie(rules: DutyRules, first: int, trie: np.ndarray) -> int:
-    """Fill the trie with all beginnings of duties from one leg; entry 0 is its root. Negative if some did not fit."""
-    departure, arrival, start, target, cost = rules.connections
-    caps, may_end, operable, duals = rules.caps[first], rules.may_end, rules.operable, rules.duals
-    width, report = len(caps) - 1, departure[first] - rules.margin
-    reach = np.full((width + 2, 4), -1, np.int32)  # the loosest caps still ahead: more legs may be allowed more
-    for legs in range(width, -1, -1):
-        for measure in range(4):
-            reach[legs, measure] = max(caps[legs, measure], reach[legs + 1, measure])
-    root = trie[0]
-    root.step = root.parent = -1
-    root.legs = root.deadheads = root.flying = root.flight_duty = root.ridden = 0
-    root.legal, root.reduced = False, 0.0
-    count, at, sign = 1, 0, 1
-    while at < count:
-        old = trie[at]
-        legs, deadheads, flying, flight_duty = old.legs, old.deadheads, old.flying, old.flight_duty
-        may_ride = deadheads < reach[legs, DEADHEADS]
-        arcs = (start[old.step >> 2], start[(old.step >> 2) + 1]) if at else (0, 1)
-        for arc in range(*arcs) if may_ride or reach[legs + 1, LENGTH] >= 0 else range(0):
-            node = np.uint32(target[arc] if at else first)
-            if departure[node] - report >= reach[legs, LENGTH]:
-                break
-            length, duration = arrival[node] - report, arrival[node] - departure[node]
-            for ridden in range(0 if operable[node] else 1, 2 if may_ride else 1):
-                new_legs, new_flying = legs + 1 - ridden, flying + (1 - ridden) * duration
-                new_flight_duty = flight_duty if ridden else length - rules.debriefing
-                if length > reach[new_legs, LENGTH] or new_flying > reach[new_legs, FLYING]:
-                    continue
-                if new_flight_duty > reach[new_legs, FLIGHT_DUTY]:
-                    continue
-                if count == len(trie) or legs + deadheads == width:
-                    sign = -1
-                    continue
-                new = trie[count]
-                count += 1
-                new.step, new.parent = node * 4 + ridden * RIDDEN + (at == 0) * OPENS, at
-                new.legs, new.flying, new.flight_duty = new_legs, new_flying, new_flight_duty
-                new.deadheads, new.ridden = deadheads + ridden, old.ridden + ridden * duration
-                new.reduced = (
-                    old.reduced + (cost[arc] if at else 0.0) + (rules.per_deadhead if ridden else -duals[node])
-                )
-                new.legal = (
-                    may_end[node]
-                    & (length <= caps[new_legs, LENGTH])
-                    & (new_flying <= caps[new_legs, FLYING])
-                    & (new_flight_duty <= caps[new_legs, FLIGHT_DUTY])
-                    & (deadheads + ridden <= caps[new_legs, DEADHEADS])
-                )
-        at += 1
-    return sign * count
+class Batch(NamedTuple):
+    firsts: Ints
+    start: Ints
+    step: Ints
+    parent: Ints  # -1 for a first leg
+    credit: Floats
+    cost: Floats  # all but that of its credit; NEVER for an entry that is only the beginning of duties
+    whole: bool  # no duty of these first legs is missing
 
 
 @inline
-def _arms(entry: np.record, length: int, pay: DutyPay) -> tuple[float, float, float]:
-    """A duty's credit, and its reduced cost when the duties, or the trip rig, decide the pairing's credit."""
-    credit = max(entry.flying + pay.deadhead_credit * entry.ridden, pay.duty_rig * length, pay.least_credit)
-    by_duties = entry.reduced + pay.per_credit_minute * credit + pay.per_minute_by_duties * length
-    return credit, by_duties, entry.reduced + pay.per_minute_by_trip * length
-
-
-@kernel
-def _with_room(rows: np.ndarray, needed: int) -> np.ndarray:
-    if needed <= len(rows):
-        return rows
-    larger = np.empty((2 * needed, rows.shape[1]), rows.dtype)
-    for row in range(len(rows)):
-        for column in range(rows.shape[1]):
-            larger[row, column] = rows[row, column]
-    return larger
-
-
-@kernel
-def best_spans(rules: DutyRules, pay: DutyPay, firsts: Ints, trie: np.ndarray) -> tuple[Ints, Floats, int, bool]:
-    """For each first leg and last node, the least value of each arm over all duties between them.
-
-    Gives rows of (first leg, last node), their values, the number of duties, and whether none was missed.
-    """
-    departure, arrival = rules.connections.departure, rules.connections.arrival
-    ends, values = np.empty((1024, 2), np.int32), np.empty((1024, ARMS))
-    span_of = np.full(len(arrival), -1, np.int64)
-    spans, duties, whole = 0, 0, True
-    for first in firsts:
-        count, own = _grow_trie(rules, first, trie), spans
-        whole &= count > 0
-        room = spans + min(abs(count), len(arrival))
-        ends, values = _with_room(ends, room), _with_room(values, room)
-        for at in range(1, abs(count)):
-            entry = trie[at]
-            if not entry.legal:
-                continue
-            duties += 1
-            node = entry.step >> 2
-            length = arrival[node] - departure[first] + rules.margin
-            _, by_duties, by_trip = _arms(entry, length, pay)
-            if span_of[node] < own:
-                span_of[node], ends[spans, 0], ends[spans, 1], values[spans, TIME] = spans, first, node, length
-                values[spans, BY_DUTIES] = values[spans, BY_TRIP] = values[spans, BLENDED] = NEVER
-                spans += 1
-            span = np.uint64(span_of[node])
-            values[span, BY_DUTIES] = min(values[span, BY_DUTIES], by_duties)
-            values[span, BY_TRIP] = min(values[span, BY_TRIP], by_trip)
-            values[span, BLENDED] = min(values[span, BLENDED], by_duties + BLEND * (by_trip - by_duties))
-    return ends[:spans], values[:spans], duties, whole
-
-
-class Surroundings(NamedTuple):
-    """The spans of `best_spans`, and the completion bounds on both sides of them."""
-
-    start: Ints
-    node: Ints
-    value: Floats
-    before: Floats  # [base, layer, first leg, arm]
-    after: Floats  # [base, layer, last leg, arm]
-    report_time: Ints
-    day_layers: int
+def _append(rules: DutyRules, first: int, tries: Tries, parent: int, step: int, cost: float, count: int) -> int:
+    """Add the parent's duty with one more step, unless no legal duty begins so. Gives the new count of entries."""
+    fields, reach, node, ridden = tries.fields, tries.reach, step >> 2, (step & RIDDEN) >> 1
+    legs = deadheads = flying = flight_duty = deadheading = 0
+    if parent >= 0:
+        legs, deadheads, flying = fields[LEGS, parent], fields[DEADHEADS, parent], fields[FLYING, parent]
+        flight_duty, deadheading = fields[FLIGHT_DUTY, parent], fields[DEADHEADING, parent]
+    landed, block = rules.arrival[node] - rules.report[first], rules.arrival[node] - rules.departure[node]
+    if ridden:
+        deadheads, deadheading = deadheads + 1, deadheading + block
+    else:
+        legs, flying, flight_duty = legs + 1, flying + block, landed
+    cost += rules.leg_cost[node, ridden]
+    if (
+        (cost >= POSSIBLE)
+        | (landed + rules.least_debriefing > reach[legs, LENGTH])
+        | (flying > reach[legs, FLYING])
+        | (flight_duty > reach[legs, FLIGHT_DUTY])
+        | (deadheads > reach[legs, DEADHEADS])
+    ):
+        return count
+    caps, length = rules.caps, rules.release[node] - rules.report[first]
+    fields[LENGTH, count], fields[FLYING, count], fields[FLIGHT_DUTY, count] = length, flying, flight_duty
+    fields[DEADHEADS, count], fields[DEADHEADING, count], fields[LEGS, count] = deadheads, deadheading, legs
+    fields[STEP, count], fields[PARENT, count], tries.cost[count] = step, parent, cost
+    fields[FIRST_STEP, count] = fields[FIRST_STEP, parent] if parent >= 0 else step
+    tries.legal[count] = (
+        rules.may_end[node]
+        & (length <= caps[first, legs, LENGTH])
+        & (flying <= caps[first, legs, FLYING])
+        & (flight_duty <= caps[first, legs, FLIGHT_DUTY])
+        & (deadheads <= caps[first, legs, DEADHEADS])
+    )
+    return count + 1
 
 
 @lean_kernel
-def _surround(around: Surroundings, first: int, below: float, context: Floats) -> bool:
-    """Set `context[last node]` to the least that the rest of a pairing adds. False if no duty gets below the mark."""
-    start, nodes, value, before, after, report_time, day_layers = around
-    layers, legs = before.shape[1], before.shape[2]
-    for span in range(start[first], start[first + 1]):
-        context[nodes[span], BY_DUTIES] = context[nodes[span], BY_TRIP] = context[nodes[span], BLENDED] = NEVER
-    promising = False
-    for base in range(len(before)):
-        for layer in range(layers):
-            head, days_left = before[base, layer, first], layer % max(1, day_layers)
-            for span in range(start[first], start[first + 1] if head[TIME] < 0 else 0):
-                days = (report_time[first] + int(value[span, TIME]) - 1) // DAY if day_layers else 0
-                if days > days_left:
-                    continue
-                tail = after[base, layer - days]
-                node = last = np.int64(nodes[span])
-                while last >= legs:
-                    last -= legs
-                by_duties, by_trip = head[BY_DUTIES] + tail[last, BY_DUTIES], head[BY_TRIP] + tail[last, BY_TRIP]
-                blend = head[BLENDED] + tail[last, BLENDED]
-                least = max(
-                    by_duties + value[span, BY_DUTIES], by_trip + value[span, BY_TRIP], blend + value[span, BLENDED]
-                )
-                if least < below and head[TIME] + value[span, TIME] + tail[last, TIME] <= 0:
-                    promising = True
-                    context[node, BY_DUTIES] = min(context[node, BY_DUTIES], by_duties)
-                    context[node, BY_TRIP] = min(context[node, BY_TRIP], by_trip)
-                    context[node, BLENDED] = min(context[node, BLENDED], blend)
-    return promising
+def _grow(rules: DutyRules, firsts: Ints, most_from_one: int, tries: Tries) -> int:
+    fields, reach, count, outcome = tries.fields, tries.reach, 0, WHOLE
+    for number in range(len(firsts)):
+        first, at = firsts[number], count
+        for legs in range(len(reach) - 2, -1, -1):
+            for measure in range(4):
+                reach[legs, measure] = max(rules.caps[first, legs, measure], reach[legs + 1, measure])
+        if count + 2 > len(tries.cost):
+            return FULL
+        for ridden in range(2):
+            count = _append(rules, first, tries, -1, first * 4 + OPENS + ridden * RIDDEN, 0.0, count)
+        while at < count:
+            if count - tries.start[number] > most_from_one:
+                outcome = TRUNCATED
+                break
+            node, legs = fields[STEP, at] >> 2, fields[LEGS, at]
+            for ridden in range(1 + (fields[DEADHEADS, at] < reach[legs, DEADHEADS])):
+                start, target, cost = rules.ridden if ridden else rules.operated
+                if count + start[node + 1] - start[node] > len(tries.cost):
+                    return FULL
+                way = min((fields[STEP, at] & RIDDEN) >> 1, cost.shape[1] - 1)
+                for arc in range(start[node], start[node + 1]):
+                    if rules.departure[target[arc]] - rules.report[first] >= reach[legs + 1 - ridden, LENGTH]:
+                        break
+                    step = target[arc] * 4 + ridden * RIDDEN
+                    count = _append(rules, first, tries, at, step, tries.cost[at] + cost[arc, way], count)
+            at += 1
+        tries.start[number + 1] = count
+    return outcome
 
 
 @kernel
-def _cutoff(bounds: Floats, below: float, quota: int) -> float:
-    """A mark that about `quota` of the bounds lie below, by bisection."""
-    low, high = float(bounds.min()), min(below, float(bounds.max()))
-    for _ in range(24):
-        middle, count = (low + high) / 2, 0
-        for bound in bounds:
-            count += bound <= middle
-        if count > quota:
-            high = middle
-        elif 4 * count >= 3 * quota:
-            return middle
-        else:
-            low = middle
-    return high
+def summed(step: Ints, parent: Ints, summand: Floats) -> Floats:
+    sums = np.empty(len(step))
+    for at in range(len(step)):
+        sums[at] = summand[step[at] >> 1] + (sums[parent[at]] if parent[at] >= 0 else 0.0)
+    return sums
 
 
 @kernel
-def best_duties(
-    rules: DutyRules, pay: DutyPay, around: Surroundings, firsts: Ints, below: float, quota: int, trie: np.ndarray
-) -> tuple[Ints, Floats, float]:
-    """Up to `quota` duties for each first leg that may be in a pairing of reduced cost under `below`.
+def steps_of(step: Ints, parent: Ints, entries: Ints) -> Ints:
+    """The entries' duties as rows of steps."""
+    sizes, widest = np.zeros(len(entries), np.int64), 1
+    for row in range(len(entries)):
+        at = entries[row]
+        while at >= 0:
+            sizes[row], at = sizes[row] + 1, parent[at]
+        widest = max(widest, sizes[row])
+    steps = np.full((len(entries), widest), -1, np.int32)
+    for row in range(len(entries)):
+        at = entries[row]
+        for position in range(sizes[row] - 1, -1, -1):
+            steps[row, position], at = step[at], parent[at]
+    return steps
 
-    Gives their steps, rows of (credit, other costs), and a floor for the pairings of every duty left out.
-    """
-    departure, arrival = rules.connections.departure, rules.connections.arrival
-    steps, costs = np.empty((1024, rules.caps.shape[1] - 1), np.int32), np.empty((1024, 2))
-    context, bounds, entries = np.empty((len(arrival), 3)), np.empty(len(trie)), np.empty(len(trie), np.int32)
-    kept, floor = 0, below
-    for first in firsts:
-        if not _surround(around, first, below, context):
-            continue
-        found = 0
-        for at in range(1, abs(_grow_trie(rules, first, trie))):
-            if trie[at].legal:
-                node = trie[at].step >> 2
-                _, by_duties, by_trip = _arms(trie[at], arrival[node] - departure[first] + rules.margin, pay)
-                blend = by_duties + BLEND * (by_trip - by_duties) + context[node, BLENDED]
-                bounds[found] = max(by_duties + context[node, BY_DUTIES], by_trip + context[node, BY_TRIP], blend)
-                entries[found] = at
-                found += bounds[found] < below
-        mark = _cutoff(bounds[:found], below, quota) if found > quota else below
-        limit = kept + min(found, quota)
-        steps, costs = _with_room(steps, limit), _with_room(costs, limit)
-        for candidate in range(found):
-            if bounds[candidate] > mark or kept == limit:
-                floor = min(floor, bounds[candidate])
-                continue
-            entry = trie[entries[candidate]]
-            costs[kept, 0] = _arms(entry, arrival[entry.step >> 2] - departure[first] + rules.margin, pay)[0]
-            costs[kept, 1] = entry.reduced
-            used = entry.legs + entry.deadheads
-            for position in range(steps.shape[1] - 1, -1, -1):
-                steps[kept, position] = entry.step if position < used else -1
-                if position < used:
-                    costs[kept, 1] += 0.0 if entry.step & RIDDEN else rules.duals[entry.step >> 2]
-                    entry = trie[entry.parent]
-            kept += 1
-    return steps[:kept], costs[:kept], floor
+
+class Enumerator:
+    """Of the duties of one class of crews that operate only `open_legs`."""
+
+    def __init__(self, network: Network, crew: CrewClass, open_legs: Flags) -> None:
+        self.network, self.crew = network, crew
+        table, (operated, ridden, _) = network.table, network.connections
+        copies = network.connections.nodes // len(table)
+        leg_cost = network.leg_cost.copy()
+        leg_cost[~(open_legs & crew.fleet), 0] = NEVER
+        self.rules = DutyRules(
+            operated,
+            ridden,
+            table.unrolled(table.departure, copies),
+            table.unrolled(table.arrival, copies),
+            table.unrolled(table.release, copies),
+            table.report,
+            int((table.release - table.arrival).min()),
+            np.tile(leg_cost, (copies, 1)),
+            crew.duty_caps,
+            np.tile(crew.may_end, copies),
+        )
+        steps = np.arange(2 * copies * len(table)) * RIDDEN
+        summands = network.analysis.summands.run(table.algebra, None, LegColumns.of_steps(table, steps))
+        self._summands = [np.broadcast_to(one, len(steps)).astype(np.float64) for one in summands]
+
+    def tries(self, firsts: Ints, most_from_one: int, room: int) -> tuple[Tries, int]:
+        """With one of FULL, TRUNCATED and WHOLE."""
+        tries = Tries(
+            np.empty((FIELDS, room), np.int32),
+            np.empty(room),
+            np.empty(room, np.bool_),
+            np.zeros(len(firsts) + 1, np.int64),
+            np.full((self.rules.caps.shape[1] + 1, 4), -1, np.int32),
+        )
+        return tries, _grow(self.rules, firsts, most_from_one, tries)
+
+    def batch(self, firsts: Ints, most_from_one: int, room: int) -> Batch:
+        """`room` is a guess at the number of entries."""
+        while (grown := self.tries(firsts, most_from_one, room))[1] == FULL:
+            room *= 4
+        tries, count = grown[0], int(grown[0].start[-1])
+        step, parent = tries.fields[STEP, :count].copy(), tries.fields[PARENT, :count].copy()
+        analysis, algebra = self.network.analysis, self.network.table.algebra
+        facts, legal = self._facts(tries, step, parent), tries.legal[:count]
+        sums = [summed(step, parent, summand) for summand in self._summands]
+        credit, charges = analysis.duty_pay.run(algebra, facts, given=sums)
+        if analysis.looping_duty_rules and count:
+            legal = legal & analysis.looping_duty_rules.hold(facts, algebra)
+        cost = np.where(legal, tries.cost[:count] + charges, NEVER)
+        credit = np.broadcast_to(credit, count).astype(np.float64)
+        return Batch(firsts, tries.start, step, parent, credit, cost, grown[1] == WHOLE)
+
+    def _facts(self, tries: Tries, step: Ints, parent: Ints) -> LateFacts:
+        table, home, count = self.network.table, self.crew.home, len(step)
+        names = ("length", "flying", "flight_duty", "deadhead_count", "deadheading", "leg_count")
+        known: dict[str, Value] = dict(zip(names, tries.fields[:, :count], strict=False))
+        ends = LegColumns.of_steps(table, tries.fields[FIRST_STEP, :count]), LegColumns.of_steps(table, step)
+        legs = LegSlots(table, *ends, lambda: steps_of(step, parent, np.arange(count)))
+        return LateFacts(lambda: DutyFacts(home, legs, **known), home=home, used=True, legs=legs, **known)

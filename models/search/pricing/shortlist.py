@@ -1,183 +1,195 @@
 """The few duties worth pricing under the present duals, chosen from all of them."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from threading import Lock
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.domain.progress import Budget
-from models.domain.schedule import HOUR
-from models.search.arrays import NEVER, UNLIMITED, Flags, Floats, Ints, spread, stack
-from models.search.master.cuts import Cuts
-from models.search.network import limits as probe
+from models.domain.schedule import DAY
+from models.rules.facts import RestFacts
+from models.search.arrays import NEVER, POSSIBLE, Flags, Floats, Ints, stack
+from models.search.master.duals import Duals
+from models.search.network.bases import BaseGroup
+from models.search.network.facts import LateFacts, duty_columns
+from models.search.network.graph import Graph
 from models.search.network.legs import operated_legs
-from models.search.network.network import Crew, Network
-from models.search.pricing import by_days, by_duties
-from models.search.pricing.completion import ARMS, BLEND, Hops, Tariff
-from models.search.pricing.enumeration import TRIE, DutyPay, DutyRules, Surroundings, best_duties, best_spans
+from models.search.network.network import CrewClass, Network
+from models.search.network.rests import RestTable, rest_table, tightest
+from models.search.pricing.completion import DutyArcs, complete_backwards, complete_forwards, surround
+from models.search.pricing.duty_set import DutySet
+from models.search.pricing.enumeration import Batch, steps_of
+from models.search.pricing.lanes import LAST, Rates
+from models.search.pricing.spans import Spans, Valuation, best_duties, spans_of
+from models.search.run import Run
 
-TRIE_SIZE = 2_000_000  # only the pages that are touched take memory
-MOST_SPANS = 12_000_000
-FIRSTS_AT_ONCE = 200  # between two looks at the clock
-ANY = NEVER / 1e6  # a mark that every possible duty is below
-
-
-class OutOfTimeError(Exception):
-    """The budget ended in the middle of a pass over the duties."""
-
-
-class Duals(NamedTuple):
-    """What covering each leg is worth, the price of a unit of each of the plan's quotas, and those of the cuts."""
-
-    legs: Floats
-    quotas: Floats
-    cuts: Cuts
-
-    @classmethod
-    def of(cls, legs: Floats, quotas: Floats) -> "Duals":
-        return cls(legs, quotas, Cuts.none(len(legs)))
+ARCS_AT_ONCE = 100_000  # between two looks at the clock
 
 
 class Duties(NamedTuple):
-    """Sorted by first leg: those of leg i are `start[i]:start[i + 1]`."""
+    """In the order of their first legs."""
 
-    start: Ints
     steps: Ints
     operated: Ints  # rows of legs, padded with -1
-    last: Ints
-    length: Ints
+    last: Ints  # node
     credit: Floats
-    other_costs: Floats
-    least_rest: Ints  # [base, duty]; -1 where the base may not have the duty
+    cost: Floats
+    rest_owed: Ints
+    class_before: Ints  # in the table of what rests cost
+    class_after: Ints
+    resource_use: Floats  # [duty, 2 × resource]: what is kept of the amount so far, and what is added
+
+
+class Selection(NamedTuple):
+    """Which duties to shortlist: `most` for each first leg, of those that may be in a pairing under `below`."""
+
+    below: float
+    most: int
+    for_proof: bool = False
 
 
 @dataclass(frozen=True)
 class Shortlist:
-    crew: Crew
-    duties: Duties
-    floor: float  # under the duals that chose it, a pairing with any other duty has at least this reduced cost
-    count: int  # of all duties
+    """Under the duals that chose it, a pairing with a duty that is not listed has a reduced cost of at least `floor`,
+    or else of at least the `omitted` value of a leg that it operates."""
 
-    @property
-    def whole(self) -> bool:
-        return self.floor >= ANY
+    crew: CrewClass
+    duties: Duties
+    rest_costs: Floats | None  # as in `RestTable`; None if that would be too large
+    floor: float
+    omitted: Floats
+    count: int  # of all duties
+    whole: bool  # the network has no other duty that a pairing can take
+
+    @cached_property
+    def ends(self) -> tuple[Flags, Flags]:
+        """The legs that its duties start with, and those that they end with."""
+        legs = len(self.crew.fleet)
+        return np.bincount(self.duties.steps[:, 0] >> 2, minlength=legs) > 0, np.bincount(
+            self.duties.last % legs, minlength=legs
+        ) > 0
+
+    @cached_property
+    def graphs(self) -> list[Graph]:
+        """Of each group of bases, with just those legs."""
+        return [group.graph.only(*self.ends) for group in self.crew.groups]
 
     def without(self, closed: Flags) -> "Shortlist":
         """Less the duties that operate one of these legs."""
-        old = self.duties
-        keep = np.flatnonzero(~np.append(closed, False)[old.operated].any(axis=1))
-        rows = (field[keep] for field in old[1:-1])
-        duties = Duties._make([np.searchsorted(keep, old.start), *rows, old.least_rest.take(keep, axis=1)])
-        return Shortlist(self.crew, duties, self.floor, self.count)
+        keep = np.flatnonzero(~np.append(closed, False)[self.duties.operated].any(axis=1))
+        return replace(self, duties=Duties._make(field.take(keep, axis=0) for field in self.duties))
 
 
-def prices(network: Network, crew: Crew, duals: Duals) -> tuple[DutyPay, Tariff]:
-    """The profile's pay, with the quotas' prices added."""
-    profile, names = network.profile, [network.problem.bases[base] for base in crew.bases]
-    priced = list(zip(network.problem.quotas, duals.quotas.tolist(), strict=True))
-    rate = profile["cost.per_credit_hour"] / HOUR
-    rate += sum(price * quota.per_credit_minute for quota, price in priced if quota.base in (None, names[0]))
-    fixed = [
-        profile["cost.per_pairing"] + sum(price * quota.usage(name, 0) for quota, price in priced) for name in names
-    ]
-    away = profile["cost.per_away_hour"] / HOUR
-    by_trip = away + rate * profile["cost.trip_rig"]
-    shares = (float(profile[f"cost.{key}"]) for key in ("deadhead_credit", "duty_rig", "min_duty_credit"))
-    per_minute = np.array([away, by_trip, away + BLEND * (by_trip - away), 1])
-    per_layover = np.array([1.0, 1, 1, 0]) * profile["cost.per_layover"]
-    pay = DutyPay._make([*shares, rate, away, by_trip])
-    return pay, Tariff(per_minute, per_layover, np.array(fixed, np.float64))
+def arcs_between(network: Network, first: Ints, last: Ints, value: Floats, ends: tuple[Flags, Flags]) -> DutyArcs:
+    """From first legs, in order, to last nodes, in a graph that has only these `ends`."""
+    table = network.table
+    copy, leg = np.divmod(last, np.int32(len(table)))
+    start = np.append(0, np.cumsum(np.bincount(first, minlength=len(table))[ends[0]]))
+    length: Ints = table.release.astype(np.int32)[leg] - table.report.astype(np.int32)[first]
+    length += copy * np.int32(table.period)
+    release = (np.cumsum(ends[1], dtype=np.int32) - 1)[leg]
+    return DutyArcs(start, release, length, (copy * (table.period // DAY)).astype(np.int16), value)
 
 
-def _duty_rules(network: Network, crew: Crew, open_legs: Flags, duals: Floats) -> DutyRules:
-    copies = len(network.connections.departure) // len(open_legs)
-    may_end, operable = np.tile(crew.duty.may_end, copies), np.tile(open_legs & crew.fleet, copies)
-    margins = network.margin, network.profile["duty.debriefing"]
-    per_deadhead = float(network.profile["cost.per_deadhead"])
-    return DutyRules(
-        network.connections, crew.duty.caps, may_end, operable, np.tile(duals, copies), *margins, per_deadhead
-    )
+def shortlist(every: DutySet, open_legs: Flags, duals: Duals, selection: Selection, run: Run) -> Shortlist:
+    network, crew, legs = every.network, every.crew, len(open_legs)
+    rates, operable = Rates(network, crew, duals.side, run.parameters.blend), open_legs & crew.fleet
+    by_step = np.column_stack([np.where(operable, duals.legs, -NEVER), np.zeros(legs)])
+    valuation = Valuation(np.tile(by_step.ravel(), network.connections.nodes // legs), rates.shared)
+    spans, count, all_enumerated = _spans(every, open_legs, valuation, run)
+    _set_contexts(network, crew, spans, rates, selection, run)
+
+    first = np.repeat(np.arange(legs, dtype=np.int32), np.diff(spans.start))
+    best, marks = spans.context[:, LAST], np.full(legs, selection.below)
+    if not selection.for_proof:
+        # Most legs of a large airline can only be ridden. Were each to have its share, they would swamp the list.
+        ridden = best[~operable[first] & (best < selection.below)]
+        most = int(run.parameters.ridden_starts * selection.most * max(200, int(operable.sum())))
+        marks[~operable] = np.partition(ridden, most)[most] if len(ridden) > most else selection.below
+    promising = np.bincount(first[best < marks[first]], minlength=legs) > 0
+    omitted, lock = np.full(len(valuation.duals) // 2 + 1, NEVER), Lock()
+
+    def choose(batch: Batch) -> tuple[Ints, Ints, Floats, Floats]:
+        entries, left_out = best_duties(batch, valuation, spans, marks, selection.most)
+        with lock:
+            np.minimum(omitted, left_out, out=omitted)
+        return (
+            steps_of(batch.step, batch.parent, entries),
+            batch.step[entries] >> 2,
+            batch.credit[entries],
+            batch.cost[entries],
+        )
+
+    steps, *others = zip(*every.scan(choose, promising, open_legs, run), strict=True)
+    last, credit, cost = map(np.concatenate, others)
+    duties, rest_costs = described(network, crew, stack(steps), last, credit, cost, run)
+    floor = min(float(marks.min()), float(omitted[-1]))
+    whole = all_enumerated and min(floor, float(omitted.min())) >= POSSIBLE
+    floor = floor if all_enumerated and network.complete else -np.inf
+    return Shortlist(crew, duties, rest_costs, floor, omitted[:-1].reshape(-1, legs).min(axis=0), count, whole)
 
 
-def thin_to_fit(network: Network, most_duties: float) -> None:
-    """Drop connections until there are no more duties than this, judging by a sample of first legs."""
-    legs = len(network.timetable)
-    sample = np.unique(np.linspace(0, legs - 1, 48).astype(np.int64))
-    duals = Duals.of(np.zeros(legs), np.zeros(len(network.problem.quotas)))
-    most = int(np.diff(network.connections.start).max())
-    while most > 1:
-        duties, spans, whole = 0, 0, True
-        for crew in network.crews:
-            rules, pay = _duty_rules(network, crew, network.operable, duals.legs), prices(network, crew, duals)[0]
-            ends, _, count, fitted = best_spans(rules, pay, sample, np.empty(TRIE_SIZE, TRIE))
-            duties, spans, whole = duties + count, max(spans, len(ends)), whole and fitted
-        if whole and duties * legs <= most_duties * len(sample) and spans * legs <= MOST_SPANS * len(sample):
-            return
-        most = most * 2 // 3
-        network.thin(most)
+def _spans(every: DutySet, open_legs: Flags, valuation: Valuation, run: Run) -> tuple[Spans, int, bool]:
+    """With the number of duties, and whether none was missed."""
+    all_legs = np.ones(len(open_legs), np.bool_)
+    found = every.scan(lambda batch: (*spans_of(batch, valuation), batch.whole), all_legs, open_legs, run)
+    counts, nodes, values, duties, whole = zip(*found, strict=True)
+    value = np.concatenate(values)
+    del found, values
+    start = np.append(0, np.cumsum(np.concatenate(counts)))
+    return Spans(start, np.concatenate(nodes), value, np.full_like(value, NEVER)), sum(duties), all(whole)
 
 
-def shortlist(
-    network: Network, crew: Crew, open_legs: Flags, duals: Duals, below: float, quota: int, budget: Budget, workers: int
-) -> Shortlist:
-    """Each first leg's `quota` best duties, of those that may be in a pairing of reduced cost under `below`."""
-    legs, bases = len(open_legs), len(crew.bases)
-    rules, (pay, tariff) = _duty_rules(network, crew, open_legs, duals.legs), prices(network, crew, duals)
-    chunks = np.array_split(np.arange(legs), -(-legs // FIRSTS_AT_ONCE))
+def _set_contexts(
+    network: Network, crew: CrewClass, spans: Spans, rates: Rates, selection: Selection, run: Run
+) -> None:
+    legs, counts = len(network.table), np.diff(spans.start)
+    ends = counts > 0, np.bincount(spans.node % np.int32(legs), minlength=legs) > 0
+    arcs = arcs_between(network, np.repeat(np.arange(legs, dtype=np.int32), counts), spans.node, spans.value, ends)
+    for group in crew.groups:
+        _lower_contexts(group, group.graph.only(*ends), arcs, spans.context, rates, selection, run)
 
-    def on_time(firsts: Ints) -> Ints:
-        if budget.spent:
-            raise OutOfTimeError
-        return firsts
 
-    found = spread(lambda firsts: best_spans(rules, pay, on_time(firsts), np.empty(TRIE_SIZE, TRIE)), chunks, workers)
-    ends, value = np.concatenate([part[0] for part in found]), np.concatenate([part[1] for part in found])
-    count = sum(part[2] for part in found)
-    network.complete &= all(part[3] for part in found)
-    del found
-    start, node = np.searchsorted(ends[:, 0], np.arange(legs + 1)), ends[:, 1].copy()
-    hops = Hops(start, node % np.int32(legs) if network.timetable.period else node, value)
-    before, ahead, after = (np.empty((bases, crew.layers(crew.most_duties), legs, ARMS)) for _ in range(3))
+def _lower_contexts(
+    group: BaseGroup, graph: Graph, arcs: DutyArcs, context: Floats, rates: Rates, selection: Selection, run: Run
+) -> None:
+    layers = group.fine if selection.for_proof else group.quick
+    lanes, reports = rates.lanes(rates.closing(group, group.most_duties), layers), len(graph.reports.leg)
+    before, ahead = np.empty((2, reports * layers.size, 4))
+    after = np.empty((len(graph.releases.leg) * layers.size, 4))
+    chunks = np.array_split(np.arange(reports), 1 + len(arcs.release) // ARCS_AT_ONCE)
+    helped = run if len(chunks) > 1 else run.alone()
 
-    layered = by_days if crew.rests.day_layers else by_duties
-
-    def complete(task: int) -> None:
-        base, forwards = divmod(task, 2)
-        if forwards:
-            layered.complete_forwards(hops, crew.rests, tariff, base, before[base])
+    def complete(task: tuple[int, bool]) -> None:
+        if task[1]:
+            complete_forwards(graph, arcs, lanes, task[0], before)
         else:
-            layered.complete_backwards(hops, crew.rests, tariff, base, ahead[base], after[base])
+            complete_backwards(graph, arcs, lanes, task[0], ahead, after)
 
-    spread(complete, range(2 * bases), workers)
-    around = Surroundings(start, node, value, before, after, crew.rests.calendar.report_time, crew.rests.day_layers)
-    best = spread(
-        lambda firsts: best_duties(rules, pay, around, on_time(firsts), below, quota, np.empty(TRIE_SIZE, TRIE)),
-        chunks,
-        workers,
-    )
-    steps, costs = stack([part[0] for part in best]), np.concatenate([part[1] for part in best])
-    return Shortlist(crew, duty_table(network, crew, steps, costs), min(part[2] for part in best), count)
+    def lower(task: tuple[int, Ints]) -> None:
+        surround(graph, arcs, lanes, task[0], (before, after), task[1], selection.below, context)
+
+    for base in np.flatnonzero(graph.by_base.most_away.any(axis=1)).tolist():
+        run.on_time()
+        helped.spread(complete, [(base, True), (base, False)])
+        helped.spread(lower, [(base, chunk) for chunk in chunks])
+        run.count(2e-4 + layers.size * (7e-9 * len(arcs.release) + 1e-7 * reports))
 
 
-def duty_table(network: Network, crew: Crew, steps: Ints, costs: Floats) -> Duties:
-    """Apply the rules that the kernels do not know, and lay the duties out for pricing."""
-    least_rest = np.zeros((len(crew.bases), len(steps)), np.int32)
-    if crew.duty.left_over or crew.rest_rules:
-        for base, home in enumerate(crew.homes):
-            facts = network.timetable.duty_facts(steps, home)
-            least = np.minimum(probe.rest_limits(facts, len(steps), crew.rest_rules).least, UNLIMITED)
-            least_rest[base] = np.where(probe.keeps(facts, crew.duty.left_over, len(steps)), least, -1)
-        keep = np.flatnonzero((least_rest >= 0).any(axis=0))
-        steps, costs, least_rest = steps[keep], costs[keep], least_rest.take(keep, axis=1)
-    legs, times = len(network.timetable), network.connections
-    first, last = steps[:, 0] >> 2, steps.max(axis=1) >> 2  # nodes are numbered in order of departure
-    return Duties(
-        start=np.searchsorted(first, np.arange(legs + 1)),
-        steps=steps,
-        operated=operated_legs(steps, legs),
-        last=last % np.int32(legs),
-        length=times.arrival[last] - times.departure[first] + network.margin,
-        credit=costs[:, 0].copy(),
-        other_costs=costs[:, 1].copy(),
-        least_rest=least_rest,
-    )
+def described(
+    network: Network, crew: CrewClass, steps: Ints, last: Ints, credit: Floats, cost: Floats, run: Run
+) -> tuple[Duties, Floats | None]:
+    """With all that the rules on rests and pairings ask of them."""
+    table, analysis, count = network.table, network.analysis, len(steps)
+    facts: Any = LateFacts(lambda: duty_columns(table, steps, crew.home))
+    owed = tightest(analysis.rest_owed, LateFacts(lambda: RestFacts(facts, None)), table.algebra, 0)
+    longest, cells = max(group.longest_rest for group in crew.groups), run.parameters.caps.rest_cells
+    rests = rest_table(analysis.rest_between_duties, [facts], count, table.algebra, longest, cells)
+    use = np.empty((count, 2 * len(analysis.resources)))
+    for place, column in enumerate(analysis.resource_use.run(table.algebra, facts)):
+        use[:, place] = column
+    owed, classes = np.broadcast_to(owed, count).astype(np.int32), (rests or RestTable.free(count))[:2]
+    run.count(5e-4 + 1e-7 * count)
+    duties = Duties(steps, operated_legs(steps, len(table)), last, credit, cost, owed, *classes, use)
+    return duties, rests.cost if rests else None

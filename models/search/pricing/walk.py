@@ -1,353 +1,485 @@
 """Stage 2 for large schedules: a depth-first walk to the pairings of low reduced cost.
 
-The walk alternates between choosing a duty and choosing the next report, best completion bound first. When it finds a
-pairing it lowers the duals of that pairing's legs until it prices out no longer. So the pairings of one walk cover
-different legs, and a walk that runs to its end leaves duals that no pairing violates: a proved bound. Duals only fall,
-so the completion bounds stay valid, and a state that led nowhere once rules out every state that is no better.
+From a start, the walk chooses a duty and then the next report in turn, best completion bound first. A *label* sums up
+the choices so far. A choice is passed over for just three reasons:
+
+1. It breaks a rule.
+2. Its completion bound shows that no pairing gets under the mark that way.
+3. Its label is dominated by a *dead end*: a label at the same place from which the walk has tried everything in vain.
+
+So once a start is exhausted, each of its pairings under the mark has been found. When the walk finds one, it lowers the
+duals of its legs until it is under the mark no longer, and begins the start again. Duals only fall, so bounds, dead
+ends and exhausted starts stay valid. With every start exhausted, no pairing violates the duals: they prove a bound.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from models.domain.schedule import DAY
-from models.search.arrays import NEVER, Flags, Floats, Ints, inline, kernel, lean_kernel
+from models.search.arrays import NEVER, Flags, Floats, Ints, inline, lean_kernel
 from models.search.master.cuts import Cuts
-from models.search.network.network import Rests
-from models.search.pricing.completion import ARMS, BLEND, BLENDED, BY_DUTIES, BY_TRIP, TIME, Tariff
-from models.search.pricing.enumeration import DutyPay
+from models.search.network.graph import Graph
+from models.search.network.legs import KEY_FACTOR
+from models.search.pricing.completion import DutyArcs
+from models.search.pricing.lanes import BY_RIGS, CREDIT, LAST, Closing, Lanes
 from models.search.pricing.shortlist import Duties
 
 FINISH = -1  # the choice that ends a pairing
-# A state's resources; less is better in each.
-SPENT_BY_DUTIES, SPENT_BY_TRIP, OVERTIME, LEGS_FLOWN, REST_OWED = range(5)
-RESOURCES = 5
+EXHAUSTED, FOUND, TIRED = range(3)
+# A label's fields. `REDUCED` is `COST` less the duals and the mark; neither holds the pay for credit or time away.
+REDUCED, COST, EARNED, AWAY, DAYS, LAST_REST = range(6)
+KIND = 6  # labels are only compared if this is equal
+# From here on, less is better. The declared resources follow, and then the sums of `Closing.rates_compared`.
+OVERTIME, REST_OWED, IDLE, DECLARED = range(7, 11)
 
 
-class Ground(NamedTuple):
+class Subproblem(NamedTuple):
+    graph: Graph
     duties: Duties
-    value: Floats  # [duty, arm], under the duals before the walk
-    rests: Rests
-    tariff: Tariff
-    ahead: Floats  # [base, layer, leg, arm]
+    arcs: DutyArcs  # the same duties, valued at the duals before the walk
+    rest_costs: Floats
+    resource_limits: Floats
+    closing: Closing
+    lanes: Lanes
+    ahead: Floats  # [base, report × layers + layer, lane]
     after: Floats
-    most_legs: int  # -1: no limit, and legs are not counted
     cuts: Cuts
-    banned: Ints  # sorted keys of pairings that are not wanted
+    banned: Ints  # the sorted keys of pairings that are not wanted
 
 
-class Aim(NamedTuple):
-    below: float  # the reduced cost that a pairing must be under
-    lowering: float  # the share of a find's reduced cost taken off its legs' duals; with 0, every pairing is listed
-    repeats: bool  # may a pairing operate a leg in two periods?
-    most_duties: int
+class Goal(NamedTuple):
+    below: float  # the mark: the reduced cost that a pairing must be under
+    lowering: float  # the share of a find's reduced cost that is taken off its legs' duals; with 0, all are listed
     finds: int  # for each start
-    effort: int  # states for each start
-    memory: int  # dead ends kept for each leg and depth
-    persistent: bool = False  # a start whose effort runs out is taken up again, with more
+    labels: int  # for each start
+    most_duties: int
+    repeats: bool = False  # may a pairing operate a leg in two periods?
+    proving: bool = False  # no shortcuts
 
 
-class Trail(NamedTuple):
-    """The walk's stack, a row for each depth. At even depths the crew reports for `leg`; at odd ones it has landed."""
+class Stack(NamedTuple):
+    """A row for each depth. At even depths the crew is at a report, at odd ones at a release."""
 
-    base: Ints  # one cell
-    unfinished: Flags  # [start]: its effort ran out
-    taken: Ints  # [leg]: operated by the trail
-    hits: Ints  # [cut]: how many of its legs the trail operates, and the depth of the first
-    leg: Ints
-    state: Floats
+    label: Floats
+    place: Ints
     choice: Ints
     options: Ints
     bounds: Floats
-    open_options: Ints
-    events: Ints  # the count of finds and refusals on arrival; if it is the same on leaving, this was a dead end
+    untried: Ints  # the number of options
+    conclusive: Flags  # whatever failed from here would fail after any other past with this label
+    cursor: Ints  # the base, the depth, and the labels that this start may still make
+    taken: Ints  # [leg]: how often it is operated
+    hits: Ints  # [cut]: how many of its legs are operated, and the depth of the first
+    lowered: Floats  # [leg]: what the walk has taken off its dual
 
 
-@kernel
-def duty_values(duties: Duties, pay: DutyPay, duals: Floats) -> Floats:
-    operated, length = duties.operated, duties.length
-    value = np.empty((len(length), ARMS))
-    for duty in range(len(length)):
-        reduced = duties.other_costs[duty]
-        for position in range(operated.shape[1]):
-            leg = operated[duty, position]
-            reduced -= duals[leg] if leg >= 0 else 0.0
-        by_duties = reduced + pay.per_credit_minute * duties.credit[duty] + pay.per_minute_by_duties * length[duty]
-        by_trip = reduced + pay.per_minute_by_trip * length[duty]
-        value[duty, BY_DUTIES], value[duty, BY_TRIP] = by_duties, by_trip
-        value[duty, BLENDED], value[duty, TIME] = by_duties + BLEND * (by_trip - by_duties), length[duty]
-    return value
+BASE, DEPTH, LABELS_LEFT = range(3)
 
 
-@inline
-def _key(path: Ints) -> int:
-    key = 0
-    for step in path:
-        if step >= 0:
-            key = (key ^ (key >> 29) ^ (step + 1)) * 6364136223846793005
-    return key
+class DeadEnds(NamedTuple):
+    """A hash table that forgets the oldest of a bucket."""
+
+    places: Ints  # [bucket, entry]
+    labels: Floats  # [bucket, entry, field], from `KIND` on
+    filled: Ints
 
 
-@kernel
-def path_keys(paths: Ints) -> Ints:
-    """A 64-bit name for each pairing."""
-    keys = np.empty(len(paths), np.int64)
-    for row in range(len(paths)):
-        keys[row] = _key(paths[row])
-    return keys
+class Finds(NamedTuple):
+    paths: Ints
+    labels: Floats
+    base: Ints
+    duties: Ints
+
+
+@lean_kernel
+def duty_values(duties: Duties, per_credit: Floats, duals: Floats, value: Floats) -> None:
+    for duty in range(len(value)):
+        reduced = duties.cost[duty] - _summed(duties.operated, duty, duals)
+        for lane in range(LAST):
+            value[duty, lane] = reduced + per_credit[lane] * duties.credit[duty]
+        value[duty, CREDIT] = duties.credit[duty]
 
 
 @inline
-def _is_banned(banned: Ints, key: int) -> bool:
-    low, high = 0, len(banned)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if banned[middle] < key else (low, middle)
-    return low < len(banned) and banned[low] == key
-
-
-@inline
-def _layer(rests: Rests, more: int, time_of_day: int, overtime: float) -> int:
-    days = (time_of_day - int(overtime) - 1) // DAY if rests.day_layers else 0
-    return more * rests.duty_stride + days if days >= 0 else -1
-
-
-@inline
-def _bound(bounds: Floats, layer: int, leg: int, by_duties: float, by_trip: float, overtime: float) -> float:
-    """The least reduced cost of a pairing that goes on from this state."""
-    if layer < 0 or overtime + bounds[layer, leg, TIME] > 0:
-        return NEVER
-    blend = by_duties + BLEND * (by_trip - by_duties) + bounds[layer, leg, BLENDED]
-    return float(max(by_duties + bounds[layer, leg, BY_DUTIES], by_trip + bounds[layer, leg, BY_TRIP], blend))
-
-
-@inline
-def _list_duties(ground: Ground, lowered: Floats, more: int, trail: Trail, depth: int) -> tuple[int, int]:
-    """Offer the duties from this report that can still get below 0. Gives their count, and that of the refusals."""
-    duties, value, rests, state = ground.duties, ground.value, ground.rests, trail.state[depth]
-    base, leg, count, refusals = trail.base[0], trail.leg[depth], 0, 0
-    after, spent = ground.after[base], (state[SPENT_BY_DUTIES], state[SPENT_BY_TRIP], state[OVERTIME])
-    for duty in range(duties.start[leg], duties.start[leg + 1]):
-        last, overtime = duties.last[duty], spent[2] + value[duty, TIME]
-        layer = _layer(rests, more, rests.calendar.release_time[last], overtime)
-        bound = _bound(after, layer, last, spent[0] + value[duty, BY_DUTIES], spent[1] + value[duty, BY_TRIP], overtime)
-        if bound >= 0:
-            continue
-        repeated = 0
-        for position in range(duties.operated.shape[1]):
-            operated = duties.operated[duty, position]
-            if operated >= 0:
-                bound, repeated = bound + lowered[operated], repeated + trail.taken[operated]
-        if bound < 0 and duties.least_rest[base, duty] >= 0:
-            refusals += repeated
-            trail.options[depth, count], trail.bounds[depth, count] = duty, bound
-            count += not repeated
-    return count, refusals
-
-
-@inline
-def _list_reports(ground: Ground, more: int, trail: Trail, depth: int) -> int:
-    """Offer the end of the pairing, and the next reports that can still get below 0. Gives their count."""
-    rests, tariff, state = ground.rests, ground.tariff, trail.state[depth]
-    base, leg, count = trail.base[0], trail.leg[depth], 0
-    ahead, by_duties, by_trip = ground.ahead[base], state[SPENT_BY_DUTIES], state[SPENT_BY_TRIP]
-    if not rests.lands_home[base, leg]:
-        by_duties, by_trip = by_duties + tariff.per_layover[BY_DUTIES], by_trip + tariff.per_layover[BY_TRIP]
-    elif max(by_duties, by_trip) < 0:
-        trail.options[depth, 0], trail.bounds[depth, 0], count = FINISH, max(by_duties, by_trip), 1
-    for slot in range(rests.first_slot[base, leg], rests.end_slot[base, leg] if more else 0):
-        rest, first = rests.slot_report[slot] - rests.release[leg], rests.slot_leg[slot]
-        overtime = state[OVERTIME] + rest
-        if overtime >= 0:
+def _summed(operated: Ints, duty: int, by_leg: np.ndarray) -> float:
+    total = 0.0
+    for position in range(operated.shape[1]):
+        if operated[duty, position] < 0:
             break
-        layer = _layer(rests, more - 1, rests.calendar.report_time[first], overtime)
-        rested = by_duties + rest * tariff.per_minute[BY_DUTIES], by_trip + rest * tariff.per_minute[BY_TRIP]
-        bound = _bound(ahead, layer, first, rested[0], rested[1], overtime)
-        if bound < 0 and rest >= state[REST_OWED]:
-            trail.options[depth, count], trail.bounds[depth, count] = slot, bound
-            count += 1
-    return count
+        total += by_leg[operated[duty, position]]
+    return total
+
+
+# Reason 2: bounds.
 
 
 @inline
-def _take_best(trail: Trail, depth: int) -> int:
-    count, best = trail.open_options[depth] - 1, 0
-    for option in range(1, count + 1):
-        if trail.bounds[depth, option] < trail.bounds[depth, best]:
-            best = option
-    choice = trail.options[depth, best]
-    trail.options[depth, best], trail.bounds[depth, best] = trail.options[depth, count], trail.bounds[depth, count]
-    trail.open_options[depth], trail.choice[depth] = count, choice
-    return int(choice)
+def _bound(
+    problem: Subproblem,
+    bounds: Floats,
+    base: int,
+    place: int,
+    duties: int,
+    days: int,
+    sums: tuple[float, float, float, float],
+) -> float:
+    """No pairing that goes on from here is lower. `sums` are the label's REDUCED, EARNED, AWAY and OVERTIME."""
+    lanes, (reduced, earned, away, overtime) = problem.lanes, sums
+    if overtime > 0 or days >= problem.closing.fixed.shape[2]:
+        return NEVER
+    row = place * lanes.closing.shape[2] + (days if lanes.layers.days else 0)
+    row += duties * max(1, lanes.layers.days) if lanes.layers.duties else 0
+    if lanes.timed and overtime + bounds[base, row, LAST] > 0:
+        return NEVER
+    bound = -NEVER
+    for lane in range(LAST + 1 - lanes.timed):
+        so_far = lanes.per_credit[base, lane] * earned + lanes.per_minute[base, lane] * away
+        bound = max(bound, so_far + bounds[base, row, lane])
+    return reduced + bound
 
 
 @inline
-def _advance(ground: Ground, lowered: Floats, base: int, trail: Trail, depth: int) -> None:
-    """Set the next row of the trail from this row's choice."""
-    duties, rests, choice, state = ground.duties, ground.rests, trail.choice[depth], trail.state
-    if depth % 2:
-        leg = trail.leg[depth]
-        time = rests.slot_report[choice] - rests.release[leg]
-        both = 0.0 if rests.lands_home[base, leg] else ground.tariff.per_layover[BY_DUTIES]
-        by_duties, by_trip = time * ground.tariff.per_minute[BY_DUTIES], time * ground.tariff.per_minute[BY_TRIP]
-        trail.leg[depth + 1], state[depth + 1, REST_OWED], legs = rests.slot_leg[choice], 0, 0
-    else:
-        time, both, legs = duties.length[choice], 0.0, 0
-        by_duties, by_trip = ground.value[choice, BY_DUTIES], ground.value[choice, BY_TRIP]
-        for position in range(duties.operated.shape[1]):
-            operated = duties.operated[choice, position]
-            if operated >= 0:
-                both, legs = both + lowered[operated], legs + (ground.most_legs >= 0)
-        trail.leg[depth + 1], state[depth + 1, REST_OWED] = duties.last[choice], duties.least_rest[base, choice]
-    state[depth + 1, SPENT_BY_DUTIES] = state[depth, SPENT_BY_DUTIES] + by_duties + both
-    state[depth + 1, SPENT_BY_TRIP] = state[depth, SPENT_BY_TRIP] + by_trip + both
-    state[depth + 1, OVERTIME] = state[depth, OVERTIME] + time
-    state[depth + 1, LEGS_FLOWN] = state[depth, LEGS_FLOWN] + legs
+def _closed(problem: Subproblem, stack: Stack, depth: int) -> float:
+    """The reduced cost, less the mark, of the pairing that ends here."""
+    closing, label, base = problem.closing, stack.label, stack.cursor[BASE]
+    days, credit = int(label[depth, DAYS]), 0.0
+    for factors in closing.criteria:
+        by_time = factors[1] * label[depth, AWAY] + factors[2] * (days + 1)
+        credit = max(credit, factors[0] * label[depth, EARNED] + by_time + factors[3])
+    first_day = (problem.graph.releases.day[stack.place[depth]] - days) % closing.fixed.shape[1]
+    pay = closing.rate[base, first_day, days] * credit + closing.per_minute * label[depth, AWAY]
+    return float(label[depth, REDUCED] + pay + closing.fixed[base, first_day, days, depth // 2])
+
+
+# Reason 3: dominance.
 
 
 @inline
-def _is_dead_end(dead_ends: Floats, counts: Ints, cell: int, state: Floats, depth: int) -> bool:
-    for known in range(min(counts[cell], dead_ends.shape[1])):
-        no_worse = True
-        for resource in range(RESOURCES):
-            no_worse &= dead_ends[cell, known, resource] <= state[depth, resource]
-        if no_worse:
-            return True
+def _cell(stack: Stack, depth: int, dead_ends: DeadEnds) -> tuple[int, int]:
+    """A number for the base, depth and place of a label, and its bucket."""
+    place = ((stack.place[depth] * len(stack.place) + depth) << 12) + stack.cursor[BASE] + 1
+    return place, ((((place << 5) + int(stack.label[depth, KIND])) * KEY_FACTOR) >> 32) & (len(dead_ends.filled) - 1)
+
+
+@inline
+def _is_dominated(stack: Stack, depth: int, dead_ends: DeadEnds) -> bool:
+    (place, bucket), label, known = _cell(stack, depth, dead_ends), stack.label, dead_ends.labels
+    for entry in range(min(dead_ends.filled[bucket], known.shape[1])):
+        if dead_ends.places[bucket, entry] == place and known[bucket, entry, 0] == label[depth, KIND]:
+            no_worse = True
+            for field in range(1, known.shape[2]):
+                no_worse &= known[bucket, entry, field] <= label[depth, KIND + field]
+            if no_worse:
+                return True
     return False
 
 
 @inline
-def _mark(ground: Ground, aim: Aim, trail: Trail, depth: int, change: int) -> None:
-    """Put the legs of this row's duty on the trail and charge the cuts that it completes, or take them off."""
-    operated, of_leg, duty = ground.duties.operated, ground.cuts.of_leg, trail.choice[depth]
+def _note_dead_end(stack: Stack, depth: int, dead_ends: DeadEnds) -> None:
+    place, bucket = _cell(stack, depth, dead_ends)
+    entry = dead_ends.filled[bucket] % dead_ends.places.shape[1]
+    dead_ends.places[bucket, entry] = place
+    dead_ends.filled[bucket] += 1
+    for field in range(dead_ends.labels.shape[2]):
+        dead_ends.labels[bucket, entry, field] = stack.label[depth, KIND + field]
+
+
+@inline
+def _doubt(stack: Stack, first: int, last: int) -> None:
+    """What happens now depends on more of the past than the labels at these depths hold."""
+    for depth in range(first, last + 1):
+        stack.conclusive[depth] = False
+
+
+# The options at a label.
+
+
+@inline
+def _offer(stack: Stack, depth: int, option: int, bound: float) -> None:
+    if bound < 0:
+        stack.options[depth, stack.untried[depth]], stack.bounds[depth, stack.untried[depth]] = option, bound
+        stack.untried[depth] += 1
+
+
+@inline
+def _rest_cost(problem: Subproblem, before: int, after: int, minutes: int) -> float:
+    """The part that depends on the duties around the rest. Where the later one matters, it is charged with that."""
+    costs = problem.rest_costs
+    if (after >= 0) != (costs.shape[1] > 1):
+        return 0.0
+    later = problem.duties.class_after[after] if after >= 0 else 0
+    return float(costs[problem.duties.class_before[before], later, min(minutes, costs.shape[2] - 1)])
+
+
+@inline
+def _duty_costs(problem: Subproblem, stack: Stack, depth: int, duty: int) -> tuple[float, float]:
+    """What the duty adds to REDUCED and to COST."""
+    rest = _rest_cost(problem, stack.choice[depth - 2], duty, int(stack.label[depth, LAST_REST])) if depth else 0.0
+    reduced = problem.arcs.value[duty, BY_RIGS] + _summed(problem.duties.operated, duty, stack.lowered)
+    return reduced + rest, problem.duties.cost[duty] + rest
+
+
+@inline
+def _duty_days(problem: Subproblem, report: int, duty: int) -> int:
+    graph, arcs = problem.graph, problem.arcs
+    return int(max(0, graph.releases.day[arcs.release[duty]] + arcs.shift[duty] - graph.reports.day[report]))
+
+
+@inline
+def _resource_after(problem: Subproblem, stack: Stack, depth: int, duty: int, resource: int) -> float:
+    use = problem.duties.resource_use
+    return float(use[duty, 2 * resource] * stack.label[depth, DECLARED + resource] + use[duty, 2 * resource + 1])
+
+
+@inline
+def _offer_duties(problem: Subproblem, goal: Goal, stack: Stack, depth: int) -> None:
+    arcs, label, report, base = problem.arcs, stack.label, stack.place[depth], stack.cursor[BASE]
+    for duty in range(arcs.start[report], arcs.start[report + 1]):
+        value, length = arcs.value[duty, BY_RIGS], arcs.length[duty]
+        earned, days = (
+            label[depth, EARNED] + arcs.value[duty, CREDIT],
+            int(label[depth, DAYS]) + _duty_days(problem, report, duty),
+        )
+        sums = label[depth, REDUCED] + value, earned, label[depth, AWAY] + length, label[depth, OVERTIME] + length
+        bound = _bound(problem, problem.after, base, arcs.release[duty], depth // 2, days, sums)
+        if bound >= 0:
+            continue
+        bound += _duty_costs(problem, stack, depth, duty)[0] - value
+        for resource in range(len(problem.resource_limits)):
+            if _resource_after(problem, stack, depth, duty, resource) > problem.resource_limits[resource]:
+                bound = NEVER
+        if bound < 0 and not goal.repeats and _summed(problem.duties.operated, duty, stack.taken):
+            _doubt(stack, 0, depth if goal.proving else -1)
+        else:
+            _offer(stack, depth, duty, bound)
+
+
+@inline
+def _rest_to(problem: Subproblem, stack: Stack, depth: int, slot: int) -> tuple[int, int, float]:
+    """The minutes, the days and the cost of the rest until this slot."""
+    graph, release, base = problem.graph, stack.place[depth], stack.cursor[BASE]
+    minutes = graph.slots.minute[slot] - graph.releases.minute[release]
+    cost = graph.curve[graph.by_base.kind[base, release], min(minutes, graph.curve.shape[1] - 1)]
+    cost += graph.by_base.layover[base, release] + _rest_cost(problem, stack.choice[depth - 1], -1, minutes)
+    return minutes, max(0, graph.slots.day[slot] - graph.releases.day[release]), cost
+
+
+@inline
+def _offer_rests(problem: Subproblem, goal: Goal, stack: Stack, depth: int) -> None:
+    by_base, label, release, base = problem.graph.by_base, stack.label, stack.place[depth], stack.cursor[BASE]
+    if by_base.at_home[base, release] and not label[depth, IDLE]:
+        _offer(stack, depth, FINISH, _closed(problem, stack, depth))
+    done = depth // 2 + 1
+    for slot in range(
+        by_base.first_slot[base, release], by_base.end_slot[base, release] if done < goal.most_duties else 0
+    ):
+        minutes, days, cost = _rest_to(problem, stack, depth, slot)
+        if label[depth, OVERTIME] + minutes >= 0:
+            break
+        if minutes >= label[depth, REST_OWED]:
+            sums = (
+                label[depth, REDUCED] + cost,
+                label[depth, EARNED],
+                label[depth, AWAY] + minutes,
+                label[depth, OVERTIME] + minutes,
+            )
+            report, days = problem.graph.slots.report[slot], int(label[depth, DAYS]) + days
+            _offer(stack, depth, slot, _bound(problem, problem.ahead, base, report, done, days, sums))
+
+
+@inline
+def _take_best(stack: Stack, depth: int) -> int:
+    last, best = stack.untried[depth] - 1, 0
+    for option in range(1, last + 1):
+        if stack.bounds[depth, option] < stack.bounds[depth, best]:
+            best = option
+    stack.untried[depth], stack.choice[depth] = last, stack.options[depth, best]
+    stack.options[depth, best], stack.bounds[depth, best] = stack.options[depth, last], stack.bounds[depth, last]
+    return int(stack.choice[depth])
+
+
+# Going down and up.
+
+
+@inline
+def _operate(problem: Subproblem, stack: Stack, depth: int, change: int) -> float:
+    """Count the legs of the duty at this depth as operated, or no longer. Gives what the cuts charge for that."""
+    operated, cuts, duty, charge = problem.duties.operated, problem.cuts, stack.choice[depth], 0.0
     for position in range(operated.shape[1]):
         leg = operated[duty, position]
         if leg < 0:
             break
-        trail.taken[leg] += 0 if aim.repeats else change
-        for slot in range(of_leg.shape[1]):
-            cut = of_leg[leg, slot]
+        stack.taken[leg] += change
+        for slot in range(cuts.of_leg.shape[1]):
+            cut = cuts.of_leg[leg, slot]
             if cut < 0:
                 break
-            trail.hits[cut, 0] += change
-            if change == 1 and trail.hits[cut, 0] == 1:
-                trail.hits[cut, 1] = depth
-            elif change == 1 and trail.hits[cut, 0] % 2 == 0 and ground.cuts.price[cut] > 0:
-                trail.state[depth + 1, SPENT_BY_DUTIES] += ground.cuts.price[cut]
-                trail.state[depth + 1, SPENT_BY_TRIP] += ground.cuts.price[cut]
-                # The states in between paid for their past, so their failure says nothing of others.
-                for between in range(trail.hits[cut, 1] + 1, depth + 1):
-                    trail.events[between] = -1
+            stack.hits[cut, 0] += change
+            if change == 1 and stack.hits[cut, 0] == 1:
+                stack.hits[cut, 1] = depth
+            elif change == 1 and stack.hits[cut, 0] % 2 == 0 and cuts.duals[cut] > 0:
+                charge += cuts.duals[cut]
+                _doubt(stack, stack.hits[cut, 1] + 1, depth)
+    return charge
+
+
+@inline
+def _extend(problem: Subproblem, stack: Stack, depth: int) -> None:
+    """Make the next label from this one and its choice."""
+    label, choice, new, duties = stack.label, stack.choice[depth], depth + 1, problem.duties
+    for field in range(label.shape[1]):
+        label[new, field] = label[depth, field]
+    if depth % 2:
+        minutes, days, cost = _rest_to(problem, stack, depth, choice)
+        reduced, stack.place[new] = cost, problem.graph.slots.report[choice]
+        label[new, LAST_REST], label[new, REST_OWED], label[new, KIND] = minutes, 0, 0
+    else:
+        minutes, days = problem.arcs.length[choice], _duty_days(problem, stack.place[depth], choice)
+        (reduced, cost), stack.place[new] = _duty_costs(problem, stack, depth, choice), problem.arcs.release[choice]
+        reduced += _operate(problem, stack, depth, 1)
+        label[new, EARNED] += duties.credit[choice]
+        label[new, IDLE] *= duties.operated[choice, 0] < 0
+        label[new, REST_OWED], label[new, KIND] = duties.rest_owed[choice], duties.class_before[choice]
+        for resource in range(len(problem.resource_limits)):
+            label[new, DECLARED + resource] = _resource_after(problem, stack, depth, choice, resource)
+    label[new, REDUCED] += reduced
+    label[new, COST] += cost
+    label[new, AWAY] += minutes
+    label[new, OVERTIME] += minutes
+    label[new, DAYS] += days
 
 
 @lean_kernel
-def _write_path(ground: Ground, trail: Trail, depth: int, path: Ints, totals: Floats) -> bool:
-    """Write the trail's steps, and its (duties' credit, other costs, time away, base). False if they do not fit."""
-    duties, rests = ground.duties, ground.rests
-    legs, written, copy = len(rests.release), 0, 0
-    credit = other_costs = away = 0.0
-    path.fill(-1)
-    for at in range(0, depth, 2):
-        duty, last = trail.choice[at], trail.leg[at + 1]
-        for step in duties.steps[duty]:
+def _arrive(problem: Subproblem, goal: Goal, stack: Stack, depth: int, dead_ends: DeadEnds) -> None:
+    """Finish the label at this depth, and list its options."""
+    label, rates, base = stack.label, problem.closing.rates_compared, stack.cursor[BASE]
+    if problem.closing.days_matter:
+        label[depth, KIND] += label[depth, DAYS] * len(problem.rest_costs)
+    for number in range(rates.shape[1]):
+        pay = rates[base, number, 0] * label[depth, EARNED] + rates[base, number, 1] * label[depth, AWAY]
+        label[depth, DECLARED + len(problem.resource_limits) + number] = label[depth, REDUCED] + pay
+    stack.cursor[DEPTH], stack.untried[depth], stack.conclusive[depth] = depth, 0, False
+    stack.cursor[LABELS_LEFT] -= 1
+    owes_for_rest = depth % 2 == 0 and problem.rest_costs.shape[1] > 1  # and the label does not say how much
+    if owes_for_rest or not _is_dominated(stack, depth, dead_ends):
+        stack.conclusive[depth] = not owes_for_rest
+        if depth % 2:
+            _offer_rests(problem, goal, stack, depth)
+        else:
+            _offer_duties(problem, goal, stack, depth)
+
+
+@inline
+def _retreat(problem: Subproblem, stack: Stack) -> None:
+    stack.cursor[DEPTH] -= 1
+    if stack.cursor[DEPTH] >= 0 and stack.cursor[DEPTH] % 2 == 0:
+        _operate(problem, stack, stack.cursor[DEPTH], -1)
+
+
+@lean_kernel
+def _begin(problem: Subproblem, goal: Goal, stack: Stack, base: int, report: int, dead_ends: DeadEnds) -> None:
+    while stack.cursor[DEPTH] >= 0:
+        _retreat(problem, stack)
+    label, by_base = stack.label, problem.graph.by_base
+    for field in range(label.shape[1]):
+        label[0, field] = 0
+    label[0, REDUCED], label[0, IDLE] = -goal.below, 1
+    label[0, OVERTIME], label[0, DAYS] = -by_base.most_away[base, report], by_base.head_start[base, report]
+    stack.cursor[BASE], stack.place[0] = base, report
+    _arrive(problem, goal, stack, 0, dead_ends)
+
+
+@lean_kernel
+def _write_path(problem: Subproblem, stack: Stack, path: Ints) -> bool:
+    """The steps of the pairing on the stack. False if it is banned."""
+    duties, legs, written, copy, key = problem.duties, len(stack.taken), 0, 0, 0
+    for depth in range(0, stack.cursor[DEPTH], 2):
+        if depth:
+            copy += duties.last[stack.choice[depth - 2]] // legs + problem.graph.slots.copy[stack.choice[depth - 1]]
+        for position in range(duties.steps.shape[1]):
+            step = duties.steps[stack.choice[depth], position]
             if step >= 0:
-                if written == len(path):
-                    return False
                 path[written] = step + copy * legs * 4
-                written += 1
-        credit, other_costs = credit + duties.credit[duty], other_costs + duties.other_costs[duty]
-        away += duties.length[duty]
-        if at + 1 < depth:
-            slot = trail.choice[at + 1]
-            away += rests.slot_report[slot] - rests.release[last]
-            copy = (path[written - 1] >> 2) // legs + rests.slot_copy[slot]
-            other_costs += 0.0 if rests.lands_home[trail.base[0], last] else ground.tariff.per_layover[BY_DUTIES]
-    totals[0], totals[1], totals[2], totals[3] = credit, other_costs, away, trail.base[0]
-    return True
+                key, written = key * KEY_FACTOR + path[written] + 1, written + 1
+    for position in range(written, len(path)):
+        path[position] = -1
+    low, high = 0, len(problem.banned)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if problem.banned[middle] < key else (low, middle)
+    return bool(low == len(problem.banned) or problem.banned[low] != key)
 
 
 @lean_kernel
-def _lower(operated: Ints, trail: Trail, depth: int, amount: float, lowered: Floats) -> None:
-    """Take `amount` off the duals of the trail's legs, in equal parts."""
-    legs = 0
-    for at in range(0, depth, 2):
-        for leg in operated[trail.choice[at]]:
+def _next_pairing(problem: Subproblem, goal: Goal, stack: Stack, dead_ends: DeadEnds, path: Ints) -> int:
+    """Go on from where the stack stands, until a pairing is FOUND, or the start is EXHAUSTED, or the walk is TIRED."""
+    while stack.cursor[DEPTH] >= 0:
+        depth = stack.cursor[DEPTH]
+        if not stack.untried[depth]:
+            if stack.conclusive[depth]:
+                _note_dead_end(stack, depth, dead_ends)
+            _retreat(problem, stack)
+        elif stack.cursor[LABELS_LEFT] < 0:
+            return TIRED
+        elif _take_best(stack, depth) == FINISH:
+            _doubt(stack, 0, depth)
+            if _write_path(problem, stack, path):
+                return FOUND
+        else:
+            _extend(problem, stack, depth)
+            _arrive(problem, goal, stack, depth + 1, dead_ends)
+    return EXHAUSTED
+
+
+@lean_kernel
+def _lower_duals(problem: Subproblem, stack: Stack, amount: float) -> None:
+    """Take `amount` off the duals of the legs of the pairing on the stack, in equal parts."""
+    operated, legs = problem.duties.operated, 0
+    for depth in range(0, stack.cursor[DEPTH], 2):
+        for leg in operated[stack.choice[depth]]:
             legs += leg >= 0
-    for at in range(0, depth, 2):
-        for leg in operated[trail.choice[at]]:
+    for depth in range(0, stack.cursor[DEPTH], 2):
+        for leg in operated[stack.choice[depth]]:
             if leg >= 0:
-                lowered[leg] += amount / legs
+                stack.lowered[leg] += amount / legs
 
 
 @lean_kernel
 def walk(
-    ground: Ground,
-    aim: Aim,
+    problem: Subproblem,
+    goal: Goal,
     starts: Ints,
-    most_states: int,
-    trail: Trail,
-    lowered: Floats,
-    dead: tuple[Floats, Ints],
-    found: tuple[Ints, Floats],
-) -> tuple[int, int, bool]:
-    """Walk from each (base, first leg), adding to `lowered`, until about `most_states` were visited.
+    labels: int,
+    stack: Stack,
+    dead_ends: DeadEnds,
+    finds: Finds,
+    outcomes: Ints,
+) -> tuple[int, int, int]:
+    """Walk from each (base, report) in turn, until about so many labels are made or `finds` is full.
 
-    Gives the counts of starts done and of pairings found, and whether no pairing of those starts was missed.
+    Gives the number of starts that have an outcome, of finds, and of labels. The last row of `finds` is scratch.
     """
-    duties, rests, state = ground.duties, ground.rests, trail.state
-    (dead_ends, dead_counts), (paths, totals) = dead, found
-    legs = len(lowered)
-    count, events, thorough = 0, 0, True
+    count, made, room = 0, 0, len(finds.paths) - 1
+    goes_on_when_full = goal.proving and goal.lowering > 0
     for start in range(len(starts)):
-        base, finds, effort = starts[start, 0], 0, aim.effort
-        trail.base[0], trail.leg[0] = base, starts[start, 1]
-        state[0, SPENT_BY_DUTIES] = state[0, SPENT_BY_TRIP] = ground.tariff.per_pairing[base] - aim.below
-        state[0, OVERTIME], state[0, LEGS_FLOWN], state[0, REST_OWED] = -rests.most_away[base, trail.leg[0]], 0, 0
-        depth, arrived, unwinding = 0, True, False
-        while depth >= 0:
-            cell = (base * len(state) + depth) * legs + trail.leg[depth]
-            if arrived:
-                arrived, effort, trail.events[depth] = False, effort - 1, events
-                more = aim.most_duties - 1 - depth // 2
-                if state[depth, LEGS_FLOWN] > max(0, ground.most_legs) or _is_dead_end(
-                    dead_ends, dead_counts, cell, state, depth
-                ):
-                    trail.open_options[depth], trail.events[depth] = 0, -1
-                elif depth % 2:
-                    trail.open_options[depth] = _list_reports(ground, more, trail, depth)
-                else:
-                    trail.open_options[depth], refusals = _list_duties(ground, lowered, more, trail, depth)
-                    events += 0 if aim.lowering else refusals  # only a full list must be sure of its dead ends
-            if trail.open_options[depth] and (effort < 0 or finds == aim.finds or count == len(paths)):
-                unwinding, events = True, events + 1
-            if unwinding and depth == 0 and effort >= 0 and finds < aim.finds and count < len(paths):
-                unwinding, arrived = False, True  # the duals fell, so the trail's sums are stale: start afresh
-            elif unwinding or not trail.open_options[depth]:
-                if trail.events[depth] == events:
-                    for resource in range(RESOURCES):
-                        dead_ends[cell, dead_counts[cell] % aim.memory, resource] = state[depth, resource]
-                    dead_counts[cell] += 1
-                thorough &= not (unwinding and depth == 0) or (aim.persistent and effort < 0)
-                depth -= 1
-                if depth >= 0 and depth % 2 == 0:
-                    _mark(ground, aim, trail, depth, -1)
-            elif _take_best(trail, depth) != FINISH:
-                _advance(ground, lowered, base, trail, depth)
-                if depth % 2 == 0:
-                    _mark(ground, aim, trail, depth, 1)
-                depth, arrived = depth + 1, True
-            else:
-                events += 1
-                if not _write_path(ground, trail, depth, paths[count], totals[count]):
-                    thorough = False
-                elif not _is_banned(ground.banned, _key(paths[count])):
-                    count, finds = count + 1, finds + 1
-                    if aim.lowering:
-                        reduced = max(state[depth, SPENT_BY_DUTIES], state[depth, SPENT_BY_TRIP]) + aim.below
-                        _lower(duties.operated, trail, depth, min(-reduced * aim.lowering, NEVER), lowered)
-                        unwinding = True
-        most_states -= aim.effort - effort
-        trail.unfinished[start] = unwinding and effort < 0
-        if most_states <= 0:
-            return start + 1, count, thorough
-    return len(starts), count, thorough
+        stack.cursor[LABELS_LEFT], outcome = goal.labels, FOUND
+        _begin(problem, goal, stack, starts[start, 0], starts[start, 1], dead_ends)
+        for _ in range(goal.finds):
+            outcome = _next_pairing(problem, goal, stack, dead_ends, finds.paths[count])
+            if outcome != FOUND:
+                break
+            if count == room and not goes_on_when_full:
+                break
+            depth = stack.cursor[DEPTH]
+            for field in range(KIND):
+                finds.labels[count, field] = stack.label[depth, field]
+            finds.base[count], finds.duties[count], count = starts[start, 0], depth // 2 + 1, min(count + 1, room)
+            if goal.lowering:
+                _lower_duals(problem, stack, -goal.lowering * (_closed(problem, stack, depth) + goal.below))
+                _begin(problem, goal, stack, starts[start, 0], starts[start, 1], dead_ends)
+        while stack.cursor[DEPTH] >= 0:
+            _retreat(problem, stack)
+        outcomes[start], made = outcome, made + goal.labels - stack.cursor[LABELS_LEFT]
+        if made >= labels or (count == room and not goes_on_when_full):
+            return start + 1, count, made
+    return len(starts), count, made

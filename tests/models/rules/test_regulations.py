@@ -3,9 +3,8 @@
 import pytest
 
 from models.domain.schedule import DAY, HOUR, Clock
-from models.evaluate.check import judge
 from models.rules.kinds import TIME_OF_DAY
-from tests.models.paper import bundled, leg, ridden, trip
+from tests.models.paper import bundled, judged, leg, ridden, trip
 
 TABLE_A = {("00:00", "04:59"): 8, ("05:00", "19:59"): 9, ("20:00", "23:59"): 8}
 TABLE_B = {
@@ -46,7 +45,7 @@ BRIEFING, DEBRIEFING = 45, 15
 
 
 def breaks(key, profile, *duties, clock=None):
-    return key in {fault.rule for fault in judge(trip(*duties, base="ATH"), clock or Clock(), profile).faults}
+    return key in {fault.rule for fault in judged(trip(*duties, base="ATH"), profile, clock).faults}
 
 
 def duty(report, flight_duty, legs=1, at="HER"):

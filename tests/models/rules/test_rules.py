@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from models.domain.schedule import Clock
-from models.evaluate.check import judge, pairing_facts
-from models.reach.timetable import kept
+from models.evaluate.facts import home_of, pairing_facts
 from models.rules import Scope
 from models.rules.facts import DutyFacts, LegFacts, PairingFacts
+from models.rules.trees.arrays import Arrays
 from tests.models.exhaustive import legal_pairings
-from tests.models.paper import leg, ridden, rules, trip
+from tests.models.paper import judged, leg, ridden, rules, trip
 from tests.models.random_cases import random_case
 
 # Report 07:30, release 13:15; 17:45 of rest; report 07:00 on the next day, release 09:45.
@@ -25,7 +25,7 @@ COMMON = ("duty.briefing=30", "duty.debriefing=15", "duty.max_deadheads=1")
 
 
 def broken(pairing, *settings, clock=None):
-    return {fault.rule for fault in judge(pairing, clock or Clock(), rules(*settings)).faults}
+    return {fault.rule for fault in judged(pairing, rules(*settings), clock).faults}
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_the_cut_off_is_for_legs_on_a_later_day_at_the_base():
 @pytest.mark.parametrize(("duration", "days"), [(60, 1), (61, 2)])
 def test_a_release_at_midnight_touches_no_new_day(duration, days):
     late = trip([leg("a", "ATH", "HER", "20:00", 60), leg("b", "HER", "ATH", "23:00", duration)])
-    assert judge(late, Clock(), rules()).days == days
+    assert judged(late, rules()).days == days
 
 
 def test_a_rest_may_have_to_match_the_duty():
@@ -85,13 +85,17 @@ def test_resting_at_base_needs_leave():
     assert (broken(twice), broken(twice, "pairing.rest_at_base=yes")) == ({"pairing.rest_at_base"}, set())
 
 
-def padded(pairing, clock, profile):
+def padded(pairing, schedule, profile):
     """The pairing's facts as columns, with spare slots for legs and duties."""
-    plain = pairing_facts(pairing, clock, profile)
+    plain = pairing_facts(pairing, home_of(pairing.base, schedule, profile))
 
     def duty(facts, used):
         legs = [*facts.legs, *[facts.legs[-1]._replace(operated=False, used=False)] * 2]
-        return DutyFacts(plain.home, [LegFacts(*(np.array([fact]) for fact in one)) for one in legs], np.array([used]))
+        return DutyFacts(
+            plain.home,
+            [LegFacts(*(np.array([fact]) for fact in one[:-1]), one.listed) for one in legs],
+            np.array([used]),
+        )
 
     return plain, PairingFacts([*(duty(d, True) for d in plain.duties), *[duty(plain.duties[-1], False)] * 2])
 
@@ -101,11 +105,11 @@ def test_rules_read_columns_with_spare_slots_as_they_read_plain_values():
     for seed in range(16):
         (schedule, loose), (_, profile) = random_case(seed), random_case(seed + 1000)
         for pairing in list(legal_pairings(schedule, loose))[:15]:
-            plain, columns = padded(pairing, schedule.clock(pairing.base), profile)
+            plain, columns = padded(pairing, schedule, profile)
             pairs = [(Scope.PAIRING, plain, columns)]
             pairs += [(Scope.DUTY, *both) for both in zip(plain.duties, columns.duties, strict=False)]
             pairs += [(Scope.REST, *both) for both in zip(plain.rests, columns.rests, strict=False)]
             for scope, one, other in pairs:
-                verdicts.add(verdict := all(kept(profile, scope, one)))
-                assert all(map(np.all, kept(profile, scope, other))) == verdict, (seed, scope)
+                verdicts.add(verdict := profile.conditions[scope].hold(one))
+                assert np.all(profile.conditions[scope].hold(other, Arrays())) == verdict, (seed, scope)
     assert verdicts == {True, False}

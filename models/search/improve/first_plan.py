@@ -1,0 +1,58 @@
+"""A plan within seconds, whatever the schedule: a hasty dive on few connections, one window of time after another."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from models.domain.schedule import DAY
+from models.search.arrays import Floats, Ints
+from models.search.colgen.dive import dive
+from models.search.colgen.generation import ColumnGeneration
+from models.search.improve.cover import REACH, cover
+from models.search.improve.incumbent import NOBODY, Incumbent
+from models.search.improve.neighbourhood import around, local_duties
+from models.search.network.analysis import analysis_of
+from models.search.run import Run
+
+
+def first_plan(incumbent: Incumbent, run: Run, on_progress: Callable[[float], None]) -> None:
+    """Fill an empty incumbent. `on_progress` is told the share of the legs that is planned."""
+    table, parameters = incumbent.table, run.parameters
+    span = min(REACH, analysis_of(incumbent.problem.profile).ceilings.pairing_span)
+    legs, start = np.flatnonzero(incumbent.open_legs), 0
+    while start < len(legs):
+        end = kept = len(legs)
+        if not table.period and len(legs) - start > 1.5 * parameters.window:
+            # Pairings that start near a window's end could not see their best way on, so the next window has those.
+            last = max(table.departure[legs[start + parameters.window]], table.departure[legs[start]] + 2 * span + DAY)
+            kept, end = np.searchsorted(table.departure[legs], [last - span, last]).tolist()
+            kept = end if end == len(legs) else max(kept, start + 1)
+        window = legs[start:end][incumbent.owner[legs[start:end]] == NOBODY]
+        if len(window):
+            share = len(window) / np.count_nonzero(incumbent.owner[legs[start:]] == NOBODY)
+            _plan_window(incumbent, window, int(legs[kept - 1]) if kept < len(legs) else len(table), share, run)
+        on_progress((start := kept) / len(legs))
+    cover(incumbent, incumbent.open_legs, run.working(1 + len(legs) / 2000))
+
+
+def _plan_window(incumbent: Incumbent, legs: Ints, last_first_leg: int, share: float, run: Run) -> None:
+    table, parameters = incumbent.table, run.parameters
+    most = parameters.first_duties * max(len(legs), 1000)
+    duties = local_duties(incumbent.problem, table, around(table, legs, DAY), legs, most, run)
+    generation = ColumnGeneration(duties, _room(incumbent, share), run)
+    generation.breadth = parameters.first_pace.breadth
+    for _ in range(parameters.first_rounds):
+        generation.round(30)
+        if run.budget.left < 2 * run.budget.elapsed:
+            run.hurried.set()
+            break
+    if (plan := dive(generation, parameters.first_pace)) is not None:
+        network = generation.network
+        first_legs = network.table.place[(plan.paths[:, 0] >> 2) % len(network.table)]
+        incumbent.exchange((), plan.take(first_legs <= last_first_leg).pairings(network))
+
+
+def _room(incumbent: Incumbent, share: float) -> Floats:
+    """A window has its share of each quota on the whole plan, and all of a day's."""
+    by_day = np.array([row.day is not None for row in incumbent.problem.side_rows.rows], np.bool_)
+    return np.where(by_day, incumbent.room, share * incumbent.room)
