@@ -44,6 +44,11 @@ class Leg(NamedTuple):
     flight: str = ""
     aircraft: str = ""
     fleet: str = ""
+    ride_only: bool = False  # it needs no crew
+    fare: float = 0  # for riding it
+    pilots: int = 0  # 0: not named
+    rest_class: int = 0
+    columns: tuple[tuple[str, float | str], ...] = ()  # the flights' own, by name
 
     @property
     def duration(self) -> int:
