@@ -50,6 +50,7 @@ class InputWarning(UserWarning):
 
 def read_flights(
     *sources: PathLike | Iterable[PathLike],
+    rides: PathLike | Iterable[PathLike] = (),
     times: Literal["local", "utc"] | None = None,
     columns: Mapping[str, str] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
@@ -60,7 +61,10 @@ def read_flights(
     encoding: str | None = None,
     duration_unit: Literal["minutes", "hours", "h.mm", "hhmm"] | None = None,
 ) -> Schedule:
-    """The schedule in these files or samples, appended. The keywords are the command line's reading options."""
+    """The schedule in these files or samples, appended. The legs of `rides` are all ride-only.
+
+    The other keywords are the command line's reading options.
+    """
     with own_models():
         options = flights.ReadOptions(
             times=times,
@@ -74,7 +78,7 @@ def read_flights(
             duration_unit=duration_unit,
         )
         paths = [path for given in sources for path in ([given] if isinstance(given, str | os.PathLike) else given)]
-        imported = flights.read(paths, options)
+        imported = flights.read(paths, options, rides=rides)
     for warning in imported.warnings:
         warnings.warn(warning, InputWarning, stacklevel=2)
     return imported.schedule

@@ -22,5 +22,7 @@ def run(arguments: Namespace) -> int:
         raise InputError("the app needs a terminal; in a script or a pipe, use crewtui solve FILE")
     from crewtui.ui.launch import run_app
 
-    options = read_options(arguments)
-    return run_app(arguments.files, profile=arguments.profile, settings=settings(arguments), options=options)
+    files, options = arguments.files, read_options(arguments)
+    return run_app(
+        files, rides=arguments.rides, profile=arguments.profile, settings=settings(arguments), options=options
+    )

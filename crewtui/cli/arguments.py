@@ -64,6 +64,7 @@ def _flights(parser: Parser, count: str = "+") -> None:
     samples = ", ".join(sample_names())
     parser.add_argument("files", nargs=count, metavar="FILE", help=f"flights, a workspace, or a sample: {samples}")
     add = parser.add_argument_group("reading").add_argument
+    _repeatable(add, "--rides", "FILE", "append legs that need no crew and can only be ridden")
     add("--times", choices=CHOICES["times"], type=str.lower, help="what times without an offset are")
     _repeatable(add, "--zone", "AIRPORT=ZONE", "an airport's time zone or offset")
     _repeatable(add, "--column", "NAME=HEADER", "which column holds what")

@@ -57,19 +57,19 @@ def load(arguments: Namespace, *, to_solve: bool = False) -> Inputs:
     named = getattr(arguments, "profile", None)
     profile = load_profile(DEFAULT_PROFILE if named is None else named)
     inputs, files = Inputs(Schedule(), profile, Schedule()), list(arguments.files)
-    if late := [file for file in files[1:] if is_workspace(file)]:
+    if late := [file for file in (*files[1:], *arguments.rides) if is_workspace(file)]:
         raise InputError(f"{late[0]}: a workspace must be the first file, and the only workspace")
     if is_workspace(files[0]):
         state = read_workspace(files.pop(0), to_solve=to_solve)
         inputs = Inputs(state.schedule, profile if named else state.profile, Schedule(), state.locked, state.forbidden)
         inputs = replace(inputs, plan=None if state.previous is None else tuple(state.previous))
-        if not files and read_options(arguments) != flights.ReadOptions():
+        if not files and not arguments.rides and read_options(arguments) != flights.ReadOptions():
             raise InputError(f"{arguments.files[0]}: the reading options are for flights files, not for a workspace")
     if "set" in arguments:
         inputs = replace(inputs, profile=with_settings(inputs.profile, settings(arguments)))
     notes, warnings, whole = [], [], inputs.schedule
-    if files:
-        imported = flights.read(files, read_options(arguments), to_solve=to_solve)
+    if files or arguments.rides:
+        imported = flights.read(files, read_options(arguments), rides=arguments.rides, to_solve=to_solve)
         inputs = replace(inputs, own_form=imported.own_form and not whole.legs)
         whole, merged = flights.append(whole, imported.schedule)
         if to_solve:
@@ -106,7 +106,8 @@ def load_plan(path: str) -> Sequence[Pairing | Outline]:
 
 
 def is_input(path: str, arguments: Namespace) -> bool:
-    return expanded(path).resolve() in {flights.source_path(file).resolve() for file in arguments.files}
+    files = (*arguments.files, *arguments.rides)
+    return expanded(path).resolve() in {flights.source_path(file).resolve() for file in files}
 
 
 def check_outputs(arguments: Namespace, endings: Collection[str], may_replace_input: bool = False) -> None:

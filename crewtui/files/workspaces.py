@@ -12,6 +12,8 @@ from typing import Any
 
 from crewtui.files.disk import PathLike, expanded, read_bytes, write_atomically
 from crewtui.files.encoding import decode
+from crewtui.files.flights.options import is_column_name
+from crewtui.files.flights.values.amounts import HIGHEST_FARE, MOST_PILOTS, WORST_REST_CLASS
 from crewtui.files.plans import outline_from_json, outline_json
 from crewtui.files.size_limits import require_solvable
 from crewtui.text import moment_text
@@ -19,14 +21,15 @@ from crewtui.workspace import Review, SavedRules, State
 from crewtui.workspace.history import legal_locks
 from models.domain.errors import InputError
 from models.domain.plan import Outline, Pairing, Plan, Uncovered
-from models.domain.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, clock_text, to_minute
+from models.domain.schedule import DAY, HOUR, Clock, ColumnValue, Leg, Period, Schedule, clock_text, to_minute
 from models.evaluate.check import check
 from models.rules import Profile
 
-FORMAT = 1
+FORMATS = (1, 2)  # 2 is written only for what 1 cannot hold, so that an earlier release opens all that it can
 ENDING = ".crew"
 KIND = "crewtui workspace"
 LONGEST_LEG = 366 * DAY
+_TYPES = {"number": float, "text": str}
 
 
 def is_workspace(path: PathLike) -> bool:
@@ -58,7 +61,9 @@ def _leg_line(leg: Leg, period: Period) -> str:
     row: dict[str, Any] = {"id": leg.id, "from": leg.origin, "to": leg.destination}
     row |= {"departure": moment_text(leg.departure, period) if dated else clock_text(leg.departure)}
     optional = {"day": 0 if dated else leg.departure // DAY, "duration": leg.duration, "flight": leg.flight}
-    optional |= {"aircraft": leg.aircraft, "fleet": leg.fleet}
+    optional |= {"aircraft": leg.aircraft, "fleet": leg.fleet, "ride_only": leg.ride_only, "fare": float(leg.fare)}
+    columns = {name: value if isinstance(value, str) else float(value) for name, value in leg.columns}
+    optional |= {"pilots": leg.pilots, "rest_class": leg.rest_class, "columns": columns}
     return _json(row | {key: value for key, value in optional.items() if value})
 
 
@@ -73,10 +78,12 @@ def _pairing_line(pairing: Pairing | Outline, period: Period) -> str:
 def _question(state: State) -> dict[str, str]:
     """The JSON members that define the problem to solve."""
     timetable, period = state.timetable, state.timetable.period
+    types = {name: "text" if kind is str else "number" for name, kind in timetable.columns.items()}
     return {
         "period": _json(period.value),
         "rules": _json(state.profile.to_table()),
         "clocks": _json(dict(sorted(timetable.clocks.items()))),
+        **({"columns": _json(types)} if types else {}),
         "legs": _lines(_leg_line(leg, period) for leg in timetable.legs),
         "retracted": _json(sorted(state.retracted)),
         "locked": _lines(_pairing_line(outline, period) for outline in state.locked),
@@ -91,9 +98,13 @@ def _fingerprint(question: Mapping[str, str], bound: float | None) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
 
+def _format(state: State) -> int:
+    return 2 if state.timetable.columns or any(any(leg[8:]) for leg in state.timetable.legs) else 1
+
+
 def workspace_text(state: State, origin: Mapping[str, Any] | None = None) -> str:
     saved, question = state.saved_rules, _question(state)
-    members = {"kind": _json(KIND), "format": _json(FORMAT)} | ({"origin": _json(origin)} if origin else {})
+    members = {"kind": _json(KIND), "format": _json(_format(state))} | ({"origin": _json(origin)} if origin else {})
     members["profile"] = _json(
         {"name": saved.name, "path": saved.path and str(saved.path), "rules": saved.profile.to_table()}
     )
@@ -149,7 +160,32 @@ def _get(data: Any, key: str, kind: type, default: Any = None, place: str = "") 
     return value
 
 
-def _leg(row: Any, period: Period, place: str) -> Leg:
+def _amount(row: Any, key: str, most: int, place: str, *, whole: bool = True) -> Any:
+    value = row.get(key) or 0
+    if type(value) not in (int, int if whole else float) or not 0 <= value <= most:
+        raise InputError(f'{place}"{key}" should be a {"whole " * whole}number from 0 to {most:,}')
+    return value
+
+
+def _own_cells(row: Any, types: Mapping[str, type], place: str) -> tuple[tuple[str, ColumnValue], ...]:
+    cells = sorted(_get(row, "columns", dict, {}, place).items())
+    for name, value in cells:
+        is_number = type(value) in (int, float) and abs(value) < 1e300
+        if name not in types:
+            raise InputError(f'{place}{name!r} is not among the workspace\'s "columns"')
+        if not (is_number or (type(value) is str and types[name] is str)):
+            raise InputError(f'{place}"{name}" should be {"text" if types[name] is str else "a number"}')
+    return tuple((name, value if type(value) is str else float(value)) for name, value in cells if value != "")
+
+
+def _column_types(data: Any) -> dict[str, type]:
+    named = _get(data, "columns", dict, {})
+    if bad := [name for name, kind in named.items() if not is_column_name(name) or kind not in tuple(_TYPES)]:
+        raise InputError(f'"columns": {bad[0]!r} should be a plain name, with "number" or "text"')
+    return {name: _TYPES[kind] for name, kind in named.items()}
+
+
+def _leg(row: Any, period: Period, types: Mapping[str, type], place: str) -> Leg:
     name, origin, destination, time = (_get(row, key, str, None, place) for key in ("id", "from", "to", "departure"))
     day, duration = _get(row, "day", int, 0, place), _get(row, "duration", int, None, place)
     try:
@@ -163,8 +199,15 @@ def _leg(row: Any, period: Period, place: str) -> Leg:
         raise InputError(f"{place}{time!r} is no departure of a {period} schedule") from None
     if not (name and origin and destination and 0 < duration <= LONGEST_LEG):
         raise InputError(f"{place}it needs an id, two airports and a duration of a minute to a year")
-    optional = (_get(row, key, str, "", place) for key in ("flight", "aircraft", "fleet"))
-    return Leg(name, origin, destination, departure, departure + duration, *optional)
+    flight, aircraft, fleet = (_get(row, key, str, "", place) for key in ("flight", "aircraft", "fleet"))
+    return Leg(
+        *(name, origin, destination, departure, departure + duration, flight, aircraft, fleet),
+        ride_only=_get(row, "ride_only", bool, False, place),
+        fare=_amount(row, "fare", HIGHEST_FARE, place, whole=False),
+        pilots=_amount(row, "pilots", MOST_PILOTS, place),
+        rest_class=_amount(row, "rest_class", WORST_REST_CLASS, place),
+        columns=_own_cells(row, types, place) if "columns" in row else (),
+    )
 
 
 def _clock(airport: str, data: Any) -> Clock:
@@ -183,14 +226,14 @@ def _outlines(data: Any, key: str) -> tuple[Outline, ...]:
 def _state(data: Any) -> State:
     if not isinstance(data, dict) or data.get("kind") != KIND:
         raise InputError("this is not a crewtui workspace")
-    if (version := _get(data, "format", int)) != FORMAT:
-        raise InputError(f"format: this release reads format {FORMAT}, not {version}")
+    if (version := _get(data, "format", int)) not in FORMATS:
+        raise InputError(f"format: this release reads formats {FORMATS[0]} to {FORMATS[-1]}, not {version}")
     if _get(data, "period", str) not in tuple(Period):
         raise InputError(f'"period" should be one of {", ".join(Period)}')
-    period = Period(data["period"])
-    legs = tuple(_leg(row, period, f"leg {n}: ") for n, row in enumerate(_get(data, "legs", list), 1))
+    period, types = Period(data["period"]), _column_types(data)
+    legs = tuple(_leg(row, period, types, f"leg {n}: ") for n, row in enumerate(_get(data, "legs", list), 1))
     clocks = {airport: _clock(airport, clock) for airport, clock in _get(data, "clocks", dict, {}).items()}
-    timetable = Schedule(legs, period, clocks)
+    timetable = Schedule(legs, period, clocks, types)
     retracted = _get(data, "retracted", list, [])
     if unknown := [name for name in retracted if type(name) is not str or name not in timetable.by_id]:
         raise InputError(f'"retracted": no leg has the id {unknown[0]}')

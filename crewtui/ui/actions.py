@@ -105,6 +105,7 @@ GROUPS = (
         "anywhere",
         Action("open_file", "o", "Open", "Open flights, a sample or a workspace", 10),
         Action("append_file", "A", "Append", "Add the flights of another file"),
+        Action("append_rides", "H", "Append rides", "Add a file of legs that need no crew and can only be ridden"),
         Action("new_schedule", "ctrl+n", "New", "Start an empty schedule"),
         Action("save", "w ctrl+s", "Save", "Save the workspace: legs, rules, locks and plan", 10),
         Action("save_as", "W", "Save as", "Save the workspace under another name"),

@@ -13,14 +13,16 @@ from crewtui.worker import Worker
 GC_THRESHOLD = (20_000, 20, 100)
 
 
-def run_app(files: list[str], *, profile: str | None, settings: list[tuple[str, str]], options: ReadOptions) -> int:
+def run_app(
+    files: list[str], *, rides: list[str], profile: str | None, settings: list[tuple[str, str]], options: ReadOptions
+) -> int:
     """Bad files raise InputError before the screen opens."""
     worker = Worker()
     worker.start()  # started first, so that its imports run in parallel with the app's
     try:
         gc.disable()  # nearly all that start-up makes is kept, so collecting it only delays the first paint
         documents = Documents(options)
-        session = Session(documents.start(files, profile, settings), worker)
+        session = Session(documents.start(files, profile, settings, rides), worker)
         from crewtui.ui.app import CrewApp
 
         app = CrewApp(session, documents)

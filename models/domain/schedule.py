@@ -14,6 +14,7 @@ DAY = 24 * HOUR
 WEEK = 7 * DAY
 EPOCH = datetime(1970, 1, 1)
 MOST_LEGS_TO_SOLVE = 250_000  # the largest airlines fly about 200,000 in a month, regional partners included
+ColumnValue = float | str
 
 
 class Period(StrEnum):
@@ -48,7 +49,7 @@ class Leg(NamedTuple):
     fare: float = 0  # for riding it
     pilots: int = 0  # 0: not named
     rest_class: int = 0
-    columns: tuple[tuple[str, float | str], ...] = ()  # the flights' own, by name
+    columns: tuple[tuple[str, ColumnValue], ...] = ()  # the flights' own, sorted by name; an empty cell is left out
 
     @property
     def duration(self) -> int:
@@ -72,20 +73,32 @@ class Clock(NamedTuple):
 
 @dataclass(frozen=True)
 class Schedule:
-    """Legs with unique ids. `clocks` is empty when all times are on one clock."""
+    """Legs with unique ids. `clocks` is empty when all times are on one clock.
+
+    `columns` has the type, `float` or `str`, of each of the flights' own columns. It is completed from the legs, and
+    keeps a column whose last filled cell has gone, so that a rule which reads it stays valid.
+    """
 
     legs: tuple[Leg, ...] = ()
     period: Period = Period.DAILY
     clocks: Mapping[str, Clock] = field(default_factory=dict)
+    columns: Mapping[str, type] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         seen: set[str] = set()
+        cells: set[tuple[str, ColumnValue]] = set()
         for leg in self.legs:
             if leg.id in seen:
                 raise InputError(f"two legs have the id {leg.id}")
             if leg.arrival <= leg.departure:
                 raise InputError(f"leg {leg.id} does not arrive after it departs")
             seen.add(leg.id)
+            if leg.columns:
+                cells.update(leg.columns)
+        if cells:
+            texts = {name for name, value in cells if isinstance(value, str)}
+            types = {name: str if name in texts else float for name in sorted({name for name, _ in cells})}
+            object.__setattr__(self, "columns", {**self.columns, **types})
 
     def __len__(self) -> int:
         return len(self.legs)
@@ -125,6 +138,11 @@ def hours_text(minutes: float) -> str:
     """A length of time as H:MM."""
     hours, rest = divmod(round(abs(minutes)), HOUR)
     return f"{'-' if minutes < 0 else ''}{hours}:{rest:02}"
+
+
+def cell_text(value: ColumnValue) -> str:
+    """A number without a needless .0, or the text itself."""
+    return value if isinstance(value, str) else repr(float(value)).removesuffix(".0")
 
 
 def clock_text(minute: int) -> str:

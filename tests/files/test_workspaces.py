@@ -54,8 +54,8 @@ def test_an_edit_by_hand_takes_away_the_bound_or_the_plan(tmp_path):
     assert looser.stale and looser.plan.lower_bound is None and looser.plan.status == "feasible"
     stricter = after('"min_connection": "0:30"', '"min_connection": "0:50"')
     assert stricter.current_plan is None and stricter.review.report.faults
-    with pytest.raises(InputError, match="reads format 1, not 2"):
-        after('\n "format": 1', '\n "format": 2')
+    with pytest.raises(InputError, match="reads formats 1 to 2, not 3"):
+        after('\n "format": 1', '\n "format": 3')
 
 
 def places(data):

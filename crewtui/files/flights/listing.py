@@ -1,15 +1,17 @@
 """What every format is read into before days and zones are worked out, and the log of the reading."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
 from crewtui.text import counted, printable, some
-from models.domain.schedule import Clock
+from models.domain.schedule import Clock, ColumnValue
 
 MOST_LISTED = 500
 EVERY_DAY = (1, 2, 3, 4, 5, 6, 7)
+ENDS_IN_DAY = re.compile(r"@[1-7]$")
 
 
 class Repeat(NamedTuple):
@@ -19,6 +21,19 @@ class Repeat(NamedTuple):
     first: int | None = None
     last: int | None = None
     every_weeks: int = 1
+
+
+class Extras(NamedTuple):
+    """The last fields of a `Leg`, which pass through the reader unchanged."""
+
+    ride_only: bool = False
+    fare: float = 0
+    pilots: int = 0
+    rest_class: int = 0
+    columns: tuple[tuple[str, ColumnValue], ...] = ()
+
+
+NO_EXTRAS = Extras()
 
 
 class Listing(NamedTuple):
@@ -40,6 +55,7 @@ class Listing(NamedTuple):
     origin_offset: int | None = None  # how far the airports' own clocks are
     destination_offset: int | None = None
     repeat: Repeat | None = None
+    extras: Extras = NO_EXTRAS
 
     def later(self, minutes: int, leg_id: str) -> "Listing":
         arrival = None if self.arrival is None else self.arrival + minutes
@@ -56,6 +72,7 @@ class ListedFlights:
     dated: bool = False  # the times hold their dates
     zones: dict[str, str | Clock] = field(default_factory=dict)  # by airport: a zone's name, or a clock in full
     stated_times: str = ""  # "local" or "utc", where the file says
+    columns: dict[str, type] = field(default_factory=dict)  # the flights' own
 
 
 @dataclass

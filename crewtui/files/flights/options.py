@@ -22,6 +22,10 @@ COLUMNS = {
     "days": "days of operation",
     "aircraft": "tail",
     "fleet": "aircraft type",
+    "ride_only": "yes for a leg that needs no crew",
+    "fare": "what riding the leg costs",
+    "pilots": "pilots on board",
+    "rest_class": "class of the pilots' rest facility",
     "carrier": "airline code, put before the flight number",
     "route": "both airports, as in ATH-HER",
     "times": "both times, as in 07:25-08:15",
@@ -40,6 +44,11 @@ COLUMNS = {
     "month": "month of departure",
     "day": "day of the month of departure",
 }
+CREW_COLUMNS = ("ride_only", "fare", "pilots", "rest_class")
+# The columns of the product's own form. None of the flights' own can have one of these names.
+OWN_FORM = ("id", "flight", "from", "to", "days", "departure", "arrival", "duration", "aircraft", "fleet")
+RESERVED = frozenset((*OWN_FORM, "from_zone", "to_zone", *CREW_COLUMNS))
+OWN_MARK = "own:"  # before a header, it says that the column is one of the flights' own, whatever it looks like
 CHOICES = {
     "times": ("local", "utc"),
     "date_order": ("dmy", "mdy", "ymd"),
@@ -92,6 +101,11 @@ class UnreadableTable(InputError):
     ) -> None:
         super().__init__(message)
         self.columns, self.headers, self.preview = columns or {}, headers, preview
+
+
+def is_column_name(name: str) -> bool:
+    """Whether one of the flights' own columns may have this name."""
+    return name.isidentifier() and name.lower() not in RESERVED
 
 
 def parse_dates(text: str) -> tuple[date, date]:

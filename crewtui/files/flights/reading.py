@@ -17,12 +17,12 @@ from crewtui.files.flights.formats.prolog import are_facts, split_facts
 from crewtui.files.flights.formats.ssim import is_ssim, read_ssim
 from crewtui.files.flights.formats.workbook import is_workbook, read_workbook
 from crewtui.files.flights.legs import expansion, naming, sizing
-from crewtui.files.flights.legs.joining import append
+from crewtui.files.flights.legs.joining import Appender
 from crewtui.files.flights.legs.timing import doubt_one_clock, doubt_twins, timed_schedule
 from crewtui.files.flights.listing import ListedFlights, ReadingLog
 from crewtui.files.flights.options import Imported, ReadOptions
 from crewtui.files.flights.samples import is_sample, sample_names, source_path
-from crewtui.files.flights.table import layout, leftovers, remarks
+from crewtui.files.flights.table import extras, layout, leftovers, remarks
 from crewtui.files.flights.table.column_values import Cells
 from crewtui.files.flights.table.rows import listed_flights
 from crewtui.files.flights.values import dates
@@ -33,45 +33,54 @@ from models.domain.errors import InputError
 from models.domain.schedule import Period, Schedule
 
 DEFAULTS = ReadOptions()
+Sources = PathLike | Iterable[PathLike]
 
 
 class _File(NamedTuple):
     log: ReadingLog
     content: Cells | ListedFlights
+    options: ReadOptions
+    ride_only: bool = False  # all its legs are
 
     def refusal(self, message: str) -> InputError:
         return self.content.table.refusal(message) if isinstance(self.content, Cells) else InputError(message)
 
 
-def read(
-    sources: PathLike | Iterable[PathLike], options: ReadOptions = DEFAULTS, *, to_solve: bool = False
-) -> Imported:
-    """The legs of these files or samples, appended. With `to_solve`, more than can be solved are refused early."""
+def read(sources: Sources, options: ReadOptions = DEFAULTS, *, rides: Sources = (), to_solve: bool = False) -> Imported:
+    """The legs of these files or samples, appended; those of `rides` are all ride-only.
+
+    With `to_solve`, more than can be solved are refused early.
+    """
     with no_collection():
-        return _read([sources] if isinstance(sources, str | os.PathLike) else list(sources), options, to_solve)
+        return _read(listed(sources), listed(rides), options, to_solve)
 
 
-def _read(paths: list[PathLike], options: ReadOptions, to_solve: bool) -> Imported:
-    names = some(printable(str(path)) for path in paths)
+def listed(sources: Sources) -> list[PathLike]:
+    return [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+
+
+def _read(paths: list[PathLike], rides: list[PathLike], options: ReadOptions, to_solve: bool) -> Imported:
+    names = some(printable(str(path)) for path in (*paths, *rides))
     keeps_every_row = not (options.dates or options.fleets)
     files = [_open(path, options, count_first=to_solve and keeps_every_row) for path in paths]
+    files += [_open_rides(path, options, count_first=to_solve and keeps_every_row) for path in rides]
     if to_solve and keeps_every_row:
         sizing.limit_rows([file.content for file in files if isinstance(file.content, Cells)], names)
-    tables = [_listed_flights(file, files, options) for file in files]
+    tables = [_listed_flights(file, files) for file in files]
     if to_solve:
-        sizing.limit_legs(tables, options, names)
-    schedules = [_schedule(file, table, options) for file, table in zip(files, tables, strict=True)]
+        sizing.limit_legs([(table, file.options) for file, table in zip(files, tables, strict=True)], names)
+    schedules = [_schedule(file, table) for file, table in zip(files, tables, strict=True)]
     if faulty := [file for file in files if file.log.faults]:
         raise faulty[0].refusal("\n".join(file.log.fault_text() for file in faulty))
     whole = _joined(files, schedules)
     if to_solve:
         require_solvable(len(whole), names)
-    if files and not whole.legs:
+    if files and not any(schedules[: len(paths) or None]):
         cause = f"no leg is of the dates and fleets chosen; {expansion.extent(tables[0])}"
         raise files[0].refusal(
             f"{files[0].log.name}: {cause if options.dates or options.fleets else 'no leg operates'}"
         )
-    return _imported(whole, files, own_form=len(paths) == 1 and not is_sample(paths[0]))
+    return _imported(whole, files, own_form=len(paths) == 1 and not rides and not is_sample(paths[0]))
 
 
 @contextmanager
@@ -93,15 +102,27 @@ def _open(source: PathLike, options: ReadOptions, count_first: bool) -> _File:
     data = read_bytes(path if is_sample(source) else source)
     if is_workbook(data):
         log.line_word = "row"
-        return _File(log, _cells(read_workbook(data, log.name, options.sheet), options, log))
+        return _File(log, _cells(read_workbook(data, log.name, options.sheet), options, log), options)
     text, log.code_page = decode(data, log.name, options.encoding)
     if not text.strip():
         raise InputError(f"{log.name}: the file is empty")
     if is_ssim(text):
-        return _File(log, read_ssim(text, log, options.times))
+        return _File(log, read_ssim(text, log, options.times), options)
     if count_first:
         _limit_head(text, options, log.name)
-    return _File(log, _cells(_text_grids(text, log), options, log))
+    return _File(log, _cells(_text_grids(text, log), options, log), options)
+
+
+def _open_rides(source: PathLike, options: ReadOptions, count_first: bool) -> _File:
+    """A crew may ride any fleet. The columns and the sheet that are named may be those of the flights alone."""
+    options = replace(options, fleets=())
+    try:
+        file = _open(source, options, count_first)
+    except InputError:
+        if not (options.columns or options.sheet):
+            raise
+        file = _open(source, replace(options, columns=(), sheet=None), count_first)
+    return file._replace(ride_only=True)
 
 
 def _limit_head(text: str, options: ReadOptions, name: str) -> None:
@@ -177,6 +198,7 @@ def _cells(grids: Iterable[Grid], options: ReadOptions, log: ReadingLog) -> Cell
     if others := [t.grid.sheet for t in tables if t.grid.sheet != best.grid.sheet and not t.missing and t.body]:
         log.warn(f"only the sheet {best.grid.sheet} is read; {some(others)} may hold legs too: choose with --sheet")
     leftovers.claim_leftovers(best, log)
+    extras.release_foreign(best, log)
     remarks.describe(best, log)
     return Cells(best, log)
 
@@ -206,8 +228,8 @@ def _date_order(file: _File, cells: Cells, files: list[_File], options: ReadOpti
     return orders[0]
 
 
-def _listed_flights(file: _File, files: list[_File], options: ReadOptions) -> ListedFlights:
-    log, content = file
+def _listed_flights(file: _File, files: list[_File]) -> ListedFlights:
+    log, content, options, _ = file
     table = (
         listed_flights(content, _date_order(file, content, files, options), options)
         if isinstance(content, Cells)
@@ -217,11 +239,13 @@ def _listed_flights(file: _File, files: list[_File], options: ReadOptions) -> Li
         log.warn(log.skipped_text())
     if not table.listings and not log.faults:
         raise file.refusal(f"{log.name}: it holds no legs")
+    if file.ride_only:
+        table.listings = [row._replace(extras=row.extras._replace(ride_only=True)) for row in table.listings]
     return table
 
 
-def _schedule(file: _File, table: ListedFlights, options: ReadOptions) -> Schedule:
-    log = file.log
+def _schedule(file: _File, table: ListedFlights) -> Schedule:
+    log, options = file.log, file.options
     if not table.listings:
         return Schedule()
     try:
@@ -229,7 +253,8 @@ def _schedule(file: _File, table: ListedFlights, options: ReadOptions) -> Schedu
         rows = naming.with_ids(naming.without_repeats(rows, log), period, log)
         if not (rows := expansion.chosen(rows, options, log)):
             return Schedule()
-        schedule = timed_schedule(rows, find_clocks(rows, table, period, options, log), period, log)
+        zoning = find_clocks(rows, table, period, options, log)
+        schedule = timed_schedule(rows, zoning, period, table.columns, log)
     except InputError as error:
         raise file.refusal(str(error)) from None
     if log.code_page:
@@ -247,14 +272,14 @@ def _schedule(file: _File, table: ListedFlights, options: ReadOptions) -> Schedu
 
 def _joined(files: list[_File], schedules: list[Schedule]) -> Schedule:
     expansion.require_size(sum(map(len, schedules)), some(file.log.name for file in files))
-    whole = Schedule()
+    whole = Appender()
     for file, schedule in zip(files, schedules, strict=True):
         try:
-            whole, notes = append(whole, schedule)
+            notes = whole.add(schedule)
         except InputError as error:
             raise InputError(f"{file.log.name}: {error}") from None
         file.log.notes += [note[0].lower() + note[1:] for note in notes]
-    return whole
+    return whole.schedule()
 
 
 def summary(schedule: Schedule) -> str:
@@ -265,14 +290,16 @@ def summary(schedule: Schedule) -> str:
         days = dict.fromkeys(day_text(shown_minute(leg.departure, leg.origin, schedule), Period.DATED) for leg in ends)
         kind = f"dated {' to '.join(days)}"
     fleets = {leg.fleet for leg in schedule.legs} - {""}
-    parts = [counted(len(schedule), "leg"), counted(len(schedule.airports), "airport")]
+    rides = sum(leg.ride_only for leg in schedule.legs)
+    legs = counted(len(schedule), "leg") + (f" ({rides:,} ride-only)" if rides else "")
+    parts = [legs, counted(len(schedule.airports), "airport")]
     parts += [counted(len(fleets), "fleet")] if fleets else []
     return ", ".join([*parts, kind, "with time zones" if schedule.clocks else "on one clock"])
 
 
 def _imported(schedule: Schedule, files: list[_File], own_form: bool) -> Imported:
     names_by_note: dict[str, list[str]] = {}
-    for log, _ in files:
+    for log, *_ in files:
         for note in log.notes:
             names_by_note.setdefault(note, []).append(log.name)
     notes = [f"{some(names, 3)}: {note}" for note, names in names_by_note.items()]
@@ -281,7 +308,7 @@ def _imported(schedule: Schedule, files: list[_File], own_form: bool) -> Importe
     imported = Imported(
         schedule,
         notes=(f"Read {summary(schedule)}", *notes),
-        warnings=tuple(f"{log.name}: {warning}" for log, _ in files for warning in log.warnings),
+        warnings=tuple(f"{log.name}: {warning}" for log, *_ in files for warning in log.warnings),
         own_form=own_form and not files[0].log.lossy,
     )
     if files and isinstance(cells := files[0].content, Cells):

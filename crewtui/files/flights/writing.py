@@ -1,17 +1,21 @@
 """A schedule in the product's own CSV form."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from crewtui.files.cells import csv_text
 from crewtui.files.disk import PathLike, write_atomically
+from crewtui.files.flights.formats.grid import Grid
+from crewtui.files.flights.listing import ENDS_IN_DAY, ReadingLog
+from crewtui.files.flights.options import OWN_MARK, ReadOptions, is_column_name
+from crewtui.files.flights.table.layout import find_table
+from crewtui.files.flights.table.leftovers import claim_leftovers
 from crewtui.text import moment_text, offset_text, shown_minute, stamp
-from models.domain.schedule import DAY, Clock, Leg, Period, Schedule
+from models.domain.errors import InputError
+from models.domain.schedule import DAY, Clock, ColumnValue, Leg, Period, Schedule
 
-Row = tuple[str | int, ...]
-Columns = dict[str, Sequence[str | int]]
+Row = tuple[ColumnValue, ...]
+Columns = dict[str, Sequence[ColumnValue]]
 _REQUIRED = ("id", "from", "to", "departure", "duration")
-ENDS_IN_DAY = re.compile(r"@[1-7]$")
 
 
 def clock_cell(clock: Clock) -> str:
@@ -32,6 +36,17 @@ def _zone_columns(schedule: Schedule) -> Columns:
     return {"from_zone": starts, "to_zone": ends}
 
 
+def _cell(value: ColumnValue) -> ColumnValue:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _own_columns(schedule: Schedule) -> Columns:
+    if bad := [name for name in schedule.columns if not is_column_name(name)]:
+        raise InputError(f"{bad[0]!r} cannot name one of the flights' own columns")
+    rows = [dict(leg.columns) for leg in schedule.legs] if schedule.columns else []
+    return {name: [_cell(row.get(name, "")) for row in rows] for name in schedule.columns}
+
+
 def _columns(schedule: Schedule) -> Columns:
     legs = schedule.legs
     columns: Columns = {
@@ -44,12 +59,16 @@ def _columns(schedule: Schedule) -> Columns:
         "duration": [leg.duration for leg in legs],
         "aircraft": [leg.aircraft for leg in legs],
         "fleet": [leg.fleet for leg in legs],
+        "ride_only": ["yes" if leg.ride_only else "" for leg in legs],
+        "fare": [_cell(leg.fare) if leg.fare else "" for leg in legs],
+        "pilots": [leg.pilots or "" for leg in legs],
+        "rest_class": [leg.rest_class or "" for leg in legs],
         **_zone_columns(schedule),
     }
     if schedule.period is Period.WEEKLY:
         days = [str(shown_minute(leg.departure, leg.origin, schedule) // DAY % 7 + 1) for leg in legs]
         columns |= {"id": list(map(_row_id, legs, days)), "days": days}
-    return {name: cells for name, cells in columns.items() if name in _REQUIRED or any(cells)}
+    return {name: cells for name, cells in columns.items() if name in _REQUIRED or any(cells)} | _own_columns(schedule)
 
 
 def _row_id(leg: Leg, day: str) -> str:
@@ -60,7 +79,7 @@ def _row_id(leg: Leg, day: str) -> str:
 def _with_days_joined(header: list[str], rows: Iterable[Row]) -> list[Row]:
     """Neighbouring legs that differ only in their day share a row."""
     place, joined = header.index("days"), list[Row]()
-    alike = [n for n, name in enumerate(header) if name != "days" and not name.endswith("_zone")]
+    alike = [n for n, name in enumerate(header) if name != "days" and name not in ("from_zone", "to_zone")]
     for row in rows:
         if joined and all(row[n] == joined[-1][n] for n in alike) and str(joined[-1][place])[-1] < str(row[place]):
             joined[-1] = (*row[:place], f"{joined[-1][place]}{row[place]}", *joined[-1][place + 1 :])
@@ -69,11 +88,23 @@ def _with_days_joined(header: list[str], rows: Iterable[Row]) -> list[Row]:
     return joined
 
 
+def _marked(header: list[str], own: Iterable[str], rows: list[Row]) -> list[str]:
+    """The header, with a mark before each of the flights' own columns that the reader would take for another."""
+    body = [(line, list(map(str, row))) for line, row in enumerate(rows, 2)]
+    while table := find_table(Grid([(1, header), *body], "", separator=","), ReadOptions()):
+        claim_leftovers(table, ReadingLog(""))
+        if not (mistaken := {name for name in own if name in header and name not in table.own}):
+            break
+        header = [OWN_MARK + name if name in mistaken else name for name in header]
+    return header
+
+
 def flights_table(schedule: Schedule) -> list[Row]:
     """The header and the rows. An optional column that would be empty is left out."""
     columns = _columns(schedule)
-    rows = zip(*columns.values(), strict=True)
-    return [tuple(columns), *(_with_days_joined(list(columns), rows) if "days" in columns else rows)]
+    header, rows = list(columns), list(zip(*columns.values(), strict=True))
+    rows = _with_days_joined(header, rows) if "days" in columns else rows
+    return [tuple(_marked(header, schedule.columns, rows) if schedule.columns else header), *rows]
 
 
 def flights_csv(schedule: Schedule) -> str:

@@ -40,13 +40,14 @@ def _needs_no_preview(source: str, imported: Imported) -> bool:
     return is_sample(source) or (imported.own_form and not imported.warnings)
 
 
-async def _import(screen: MainScreen, source: str) -> Imported | None:
+async def _import(screen: MainScreen, source: str, *, rides: bool = False) -> Imported | None:
     """Read a file. Unless it is in the product's own form, show how it was understood, until the user agrees."""
     options = start = screen.documents.options_for_another_file
+    files = ((), source) if rides else (source, ())
     while True:
         outcome: Imported | InputError
         try:
-            outcome = await asyncio.to_thread(read, source, options, to_solve=True)
+            outcome = await asyncio.to_thread(read, files[0], options, rides=files[1], to_solve=True)
         except InputError as error:
             if not is_file(source_path(source)):
                 raise
@@ -100,13 +101,14 @@ async def open_file(screen: MainScreen) -> None:
         _start_on(screen, imported.schedule, work_name(source))
 
 
-@command
-async def append_file(screen: MainScreen) -> None:
-    if not (source := await _pick_flights(screen, "Append")):
+async def _append(screen: MainScreen, heading: str, *, rides: bool) -> None:
+    if not (source := await _pick_flights(screen, heading)):
         return
     if is_workspace(source):
-        imported: Imported | None = Imported((await asyncio.to_thread(read_workspace, source, to_solve=True)).schedule)
-    elif imported := await _import(screen, source):
+        schedule = (await asyncio.to_thread(read_workspace, source, to_solve=True)).schedule
+        legs = (leg._replace(ride_only=True) for leg in schedule.legs) if rides else schedule.legs
+        imported: Imported | None = Imported(schedule.with_legs(legs))
+    elif imported := await _import(screen, source, rides=rides):
         screen.documents.note_import([source], imported, appended=True)
     if not imported:
         return
@@ -118,12 +120,22 @@ async def append_file(screen: MainScreen) -> None:
     require_solvable(len(joined) - len(screen.state.retracted), f"{source} with the present flights")
     for note in notes:
         screen.session.say(note)
-    if added := len(joined) - len(before):
-        screen.session.edit(
-            f"Appended {counted(added, 'leg')}", edits.with_timetable(screen.state, joined), improve=True
-        )
+    if joined != before:
+        added = counted(len(joined) - len(before), "ride-only leg" if rides else "leg")
+        label = f"Appended {added}" if len(joined) > len(before) else f"Took values from {work_name(source)}"
+        screen.session.edit(label, edits.with_timetable(screen.state, joined), improve=True)
     if not before.legs:
         screen.timeline.reset()
+
+
+@command
+async def append_file(screen: MainScreen) -> None:
+    await _append(screen, "Append", rides=False)
+
+
+@command
+async def append_rides(screen: MainScreen) -> None:
+    await _append(screen, "Append ride-only legs", rides=True)
 
 
 @command

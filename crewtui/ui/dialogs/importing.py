@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from crewtui.files.flights import COLUMNS, Imported, ReadOptions, UnreadableTable, parse_dates
+from crewtui.files.flights.options import OWN_MARK
 from crewtui.text import width as text_width
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.dialog import Key, Sheet
@@ -24,7 +25,11 @@ Previewable = Imported | UnreadableTable
 def _preview(source: Previewable, styles: TextStyles, width: int) -> list[Line]:
     """The file's first rows under what each column became. The columns in use come first."""
     meaning = {header: name for name, header in source.columns.items()}
-    places = sorted(range(len(source.headers)), key=lambda place: source.headers[place] not in meaning)
+    own = source.schedule.columns if isinstance(source, Imported) else {}
+    kept = (header for header in source.headers if header.removeprefix(OWN_MARK) in own)
+    meaning = dict.fromkeys(kept, "(kept)") | meaning
+    used = set(source.columns.values())
+    places = sorted(range(len(source.headers)), key=lambda place: source.headers[place] not in used)
     lines: list[Line] = [[] for _ in range(2 + len(source.preview[:PREVIEW_ROWS]))]
     for place in places:
         header = source.headers[place]

@@ -2,15 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from crewtui.files.flights.legs.joining import made_id
+from crewtui.files.flights.options import CREW_COLUMNS
+from crewtui.files.flights.values import amounts
 from crewtui.text import counted, day_text
 from crewtui.ui.dialogs.form import Field, Form
 from crewtui.ui.state.shown_times import Times, parse_clock, parse_date, parse_shift
 from crewtui.workspace.edits import shifted
-from models.domain.schedule import DAY, Leg, Period, clock_text, hours_text
+from models.domain.schedule import DAY, Leg, Period, Schedule, cell_text, clock_text, hours_text
+
+LONGEST_LABEL = 16
 
 
 def _airport(text: str) -> str:
@@ -41,6 +45,34 @@ def leg_text(leg: Leg, times: Times) -> str:
     day = "" if times.schedule.period is Period.DAILY else f"{times.day(times.departure(leg))} "
     when = f"{day}{clock_text(times.departure(leg))}–{times.arrival_text(leg)}"
     return f"{leg.origin}–{leg.destination} {when}, block {hours_text(leg.duration)}"
+
+
+def _optional(parse: Callable[[str], Any], empty: Any, wanted: str) -> Callable[[str], Any]:
+    def parsed(text: str) -> Any:
+        try:
+            return parse(text.strip()) if text.strip() else empty
+        except ValueError:
+            raise ValueError(wanted) from None
+
+    return parsed
+
+
+def _further_fields(model: Leg, schedule: Schedule) -> list[Field]:
+    """Who may fly or ride the leg, and a field for each of the flights' own columns."""
+    truth, fare = _optional(amounts.parse_truth, False, "yes or no"), _optional(amounts.parse_fare, 0, "0 or more")
+    pilots = _optional(amounts.parse_pilots, 0, f"1 to {amounts.MOST_PILOTS}")
+    rest_class = _optional(amounts.parse_rest_class, 0, f"1 to {amounts.WORST_REST_CLASS}")
+    number, cells = _optional(amounts.parse_number, "", "a number"), dict(model.columns)
+    fields = [
+        Field("ride_only", "Ride only", "yes" * model.ride_only, truth, "yes if it needs no crew", ("yes", "no")),
+        Field("fare", "Fare", cell_text(model.fare or ""), fare, "optional: what riding it costs"),
+        Field("pilots", "Pilots", str(model.pilots or ""), pilots, "optional"),
+        Field("rest_class", "Rest class", str(model.rest_class or ""), rest_class, "optional: 1 to 3"),
+    ]
+    for name, kind in schedule.columns.items():
+        parse, hint = (number, "optional: a number") if kind is float else (str.strip, "optional: text")
+        fields.append(Field(f"own {name}", name[:LONGEST_LABEL], cell_text(cells.get(name, "")), parse, hint))
+    return fields
 
 
 def _fields(model: Leg, times: Times, *, editing: bool) -> list[Field]:
@@ -74,6 +106,7 @@ def _fields(model: Leg, times: Times, *, editing: bool) -> list[Field]:
             completions=sorted({leg.aircraft for leg in schedule.legs}),
         ),
         Field("fleet", "Fleet", model.fleet, hint="optional", completions=sorted({leg.fleet for leg in schedule.legs})),
+        *_further_fields(model, schedule),
     ]
 
 
@@ -89,7 +122,9 @@ def _leg(values: dict[str, Any], midnight: int, times: Times) -> Leg:
         arrival = times.minute(there + (minutes - there) % DAY, destination)
     if arrival <= departure:
         raise ValueError("The arrival must come after the departure.")
-    leg = Leg("", origin, destination, departure, arrival, values["flight"], values["aircraft"], values["fleet"])
+    named = {name: values[name] for name in ("flight", "aircraft", "fleet", *CREW_COLUMNS)}
+    cells = tuple((name, cell) for name in sorted(times.schedule.columns) if (cell := values[f"own {name}"]) != "")
+    leg = Leg("", origin, destination, departure, arrival, **named, columns=cells)
     return shifted(leg, 0, times.schedule)
 
 

@@ -124,7 +124,7 @@ class FlightList(Rows):
 
     def _all_columns(self) -> list[FlightColumn]:
         times, legs = self.pointer.times, self.session.state.timetable.legs
-        ids, origins, destinations, _, _, flights, aircraft, fleets = zip(*legs, strict=True) if legs else [()] * 8
+        ids, origins, destinations, _, _, flights, aircraft, fleets, *_ = zip(*legs, strict=True) if legs else [()] * 8
 
         def named(title: str, values: tuple[Any, ...], text: Callable[[Leg], str]) -> list[FlightColumn]:
             width = min(WIDEST, max(map(len, values), default=0))

@@ -105,10 +105,12 @@ class Documents:
         self.notices += notices
         return replace(state, locked=locked, stale=True) if notices else state
 
-    def start(self, files: Sequence[str], profile: str | None, settings: Sequence[tuple[str, str]]) -> Workspace:
+    def start(
+        self, files: Sequence[str], profile: str | None, settings: Sequence[tuple[str, str]], rides: Sequence[str] = ()
+    ) -> Workspace:
         """The work that the command line names."""
         if saved := [file for file in files if is_workspace(file)]:
-            if len(files) > 1:
+            if len(files) > 1 or rides:
                 raise InputError(f"{saved[0]}: a workspace is opened alone; append other files in the app")
             seen = fingerprint(saved[0])
             workspace = self.workspace_from(expanded(saved[0]), read_workspace(saved[0], to_solve=True), seen)
@@ -122,8 +124,8 @@ class Documents:
         rules = self.rules(profile or (DEFAULT_PROFILE if files else str(BUNDLED / f"{EXAMPLE}.toml")))
         sources = list(files) or [EXAMPLE]
         seen = fingerprint(sources[0])
-        imported = read(sources, self.options, to_solve=True)
-        self.note_import(sources, imported, seen)
+        imported = read(sources, self.options, rides=rides, to_solve=True)
+        self.note_import([*sources, *rides], imported, seen)
         self.notices += imported.warnings
         state = State(imported.schedule, with_settings(rules.profile, settings), rules, stale=True)
         return Workspace(state, work_name(sources[0]) + (f" +{len(sources) - 1}" if len(sources) > 1 else ""))

@@ -21,7 +21,7 @@ def search_texts(legs: Sequence[Leg], times: Times) -> list[str]:
         dates = {0: ""}
     return [
         f"{name} {flight} {origin}-{destination} {aircraft} {fleet} {dates[day]}".lower()
-        for (name, origin, destination, _, _, flight, aircraft, fleet), day in zip(legs, days, strict=True)
+        for (name, origin, destination, _, _, flight, aircraft, fleet, *_), day in zip(legs, days, strict=True)
     ]
 
 

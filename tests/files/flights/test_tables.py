@@ -191,7 +191,7 @@ def test_two_columns_that_fit_alike_get_a_warning(reading):
 def test_the_notes_say_what_was_read(reading):
     imported = reading("FLT;ORIG;DEST;STD;Block;Seats\n1;ATH;ROD;0725;1,5;180\n1;ROD;ATH;1000;1,75;180\n")
     assert imported.notes[0] == "Read 2 legs, 2 airports, daily, on one clock"
-    for fact in ("semicolons", "ORIG → from", "not used: Seats", "decimal hours", "1-ATH"):
+    for fact in ("semicolons", "ORIG → from", "for rules to use: Seats", "decimal hours", "1-ATH"):
         assert fact in " ".join(imported.notes)
     assert imported.columns == {"flight": "FLT", "from": "ORIG", "to": "DEST", "departure": "STD", "duration": "Block"}
 
@@ -201,7 +201,7 @@ def test_only_a_file_that_holds_nothing_more_is_in_our_own_form(reading):
     assert not read("paper").own_form
     for poorer in ("comments", "semicolons", "title and empty rows", "total", "route", "no header", "json"):
         assert not reading(FORMS[poorer]).own_form, poorer
-    assert not reading("from,to,departure,duration,seats\nA,B,07:00,60,180\n").own_form
+    assert not reading("from,to,departure,duration,seats sold\nA,B,07:00,60,180\n").own_form
     assert not reading(
         "from,to,departure,duration,fleet\nA,B,07:00,60,320\nB,A,09:00,60,737\n", fleets=("320",)
     ).own_form

@@ -170,8 +170,8 @@ def test_on_time_statistics_give_the_scheduled_legs(reading):
         "2026,1,1,XB,99,1.00,SEA,ANC,0600,220,,0840,1.00,6,0,2026-01-01T14:00:00Z\n"
     )
     assert rows(imported) == [
-        "XA98,XA98,ANC,SEA,2026-01-01 20:05-09:00,205",
-        "XB99,XB99,SEA,ANC,2026-01-01 06:00-08:00,220",
+        "XA98,XA98,ANC,SEA,2026-01-01 20:05-09:00,205,1,194,0,20,5,2026-01-02T05:00:00Z",
+        "XB99,XB99,SEA,ANC,2026-01-01 06:00-08:00,220,1,,1,6,0,2026-01-01T14:00:00Z",
     ]
     assert [warning.partition(": ")[2] for warning in imported.warnings] == [
         "CANCELLED says cancelled in line 3, but every leg is read"

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from crewtui.files import size_limits
-from crewtui.files.flights.listing import ListedFlights, Listing, ReadingLog, Repeat
+from crewtui.files.flights.listing import ENDS_IN_DAY, ListedFlights, Listing, ReadingLog, Repeat
 from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.values.dates import compact, date_of, day_number
-from crewtui.files.flights.writing import ENDS_IN_DAY
 from crewtui.text import counted, some
 from models.domain.errors import InputError
 from models.domain.schedule import DAY, Period

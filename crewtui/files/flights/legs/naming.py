@@ -11,7 +11,7 @@ from models.domain.schedule import DAY, Period, clock_text
 
 def without_repeats(rows: list[Listing], log: ReadingLog) -> list[Listing]:
     first: dict[tuple[object, ...], Listing] = {}
-    log.repeats = [(one.line, row.line) for row in rows if (one := first.setdefault(row[1:-1], row)) is not row]
+    log.repeats = [(one.line, row.line) for row in rows if (one := first.setdefault(row[1:-2], row)) is not row]
     if repeated := [line for _, line in log.repeats]:
         log.note(f"merged {counted(len(repeated), 'leg')} listed twice ({log.lines(repeated)})")
     return list(first.values())

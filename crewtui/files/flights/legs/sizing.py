@@ -42,10 +42,10 @@ def limit_rows(tables: Sequence[Cells], name: str, *, is_whole: bool = True) -> 
         raise size_limits.too_many_to_solve(name, f"{count:,}" if is_whole else f"at least {count:,}")
 
 
-def limit_legs(tables: Sequence[ListedFlights], options: ReadOptions, name: str) -> None:
+def limit_legs(tables: Sequence[tuple[ListedFlights, ReadOptions]], name: str) -> None:
     """Before the rows that repeat are laid out on their days."""
     rows = []
-    for table in tables:
+    for table, options in tables:
         with suppress(InputError):  # laying the table out meets the same fault, and reports it
             rows += repetitions(table, options)
     count = sum(len(days) for _, runs in rows for days in runs)

@@ -1,8 +1,10 @@
 """From times as written to legs on one clock."""
 
 import re
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from statistics import median
+from typing import Any
 
 from crewtui.files import size_limits
 from crewtui.files.flights.listing import Listing, ReadingLog
@@ -14,6 +16,7 @@ from models.domain.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, hour
 
 LONG_LEG = 20 * HOUR
 UNEVEN = 90  # minutes between out and back; a zone difference of one hour gives 120
+_leg_of: Callable[[tuple[Any, ...]], Leg] = partial(tuple.__new__, Leg)  # as `Leg._make`, in half the time
 
 
 class _Timer:
@@ -109,7 +112,9 @@ class _Timer:
             log.lossy = True
 
 
-def timed_schedule(rows: list[Listing], zoning: Zoning, period: Period, log: ReadingLog) -> Schedule:
+def timed_schedule(
+    rows: list[Listing], zoning: Zoning, period: Period, columns: dict[str, type], log: ReadingLog
+) -> Schedule:
     """The schedule of the rows whose times are sound; the others are in the log."""
     timer, clocks, length = _Timer(zoning, period, log), dict(zoning.clocks), period.minutes
     legs, long = [], []
@@ -130,7 +135,7 @@ def timed_schedule(rows: list[Listing], zoning: Zoning, period: Period, log: Rea
         if end - start > LONG_LEG:
             long.append(line)
         if line not in log.faults:
-            legs.append(Leg(leg_id, origin, destination, start, end, flight, aircraft, fleet))
+            legs.append(_leg_of((leg_id, origin, destination, start, end, flight, aircraft, fleet, *row.extras)))
     timer.report()
     if long:
         hint = "" if clocks else "; if times are local, use --times local"
@@ -141,13 +146,14 @@ def timed_schedule(rows: list[Listing], zoning: Zoning, period: Period, log: Rea
         first, last = min(leg.departure for leg in legs), max(leg.departure for leg in legs)
         if last - first > LONGEST_SEASON * DAY:
             log.warn(f"the legs span more than a year, from {day_text(first, period)} to {day_text(last, period)}")
-    return Schedule(tuple(legs), period, clocks)
+    return Schedule(tuple(legs), period, clocks, columns)
 
 
 def doubt_twins(schedule: Schedule, log: ReadingLog) -> None:
     """Warn if two rows are one flight, which would get two crews. Overlapping periods and codeshares cause this."""
     first: dict[tuple[object, ...], Leg] = {}
-    pairs = [(other, leg) for leg in schedule.legs if (other := first.setdefault(leg[1:5], leg)) is not leg]
+    crewed = (leg for leg in schedule.legs if not leg.ride_only)
+    pairs = [(other, leg) for leg in crewed if (other := first.setdefault(leg[1:5], leg)) is not leg]
 
     def carrier(leg: Leg) -> str:
         return match[0] if (match := re.match(r"[A-Z]\w|\d[A-Z]", leg.flight)) else ""

@@ -35,9 +35,11 @@ class Assembly:
         rows = leg_rows(table, log)
         self.lines = [line for line, _ in rows]
         places = table.found | table.beside
-        self.raw = {name: [cells[place] for _, cells in rows] for name, place in places.items()}
+        columns = list(zip(*(cells for _, cells in rows), strict=False)) or [()] * len(table.headers)
+        self.raw = {name: list(columns[place]) for name, place in places.items()}
+        self.own = {name: list(columns[place]) for name, place in table.own.items()}
         self.headers = {name: table.headers[place] for name, place in places.items()}
-        self.first_column = [cells[0] for _, cells in rows]
+        self.first_column = columns[0]
         if ticks := sorted(table.ticks.items()):
             days = ["".join(str(day) for day, place in ticks if is_ticked(cells[place])) for _, cells in rows]
             self._put("days", "the row of ticks", days)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from crewtui.files.flights.options import COLUMNS
+from crewtui.files.flights.options import COLUMNS, CREW_COLUMNS, OWN_MARK
 from crewtui.files.flights.values.content import ROUTE, TIMES, are_weekdays, column_kind, period_in, value_of
 from crewtui.files.flights.values.vocabulary import meaning_of
 
@@ -98,7 +98,10 @@ def _claims(header: str, cells: Sequence[str], repeated: bool) -> Iterator[Claim
     """What a header could mean. A fit of -1 applies only to the second of two equal headers."""
     (words, unknown), kind = meaning_of(header), column_kind(cells)
     own = header.strip().lower().replace(" ", "_")
-    if "other" in words:
+    if (crew := own.replace("-", "_")) in CREW_COLUMNS:
+        yield crew, 10
+        return
+    if "other" in words or own.startswith(OWN_MARK):
         return
     # Under a header that names one side, 07:25-08:00 is a time with its offset.
     is_both = {"start", "end"} <= words or ("time" in words and not words & {"start", "end"})

@@ -10,7 +10,7 @@ from itertools import zip_longest
 
 from crewtui.files.flights.formats.grid import COMMENT, Grid, Row
 from crewtui.files.flights.listing import ReadingLog
-from crewtui.files.flights.options import COLUMNS, ReadOptions, UnreadableTable
+from crewtui.files.flights.options import COLUMNS, OWN_MARK, ReadOptions, UnreadableTable, is_column_name
 from crewtui.files.flights.table.headers import match_columns, missing_columns
 from crewtui.files.flights.values.content import CANCELLED, guess_columns, is_nothing, kind_of, text_of
 from crewtui.files.flights.values.vocabulary import folded, meaning_of
@@ -45,6 +45,15 @@ class LegTable:
     def spare(self) -> list[int]:
         used = {*self.found.values(), *self.ticks.values(), *self.beside.values(), *self.second.values()}
         return [place for place in range(len(self.headers)) if place not in used]
+
+    @property
+    def own(self) -> dict[str, int]:
+        """The places of the flights' own columns: the spare ones that have a plain name."""
+        places: dict[str, int] = {}
+        for place in self.spare:
+            if is_column_name(name := self.headers[place].removeprefix(OWN_MARK)):
+                places.setdefault(name, place)
+        return places
 
     @property
     def remarks(self) -> list[str]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from crewtui.files.flights.listing import ReadingLog
+from crewtui.files.flights.options import OWN_MARK
 from crewtui.files.flights.table.layout import LegTable, sample
 from crewtui.files.flights.values.content import column_kind, kind_of, period_in, value_of
 from crewtui.files.flights.values.vocabulary import folded, meaning_of
@@ -34,7 +35,11 @@ class _Leftovers:
         self.words = [meaning_of(header)[0] for header in table.headers]
 
     def spare(self) -> list[int]:
-        return [place for place in self.table.spare if "clerical" not in self.words[place]]
+        places = (place for place in self.table.spare if not self.is_marked(place))
+        return [place for place in places if "clerical" not in self.words[place]]
+
+    def is_marked(self, place: int) -> bool:
+        return self.table.headers[place].startswith(OWN_MARK)
 
     def is_free(self, *names: str) -> bool:
         return not any(name in self.found or name in self.table.named for name in names)
@@ -61,6 +66,7 @@ class _Leftovers:
     def ticks(self) -> None:
         """Five to seven neighbouring columns that are named for the days of the week."""
         needed = {self.found.get(name) for name in ("from", "to", "departure", "arrival")}
+        needed |= {place for place in self.table.spare if self.is_marked(place)}
         names = [[] if place in needed else _day_words(header) for place, header in enumerate(self.table.headers)]
 
         def run(start: int, week: str, language: str) -> Iterator[tuple[int, int]]:
@@ -131,7 +137,7 @@ class _Leftovers:
             return
         place = self.found["duration"]
         for hours, minutes in ((place - 1, place), (place, place + 1)):
-            is_pair = hours >= 0 and minutes < len(self.words) and {hours, minutes} - {place} <= {*self.table.spare}
+            is_pair = hours >= 0 and minutes < len(self.words) and {hours, minutes} - {place} <= {*self.spare()}
             if is_pair and self.words[hours] ^ self.words[minutes] == {"hour", "minute"}:
                 cells = [cell for cell in self.cells[hours] + self.cells[minutes] if cell]
                 if "arrival" in self.found and self.words[hours] == {"hour"}:  # it may be the departure's time

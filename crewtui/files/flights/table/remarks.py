@@ -3,6 +3,7 @@
 import re
 
 from crewtui.files.flights.listing import ReadingLog
+from crewtui.files.flights.options import CREW_COLUMNS
 from crewtui.files.flights.table.layout import LegTable
 from crewtui.files.flights.values import dates
 from crewtui.files.flights.values.content import CANCELLED, is_ticked, kind_of
@@ -32,14 +33,17 @@ def describe(table: LegTable, log: ReadingLog) -> None:
     renamed = [name if header.lower() == name else f"{header} → {name}" for name, header in columns.items()]
     renamed += [f"{table.headers[place]} → {name.partition('_')[0]} too" for name, place in table.beside.items()]
     renamed += [f"{' '.join(table.headers[place] for place in table.ticks.values())} → days"] if table.ticks else []
-    ignored = [p for p in table.spare if any(p < len(cells) and cells[p] for _, cells in table.body)]
+    filled = [p for p in table.spare if any(p < len(cells) and cells[p] for _, cells in table.body)]
+    ignored = [place for place in filled if place not in table.own.values()]
     log.note(f"{grid.form}; {'columns' if table.has_header else 'no header, so by their look'}: {', '.join(renamed)}")
+    if table.own:
+        log.note(f"columns kept for rules to use: {some(table.own, 12)}")
     if ignored:
         log.note(f"columns not used: {some((table.headers[place] for place in ignored), 12)}")
-    for place in ignored:
+    for place in filled:
         _doubt(table, place, log)
     for name, place in table.rivals:
-        if name in columns and place in ignored:
+        if name in columns and place in filled:
             other = f"{table.headers[place]} (column {place + 1})"
             log.warn(
                 f"{columns[name]} is taken as {name}, but {other} fits too; choose with --column {name}={place + 1}"
@@ -59,11 +63,14 @@ def describe(table: LegTable, log: ReadingLog) -> None:
 def doubt_repeats(table: LegTable, log: ReadingLog) -> None:
     """Legs that were merged as one may be several, told apart by a column that was not understood."""
     rows = dict(table.body) if log.repeats else {}
-    for place in table.spare:
+    crew = [place for name, place in table.found.items() if name in CREW_COLUMNS]
+    for place in [*crew, *table.spare]:
         lines = [b for a, b in log.repeats if rows[a][place : place + 1] != rows[b][place : place + 1]]
         if lines:
             cause = f"legs are merged although {table.headers[place]} differs ({log.lines(lines)})"
-            log.warn(f"{cause}; if it tells them apart, name it with --column")
+            remedy = "the first is taken" if place in crew else "if it tells them apart, name it with --column"
+            log.warn(f"{cause}; {remedy}")
+            log.lossy = True
             return
 
 

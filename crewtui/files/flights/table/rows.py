@@ -8,6 +8,7 @@ from functools import cache
 from crewtui.files.flights.listing import EVERY_DAY, ListedFlights, Repeat, listing_of
 from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.table.column_values import Cells, whole
+from crewtui.files.flights.table.extras import extras_of
 from crewtui.files.flights.values.content import text_of
 from crewtui.files.flights.values.dates import day_number, lacks_year, year_before
 from crewtui.files.flights.values.times import WrittenTime
@@ -172,10 +173,10 @@ def listed_flights(cells: Cells, order: str, options: ReadOptions) -> ListedFlig
     destinations, end_offsets = _airports(cells, table, "to", landing, in_utc)
     labels = cells.labels("aircraft"), cells.labels("fleet")
     names = zip(cells.lines, ids, flights, origins, destinations, *labels, strict=True)
-    rows = zip(
-        names, starts, leaving, ends, landing, later, durations, start_offsets, end_offsets, repeats, strict=True
-    )
-    for name, day, start, end_day, end, days, duration, (ahead, home), (end_ahead, away), repeat in rows:
+    extras, table.columns = extras_of(cells)
+    lasts = zip(repeats, extras, strict=True)
+    rows = zip(names, starts, leaving, ends, landing, later, durations, start_offsets, end_offsets, lasts, strict=True)
+    for name, day, start, end_day, end, days, duration, (ahead, home), (end_ahead, away), last in rows:
         if name[0] in log.faults or start is None:
             continue
         if end is None and duration is None:
@@ -191,8 +192,8 @@ def listed_flights(cells: Cells, order: str, options: ReadOptions) -> ListedFlig
                 first + (days or 0) if end_day is None or (days and end_day == first) else end_day
             ) * DAY + end.minute
         known = end_day is not None or bool(days)
-        times = (departure, arrival, known, duration, ahead, end_ahead, home, away, repeat)
-        table.listings.append(listing_of(name + times))
+        times = (departure, arrival, known, duration, ahead, end_ahead, home, away)
+        table.listings.append(listing_of(name + times + last))
     log.lossy |= any(isinstance(zone, str) for zone in table.zones.values())
     return table
 

@@ -43,35 +43,49 @@ def _change_between(before: Sighting, after: Sighting) -> int:
     return (sundays or days)[0] * DAY + 2 * HOUR - before[1] if days else after[0]
 
 
-def _visits(schedule: Schedule) -> dict[str, list[int]]:
+def _visits(schedules: Iterable[Schedule]) -> dict[str, list[int]]:
     visits: dict[str, list[int]] = {}
-    for leg in schedule.legs:
-        visits.setdefault(leg.origin, []).append(leg.departure)
-        visits.setdefault(leg.destination, []).append(leg.arrival)
+    for schedule in schedules:
+        for leg in schedule.legs:
+            visits.setdefault(leg.origin, []).append(leg.departure)
+            visits.setdefault(leg.destination, []).append(leg.arrival)
     return visits
 
 
-def joined_clocks(first: Schedule, second: Schedule) -> Mapping[str, Clock]:
-    """Clocks that serve the legs of both schedules."""
-    if bool(first.clocks) != bool(second.clocks):
-        zoned, plain = ("the earlier legs", "these") if first.clocks else ("these legs", "the earlier ones")
-        if any(clock != Clock() for clock in (first.clocks or second.clocks).values()):
-            raise InputError(f"{zoned} have time zones and {plain} have none; say --times local or --times utc")
-    clocks = {**second.clocks, **first.clocks}
-    # The clock of an airport that a schedule only arrives at may be a guess.
-    left = [{leg.origin for leg in schedule.legs} for schedule in (first, second)]
-    clocks |= {name: clock for name, clock in second.clocks.items() if name in left[1] and name not in left[0]}
-    differing = [name for name, clock in second.clocks.items() if clocks[name] != clock and name in left[1]]
-    visits = (_visits(first), _visits(second)) if differing else ({}, {})
-    for name in differing:
-        known = (first.clocks[name], second.clocks[name])
-        if first.period is not Period.DATED:
-            old, new = (offset_text(clock.offset) for clock in known)
-            raise InputError(f"{name} is at {new} here and at {old} in the earlier legs; settle it with --zone")
-        seen = [(at, offset_at(clock, at)) for clock, v in zip(known, visits, strict=True) for at in v.get(name, ())]
-        fitting = (clock for clock in known if all(offset_at(clock, at) == offset for at, offset in seen))
-        clocks[name] = next(fitting, None) or clock_from(seen, first.period)
-    return clocks
+class JoinedClocks:
+    """Clocks that serve the legs of all the schedules added."""
+
+    def __init__(self) -> None:
+        self.clocks: Mapping[str, Clock] = {}
+        self._earlier: list[Schedule] = []
+        self._origins: set[str] = set()
+
+    def add(self, schedule: Schedule) -> None:
+        origins = {leg.origin for leg in schedule.legs}
+        self.clocks = self._joined(schedule, origins) if self._earlier else schedule.clocks
+        self._earlier.append(schedule)
+        self._origins |= origins
+
+    def _joined(self, schedule: Schedule, origins: set[str]) -> Mapping[str, Clock]:
+        before, added = self.clocks, schedule.clocks
+        if bool(before) != bool(added):
+            zoned, plain = ("the earlier legs", "these") if before else ("these legs", "the earlier ones")
+            if any(clock != Clock() for clock in (before or added).values()):
+                raise InputError(f"{zoned} have time zones and {plain} have none; say --times local or --times utc")
+        clocks = {**added, **before}
+        # The clock of an airport that a schedule only arrives at may be a guess.
+        clocks |= {name: clock for name, clock in added.items() if name in origins and name not in self._origins}
+        differing = [name for name, clock in added.items() if clocks[name] != clock and name in origins]
+        visits = (_visits(self._earlier), _visits([schedule])) if differing else ({}, {})
+        for name in differing:
+            known = (before[name], added[name])
+            if schedule.period is not Period.DATED:
+                old, new = (offset_text(clock.offset) for clock in known)
+                raise InputError(f"{name} is at {new} here and at {old} in the earlier legs; settle it with --zone")
+            seen = [(at, offset_at(one, at)) for one, v in zip(known, visits, strict=True) for at in v.get(name, ())]
+            fitting = (clock for clock in known if all(offset_at(clock, at) == offset for at, offset in seen))
+            clocks[name] = next(fitting, None) or clock_from(seen, schedule.period)
+        return clocks
 
 
 def steady_clock(departures: list[Sighting], arrivals: list[Sighting], period: Period) -> Clock:
