@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from models.domain.errors import InputError
 from models.domain.schedule import Schedule
+from models.evaluate.listings import Demand, demands
 from models.rules import Profile
 from models.rules.plan import quotas
 
@@ -28,12 +29,15 @@ def busiest(schedule: Schedule) -> tuple[str, ...]:
 
 
 def bases_for(schedule: Schedule, profile: Profile) -> tuple[str, ...]:
-    """The profile's bases, or the busiest airports. A named base that is in no leg is an error."""
+    """The profile's bases, or the busiest airports of the crewed legs. A named base must be in some leg."""
     named = [("bases", base) for base in profile["bases"] or ()]
-    named += [(key, quota.base) for key, quota in quotas(profile) if quota.base]
+    named += [(key, base) for key, quota in quotas(profile) for base in (quota.base, *quota.bases) if base]
     for key, base in named:
         if schedule.legs and base not in schedule.airports:
             near = get_close_matches(base, schedule.airports, n=1)
             hint = f"did you mean {near[0]}?" if near else f"the busiest airport is {busiest(schedule)[0]}"
             raise InputError(f"{key}: the base {base} is in no leg; {hint}")
-    return profile["bases"] or busiest(schedule)
+    wanted = demands(schedule, profile)
+    if profile["bases"] or Demand.RIDE not in wanted.values():
+        return profile["bases"] or busiest(schedule)
+    return busiest(schedule.with_legs(leg for leg in schedule.legs if wanted[leg.id] is not Demand.RIDE))

@@ -1,7 +1,7 @@
 """The faults of a plan, from plain data and with no solver."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -11,13 +11,23 @@ from typing import NamedTuple
 from models.domain.plan import ROUNDING, Outline, Pairing, Plan
 from models.domain.schedule import Schedule, clock_text, hours_text
 from models.evaluate.facts import home_of, pairing_facts
+from models.evaluate.listings import Demand, demands
 from models.evaluate.side_rows import Footprint, SideRows
+from models.evaluate.side_rows import side_rows as side_rows
 from models.rules import Profile, Scope
+from models.rules.constraints import Conditions
 from models.rules.facts import DutyFacts, Home, PairingFacts
-from models.rules.limits import Limit, at_most
+from models.rules.limits import Limit, Unit, at_most
 from models.rules.pairing import fleet_group
 from models.rules.pay import Pay
-from models.rules.plan import quotas
+
+
+def amount_text(value: float, unit: Unit) -> str:
+    if unit == "truth":
+        return "yes" if value else "no"
+    if unit == "clock":
+        return clock_text(int(value))
+    return hours_text(value) if unit == "minutes" else f"{value:.2f}".rstrip("0").removesuffix(".")
 
 
 class Reading(NamedTuple):
@@ -29,28 +39,22 @@ class Reading(NamedTuple):
 
     @property
     def actual(self) -> str:
-        return self._text(self.limit.actual)
+        return amount_text(self.limit.actual, self.limit.unit)
 
     @property
     def bound(self) -> str:
-        return self._text(self.limit.bound)
-
-    def _text(self, value: float) -> str:
-        if self.limit.unit == "truth":
-            return "yes" if value else "no"
-        if self.limit.unit == "clock":
-            return clock_text(int(value))
-        return hours_text(value) if self.limit.unit == "minutes" else str(round(value))
+        return amount_text(self.limit.bound, self.limit.unit)
 
     def fault(self) -> "Fault":
         if self.limit.unit == "truth":
             return Fault(self.rule, self.limit.subject, duty=self.duty)
-        message = f"{self.limit.subject} {self.actual}, but at {self.limit.sense} {self.bound} allowed"
+        subject = "it comes to" if self.rule == f"rule.{self.limit.subject}" else self.limit.subject
+        message = f"{subject} {self.actual}, but at {self.limit.sense} {self.bound} allowed"
         return Fault(self.rule, message, duty=self.duty, actual=self.actual, limit=self.bound)
 
 
 class Fault(NamedTuple):
-    """A broken rule: a profile key, or one of base, airport, operates_nothing, leg_twice, fleet and unknown_leg."""
+    """A broken rule: a profile key, or base, airport, operates_nothing, leg_twice, ride_only, fleet or unknown_leg."""
 
     rule: str
     message: str
@@ -85,6 +89,8 @@ class Report:
     cost: float
     objective: float
     crew_days: int
+    to_cover: int = 0  # the legs that need a crew
+    quota_charge: float = 0.0  # the soft quotas' part of the objective
 
     @property
     def legal(self) -> bool:
@@ -96,9 +102,9 @@ def _in_duty(duty: DutyFacts) -> list[tuple[Scope, object]]:
     return [*legs, *connections, (Scope.DUTY, duty)]
 
 
-def is_legal_duty(duty: DutyFacts, profile: Profile) -> bool:
+def is_legal_duty(duty: DutyFacts, conditions: Mapping[Scope, Conditions]) -> bool:
     """Whether a duty, its legs and its connections keep their rules."""
-    return all(profile.conditions[scope].hold(thing) for scope, thing in _in_duty(duty))
+    return all(conditions[scope].hold(thing) for scope, thing in _in_duty(duty))
 
 
 def _subjects(facts: PairingFacts) -> list[tuple[Scope, object, int | None]]:
@@ -111,7 +117,8 @@ def _subjects(facts: PairingFacts) -> list[tuple[Scope, object, int | None]]:
 def _readings(subjects: Iterable[tuple[Scope, object, int | None]], profile: Profile) -> Iterator[Reading]:
     for scope, thing, duty in subjects:
         for constraint in profile.constraints[scope]:
-            yield from (Reading(constraint.key, limit, duty) for limit in constraint.limits(thing) if limit.when)
+            key = profile.key_at(constraint.key, getattr(thing, "airport", ""))
+            yield from (Reading(key, limit, duty) for limit in constraint.limits(thing) if limit.when)
 
 
 def readings(pairing: Pairing, schedule: Schedule, profile: Profile) -> Iterator[Reading]:
@@ -119,7 +126,7 @@ def readings(pairing: Pairing, schedule: Schedule, profile: Profile) -> Iterator
     return _readings(_subjects(pairing_facts(pairing, home_of(pairing.base, schedule, profile))), profile)
 
 
-def _shape_faults(pairing: Pairing, profile: Profile) -> Iterator[Fault]:
+def _shape_faults(pairing: Pairing, home: Home, profile: Profile) -> Iterator[Fault]:
     """What makes a sequence of legs a pairing at all."""
     legs = [segment.leg for segment in pairing.segments]
     if profile["bases"] and pairing.base not in profile["bases"]:
@@ -133,6 +140,9 @@ def _shape_faults(pairing: Pairing, profile: Profile) -> Iterator[Fault]:
         yield Fault("operates_nothing", "it operates no leg")
     if len(set(operated)) < len(operated):
         yield Fault("leg_twice", f"it operates {Counter(operated).most_common(1)[0][0]} more than once")
+    for leg in (segment.leg for segment in pairing.segments if not segment.deadhead):
+        if home.listings.is_ride_only(leg):
+            yield Fault("ride_only", f"it operates {leg.id}, which can only be ridden")
     fleets = {segment.leg.fleet for segment in pairing.segments if not segment.deadhead}
     if len(fleets) > 1 and len({fleet_group(fleet, profile) for fleet in fleets}) > 1:
         yield Fault("fleet", f"it operates the fleets {', '.join(sorted(fleet or '(none)' for fleet in fleets))}")
@@ -148,24 +158,22 @@ def _judge(pairing: Pairing, home: Home, profile: Profile) -> Verdict:
     facts, conditions = pairing_facts(pairing, home), profile.conditions
     at_fault = [one for one in _subjects(facts) if conditions[one[0]] and not conditions[one[0]].hold(one[1])]
     broken = {(r.rule, r.duty, r.limit.subject): r for r in _readings(at_fault, profile) if not r.limit.kept()}
-    faults = (*_shape_faults(pairing, profile), *(reading.fault() for reading in broken.values()))
+    faults = (*_shape_faults(pairing, home, profile), *(reading.fault() for reading in broken.values()))
     pay = profile.costs.pay(facts)
     return Verdict(faults, pay, Footprint(pairing.base, home.day(facts.report), facts.days, pay.credit))
 
 
-def side_rows(schedule: Schedule, profile: Profile) -> SideRows:
-    return SideRows(quotas(profile))
-
-
 def quota_faults(rows: SideRows, room: Sequence[float]) -> Iterator[Fault]:
     """The hard limits on the plan that are exceeded."""
-    for (key, quota, _, _, most), left, cost in zip(rows.rows, room, rows.costs, strict=True):
+    for (key, quota, day, _, most), left, cost in zip(rows.rows, room, rows.costs, strict=True):
         if left < -ROUNDING and cost == inf:
-            yield Reading(key, at_most(most - left, most, quota.subject, quota.unit)).fault()
+            subject = f"crews on {name}" if (name := rows.calendar.name(day)) else quota.subject
+            yield Reading(key, at_most(most - left, most, subject, quota.unit)).fault()
 
 
 def check(plan: Plan | Iterable[Pairing | Outline], schedule: Schedule, profile: Profile) -> Report:
     """List each rule that a plan breaks, and price it."""
+    needed = [leg for leg, demand in demands(schedule, profile).items() if demand is Demand.MUST]
     faults: list[Fault] = []
     pairings: list[Pairing | None] = []
     costs: list[float] = []
@@ -189,10 +197,12 @@ def check(plan: Plan | Iterable[Pairing | Outline], schedule: Schedule, profile:
     room = rows.room(footprints)
     faults += quota_faults(rows, room)
     crew_days = sum(footprint.days for footprint in footprints)
-    uncovered = tuple(leg.id for leg in schedule.legs if leg.id not in operator)
-    cost = round(sum(costs), 6)
-    objective = round(cost + profile.costs.per_uncovered_leg * len(uncovered) + rows.charge(room), 6)
-    return Report(tuple(faults), tuple(pairings), tuple(costs), uncovered, cost, objective, crew_days)
+    uncovered = tuple(leg for leg in needed if leg not in operator)
+    cost, charge = round(sum(costs), 6), rows.charge(room)
+    objective = round(cost + profile.costs.per_uncovered_leg * len(uncovered) + charge, 6)
+    return Report(
+        tuple(faults), tuple(pairings), tuple(costs), uncovered, cost, objective, crew_days, len(needed), charge
+    )
 
 
 def on_schedule(given: Pairing | Outline, schedule: Schedule) -> Pairing | None:

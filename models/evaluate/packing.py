@@ -12,14 +12,19 @@ class Packing:
 
     def __init__(self, rows: SideRows, room: Iterable[float], taken: Iterable[Hashable] = ()) -> None:
         self.room, self.taken = list(room), set(taken)
-        self._hard = [cost == inf for cost in rows.costs]
+        self._costs = rows.costs
+
+    def further_charge(self, usage: Iterable[tuple[int, float]]) -> float:
+        """What one more pairing adds to the charges of the soft quotas; negative if it helps to reach a floor."""
+        soft = ((self._costs[row], self.room[row], amount) for row, amount in usage if self._costs[row] < inf)
+        return sum(cost * (max(0, amount - room) - max(0, -room)) for cost, room, amount in soft)
 
     def add(self, legs: Collection[Hashable], usage: Collection[tuple[int, float]]) -> bool:
         """Take a pairing in, unless one of its legs is taken or a hard quota has no room for it."""
         if not self.taken.isdisjoint(legs):
             return False
         # Half the checker's tolerance, so that another order of summing cannot turn this into a fault.
-        if any(self._hard[row] and amount > self.room[row] + ROUNDING / 2 for row, amount in usage):
+        if any(self._costs[row] == inf and amount > self.room[row] + ROUNDING / 2 for row, amount in usage):
             return False
         for row, amount in usage:
             self.room[row] -= amount

@@ -1,19 +1,23 @@
 """What an engine is asked, and what it answers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from models.domain.plan import Pairing
 from models.domain.progress import Stage
-from models.domain.schedule import Schedule
+from models.domain.schedule import Leg, Schedule
 from models.evaluate.check import Verdict, judge, side_rows
 from models.evaluate.facts import home_of
+from models.evaluate.listings import Demand, Listed, Listings, demands, listings_for
 from models.evaluate.packing import Packing
 from models.evaluate.side_rows import SideRows, Usage
-from models.rules import Profile
+from models.evaluate.texts import text_codes
+from models.rules import Profile, Scope
+from models.rules.constraints import Conditions
 from models.rules.facts import Home
+from models.rules.trees.tracing import ACCLIMATISATION
 
 Say = Callable[[Stage, str], None]
 
@@ -35,8 +39,53 @@ class Problem:
         return home_of(base, self.schedule, self.profile)
 
     @cached_property
+    def listings(self) -> Listings:
+        return listings_for(self.schedule, self.profile)
+
+    def listed(self, leg: Leg) -> Listed:
+        return self.listings.of(leg)
+
+    @cached_property
+    def text_codes(self) -> Mapping[str, int]:
+        return text_codes(self.schedule, self.profile, self.bases)
+
+    @cached_property
+    def demands(self) -> Mapping[str, Demand]:
+        return demands(self.schedule, self.profile)
+
+    def demand(self, leg: Leg) -> Demand:
+        return self.demands[leg.id]
+
+    @cached_property
+    def needed(self) -> frozenset[str]:
+        """The legs that are uncovered unless a pairing operates them."""
+        return frozenset(leg for leg, demand in self.demands.items() if demand is Demand.MUST)
+
+    @cached_property
+    def ride_only(self) -> frozenset[str]:
+        return frozenset(leg for leg, demand in self.demands.items() if demand is Demand.RIDE)
+
+    @cached_property
     def penalty(self) -> float:
         return self.profile.costs.per_uncovered_leg
+
+    def penalty_for(self, leg: Leg) -> float:
+        """What it costs to leave the leg."""
+        return self.penalty if self.demand(leg) is Demand.MUST else 0.0
+
+    def far_airports(self, base: str) -> frozenset[str]:
+        """A pairing that rests at none of these stays acclimatised to its base."""
+        if not (theatres := self.listings.theatres):
+            return frozenset()
+        return frozenset(airport for airport in self.schedule.airports if theatres.are_far(airport, base))
+
+    def sure_conditions(self, base: str) -> Mapping[Scope, Conditions]:
+        """Those that can be tested without knowing which clock the crew is on: all, unless it can rest far away."""
+        return self._sure_conditions if self.far_airports(base) else self.profile.conditions
+
+    @cached_property
+    def _sure_conditions(self) -> Mapping[Scope, Conditions]:
+        return {scope: conditions.without(ACCLIMATISATION) for scope, conditions in self.profile.conditions.items()}
 
     @cached_property
     def side_rows(self) -> SideRows:
@@ -61,6 +110,11 @@ class Problem:
     @cached_property
     def locked_legs(self) -> frozenset[str]:
         return frozenset(leg for pairing in self.locked for leg in pairing.operated)
+
+    @cached_property
+    def not_to_operate(self) -> frozenset[str]:
+        """The legs that a further pairing can only ride."""
+        return self.locked_legs | self.ride_only
 
 
 class Answer(NamedTuple):

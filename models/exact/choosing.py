@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from models.domain.plan import Duty, Pairing
 from models.domain.progress import Budget
-from models.evaluate.facts import duty_facts
+from models.evaluate.facts import duty_facts, pairing_facts
 from models.evaluate.problem import Problem
 from models.evaluate.side_rows import Footprint, Usage
 from models.rules.facts import DutyFacts, PairingFacts
@@ -19,6 +19,7 @@ class Column(NamedTuple):
     cost: float
     days: int
     legs: frozenset[str]
+    saving: float  # the penalties for leaving its legs
     usage: Usage
     pairing: Pairing
     preferred: bool = False
@@ -42,7 +43,11 @@ def choose(
     columns = earlier + fresh
 
     def rank(some: Sequence[Column]) -> tuple[float, int]:
-        return round(sum(c.cost - problem.penalty * len(c.legs) for c in some), 6), -sum(c.preferred for c in some)
+        room = list(problem.room)
+        for row, amount in (term for column in some for term in column.usage):
+            room[row] -= amount
+        objective = sum(column.cost - column.saving for column in some) + problem.side_rows.charge(room)
+        return round(objective, 6), -sum(column.preferred for column in some)
 
     quick = min((_greedy(order, problem) for order in (columns, fresh, spare + fresh)), key=rank)
     if budget.spent:
@@ -57,7 +62,7 @@ def choose(
             len(rows),
             [sorted(rows[leg] for leg in column.legs) for column in offered],
             [column.cost for column in offered],
-            problem.penalty,
+            [problem.penalty * (leg in problem.needed) for leg in rows],
             SideConstraints([column.usage for column in offered], problem.room, problem.side_rows.costs),
         ),
         budget,
@@ -71,7 +76,7 @@ def choose(
 
 
 def _columns(problem: Problem, pairings: Sequence[Pairing]) -> list[Column]:
-    """The pairings worth choosing from: the best for each set of legs, if it beats leaving them uncovered."""
+    """The pairings worth choosing from: the best for each set of legs, if a plan can gain by it."""
     best: dict[tuple[frozenset[str], Usage], Column] = {}
 
     @cache
@@ -79,17 +84,25 @@ def _columns(problem: Problem, pairings: Sequence[Pairing]) -> list[Column]:
         return duty_facts(duty, problem.home(base))
 
     for pairing in pairings:
-        facts = PairingFacts([facts_of(duty, pairing.base) for duty in pairing.duties])
+        if problem.listings.theatres:
+            facts = pairing_facts(pairing, problem.home(pairing.base))
+        else:
+            facts = PairingFacts([facts_of(duty, pairing.base) for duty in pairing.duties])
         bill, legs = problem.profile.costs.pay(facts), frozenset(pairing.operated)
         footprint = Footprint(pairing.base, facts.home.day(facts.report), facts.days, bill.credit)
         usage = problem.side_rows.usage(footprint)
-        rival = best.get((legs, usage))
-        if bill.cost < problem.penalty * len(legs) and (rival is None or bill.cost <= rival.cost):
+        rival, saving = best.get((legs, usage)), _saving(problem, legs)
+        towards_floors = sum(-amount * problem.side_rows.costs[row] for row, amount in usage if amount < 0)
+        if bill.cost < saving + towards_floors and (rival is None or bill.cost <= rival.cost):
             days = facts.days
             if rival is None or (bill.cost, days, pairing) < (rival.cost, rival.days, rival.pairing):
-                best[legs, usage] = Column(bill.cost, days, legs, usage, pairing)
+                best[legs, usage] = Column(bill.cost, days, legs, saving, usage, pairing)
     minutes = {leg.id: leg.duration for leg in problem.schedule.legs}
     return sorted(best.values(), key=lambda c: (c.cost / sum(minutes[leg] for leg in c.legs), c.days, c.pairing))
+
+
+def _saving(problem: Problem, legs: frozenset[str]) -> float:
+    return problem.penalty * len(legs & problem.needed)
 
 
 def _preferred(problem: Problem, pairings: Iterable[Pairing]) -> list[Column]:
@@ -97,13 +110,13 @@ def _preferred(problem: Problem, pairings: Iterable[Pairing]) -> list[Column]:
     for pairing in sorted(pairings):
         if pairing not in problem.forbidden and problem.locked_legs.isdisjoint(pairing.operated):
             verdict, legs = problem.judge(pairing), frozenset(pairing.operated)
-            columns.append(
-                Column(verdict.pay.cost, verdict.days, legs, problem.usage(pairing), pairing, preferred=True)
-            )
+            saving, usage = _saving(problem, legs), problem.usage(pairing)
+            columns.append(Column(verdict.pay.cost, verdict.days, legs, saving, usage, pairing, preferred=True))
     return columns
 
 
 def _greedy(columns: Sequence[Column], problem: Problem) -> list[Column]:
     """A legal choice at once, for when stage 3 has no time to find a better one."""
     packing = problem.packing()
-    return [column for column in columns if packing.add(column.legs, column.usage)]
+    gaining = (c for c in columns if c.preferred or c.cost + packing.further_charge(c.usage) < c.saving)
+    return [column for column in gaining if packing.add(column.legs, column.usage)]

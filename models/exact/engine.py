@@ -3,7 +3,7 @@
 CPMpy is imported only once the counts say that the engine has a chance.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import accumulate
 from math import comb, inf
@@ -12,6 +12,7 @@ from typing import Any
 
 from models.domain.plan import Pairing
 from models.domain.progress import Budget
+from models.evaluate.check import check
 from models.evaluate.problem import Answer, Problem, Say
 from models.exact.chains import Chains, chains_of_duties, chains_of_legs
 from models.exact.choosing import choose
@@ -87,7 +88,7 @@ def solve_exactly(
     return Answer(
         plan,
         "cp",
-        lower_bound=_objective(problem, plan) - slack if proved else None,
+        lower_bound=check(plan, problem.schedule, problem.profile).objective - slack if proved else None,
         duty_count=duty_count if all_duties else None,
         coverable=problem.locked_legs.union(*(pairing.operated for pairing in [*pairings, *prefer, *ready])),
         exhaustive=complete,
@@ -132,11 +133,6 @@ def _enumerate(
                 return found, False
         blocks = unfinished
     return found, True
-
-
-def _objective(problem: Problem, plan: Sequence[Pairing]) -> float:
-    uncovered = len(problem.schedule) - sum(len(pairing.operated) for pairing in plan)
-    return round(sum(problem.judge(pairing).pay.cost for pairing in plan) + problem.penalty * uncovered, 6)
 
 
 def _ending(proved: bool, complete: bool, budget: Budget) -> str:

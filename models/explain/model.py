@@ -52,7 +52,7 @@ class BaseClock(NamedTuple):
 
 class AroundModel(SlotModel):
     def __init__(self, problem: Problem, around: NearbyLegs, leg: Leg, taken: frozenset[str]) -> None:
-        super().__init__(problem.profile)
+        super().__init__(problem)
         self.around = around
         self.rows = min(max(3, around.shortest), 4, len(around.segments))
         self.columns = max(4, self.profile["duty.min_legs"] or 0, ceil(around.shortest / self.rows))

@@ -85,8 +85,9 @@ def _steps(problem: Problem, timetable: Timetable, end: Segment, onwards: bool) 
         others = timetable.arrivals.nearest(end.leg.origin, end.departure, -reach, FLIGHTS_READ)
         waits = [end.departure - other.arrival for other in others]
     connecting = set(timetable.connections_after(end) if onwards else timetable.connections_before(end))
+    airport = end.leg.destination if onwards else end.leg.origin
     before = duty_facts((end,), problem.home(""))
-    rests = RestFacts(before, np.array(waits, dtype=np.int64) - timetable.ceilings.overhead)
+    rests = RestFacts(before, np.array(waits, dtype=np.int64) - timetable.ceilings.overhead_at(airport))
     rested = set(timetable.allowed(others, Scope.REST, rests))
     seen = set()
     for other, wait in zip(others, waits, strict=True):

@@ -88,7 +88,8 @@ class Growth(ABC):
         return in_turn(self._duties_at(first, True) for first in self.timetable.after_rest(duty, self.home))
 
     def _before(self, duty: Duty) -> Iterator[Duty | None]:
-        airport, departure, overhead = duty[0].leg.origin, duty[0].departure, self.ceilings.overhead
+        airport, departure = duty[0].leg.origin, duty[0].departure
+        overhead = self.ceilings.overhead_at(airport)
         lasts = self.timetable.arrivals.between(airport, departure - self.timetable.longest_stop, departure - overhead)
         for other in in_turn(self._duties_at(last, False) for last in reversed(lasts)):
             may_rest = other and self.timetable.may_rest(other, departure - other[-1].arrival - overhead, self.home)

@@ -15,6 +15,7 @@ from models.rules import Profile, Scope
 from models.rules.ceilings import Ceilings
 from models.rules.facts import ConnectionFacts, Home, RestFacts, changes_aircraft
 from models.rules.trees.arrays import Arrays
+from models.rules.trees.tracing import ACCLIMATISATION
 
 
 def shifted(duty: Duty, minutes: int) -> Duty:
@@ -54,13 +55,15 @@ class Timetable:
         self.schedule, self.profile = schedule, profile
         self.ceilings = Ceilings(profile)
         self.longest_connection = min(self.ceilings.of(Scope.CONNECTION, "length").most, self.ceilings.duty_span)
-        rest = self.ceilings.of(Scope.REST, "length").most + self.ceilings.overhead
+        rest = self.ceilings.of(Scope.REST, "length").most + self.ceilings.most_overhead
         self.longest_stop = min(rest, self.ceilings.pairing_span)  # from an arrival, over a rest, to a departure
         self.shortest_stop = self.ceilings.shortest(Scope.REST) + self.ceilings.overhead
         # What can be said before the duty, or the next one, is whole. The checker judges the rest.
         self._conditions = {
             Scope.CONNECTION: profile.conditions[Scope.CONNECTION].split(lambda path: len(path) == 1)[0],
-            Scope.REST: profile.conditions[Scope.REST].split(lambda path: path[0] != "after")[0],
+            Scope.REST: profile.conditions[Scope.REST]
+            .without(ACCLIMATISATION)
+            .split(lambda path: path[0] != "after")[0],
         }
 
     @cached_property
@@ -82,7 +85,7 @@ class Timetable:
 
     def after_rest(self, duty: Duty, home: Home) -> list[Segment]:
         """The legs with which the next duty may start."""
-        last, overhead = duty[-1], self.ceilings.overhead
+        last, overhead = duty[-1], self.ceilings.overhead_at(duty[-1].leg.destination)
         later = self.departures.between(last.leg.destination, last.arrival + overhead, last.arrival + self.longest_stop)
         lengths = np.array([s.departure - last.arrival - overhead for s in later], dtype=np.int64)
         return self.allowed(later, Scope.REST, RestFacts(duty_facts(duty, home), lengths))

@@ -31,7 +31,7 @@ class WitnessSearch(Growth):
 
     def __init__(self, problem: Problem, timetable: Timetable, base: str, leg: Leg, taken: frozenset[str]) -> None:
         super().__init__(problem, timetable, base)
-        self.leg, self.taken = leg, taken
+        self.leg, self.taken, self.conditions = leg, taken, problem.sure_conditions(base)
         self.may_rest = self.ceilings.of(Scope.PAIRING, "duty_count").most > 1
         self._duties: dict[tuple[str, bool], Iterator[Duty | None]] = {}
         self._neighbours: dict[tuple[Segment, bool], list[Segment]] = {}
@@ -48,6 +48,9 @@ class WitnessSearch(Growth):
                 return
         for duty in self._legal(self._chains(target, (False, True))):
             yield self.around(duty) if duty and target in duty and self._fits((duty,)) else None
+
+    def _is_free(self, leg: str) -> bool:
+        return leg not in self.taken and leg not in self.problem.ride_only
 
     def _may_start(self, chain: Duty) -> bool:
         return self._at_base(chain, False) or (self.may_rest and self.timetable.has_flight_before_rest(chain[0]))
@@ -87,11 +90,11 @@ class WitnessSearch(Growth):
             yield None
             if not (self._may_start(chain) and self._may_end(chain)):
                 continue
-            free = [place for place, segment in enumerate(chain) if segment.leg.id not in self.taken]
+            free = [place for place, segment in enumerate(chain) if self._is_free(segment.leg.id)]
             for count in range(len(free), max(0, len(chain) - most) - 1, -1):
                 for operated in combinations(free, count):
                     duty = tuple([Segment(s.leg, s.shift, place not in operated) for place, s in enumerate(chain)])
-                    yield duty if is_legal_duty(duty_facts(duty, self.home), self.problem.profile) else None
+                    yield duty if is_legal_duty(duty_facts(duty, self.home), self.conditions) else None
 
 
 def find_pairing(

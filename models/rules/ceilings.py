@@ -6,6 +6,7 @@ They size models and searches, and so say how far to look. The rules still decid
 from typing import NamedTuple
 
 from models.domain.schedule import DAY
+from models.rules.airports import STAND_INS
 from models.rules.facts import Home
 from models.rules.profile import Profile
 from models.rules.registry import Scope
@@ -25,11 +26,22 @@ class Ceiling(NamedTuple):
     key: str = ""
 
 
+def _everywhere(profile: Profile, key: str) -> list[int]:
+    return [profile[key], *profile.airports[STAND_INS[key]].values()]
+
+
 class Ceilings:
     def __init__(self, profile: Profile) -> None:
-        self.overhead: int = profile["duty.briefing"] + profile["duty.debriefing"]
+        briefings, debriefings = (_everywhere(profile, key) for key in ("duty.briefing", "duty.debriefing"))
+        self.briefing, self.debriefing = min(briefings), min(debriefings)  # the shortest, at any airport
+        self.overhead = self.briefing + self.debriefing
+        self.most_overhead = max(briefings) + max(debriefings)
+        self._profile = profile
         self._found: dict[tuple[Scope, str], Ceiling] = {}
-        self._floors: dict[Scope, int] = {}
+        self._floors = {
+            Scope.CONNECTION: min(_everywhere(profile, "duty.min_connection")),
+            Scope.REST: min(_everywhere(profile, "pairing.min_rest")),
+        }
         for scope, names in MEASURES.items():
             for key, test in profile.conditions[scope].clauses:
                 if threshold := Threshold.of(test, [(name,) for name in names], known=lambda _: False):
@@ -41,6 +53,11 @@ class Ceilings:
 
     def of(self, scope: Scope, fact: str) -> Ceiling:
         return self._found.get((scope, fact), Ceiling())
+
+    def overhead_at(self, airport: str) -> int:
+        """What a rest there takes off the time from an arrival to a departure."""
+        profile = self._profile
+        return sum(profile[profile.key_at(key, airport)] for key in ("duty.briefing", "duty.debriefing"))
 
     def shortest(self, scope: Scope) -> int:
         """No connection, duty or rest is shorter."""
@@ -64,7 +81,7 @@ class Ceilings:
 
     def pairing_end(self, departure: int, home: Home) -> int:
         """No pairing that first departs then arrives later than this."""
-        report = departure - home.briefing
+        report = departure - self.briefing
         offsets = [home.clock.offset, *(offset for _, offset in home.clock.changes)]
         last_midnight = (home.day(report) + self.of(Scope.PAIRING, "days").most) * DAY - min(offsets)
-        return int(min(departure + self.pairing_span, last_midnight - home.debriefing))
+        return int(min(departure + self.pairing_span, last_midnight - self.debriefing))

@@ -1,6 +1,6 @@
 """A rule with its value, as trees: the limits that it sets, and the tests that say whether they are kept."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, cast
@@ -9,7 +9,7 @@ from models.domain.errors import InputError
 from models.rules.limits import Limit, Value
 from models.rules.registry import Rule, Scope
 from models.rules.trees.evaluation import NUMBERS, Algebra, Program, reader
-from models.rules.trees.nodes import TRUE, Node, Path, apply, as_number, as_truth, facts_in, joined
+from models.rules.trees.nodes import TRUE, Node, Path, apply, as_number, as_truth, below, facts_in, joined
 from models.rules.trees.tracing import LengthNeededError, TracedThing, tree_of
 
 Lengths = tuple[tuple[Path, int], ...]
@@ -58,6 +58,13 @@ class Constraint:
         while (trace := self._trace(lengths)).needs is not None:
             lengths += ((trace.needs, len(reader(trace.needs)(facts))),)
         return trace
+
+    def sampled(self, length: int = 3) -> tuple[Limit, ...]:
+        """The limits for a thing of some size, which show what a rule that loops reads."""
+        lengths: Lengths = ()
+        while (trace := self._trace(lengths)).needs is not None:
+            lengths += ((trace.needs, length - (trace.needs[-1] == "rests")),)
+        return trace.limits
 
     def limits(self, facts: object, algebra: Algebra = NUMBERS) -> list[Limit]:
         """The limits as these facts meet them."""
@@ -135,6 +142,14 @@ class Conditions:
         """The conditions that read only known facts, and the others."""
         settled = tuple(clause for clause in self.clauses if all(map(known, facts_in(clause.test))))
         return Conditions(settled), Conditions(tuple(c for c in self.clauses if c not in settled), self.looping)
+
+    def without(self, names: Collection[str]) -> "Conditions":
+        """The clauses that read no fact of these names, of any thing. Rules that loop might, so they go too."""
+
+        def reads(test: Node) -> bool:
+            return any(name in node.value[1] for node in below([test]) if node.operation == "fact" for name in names)
+
+        return Conditions(tuple(clause for clause in self.clauses if not reads(clause.test)))
 
     @property
     def loops(self) -> "Conditions":

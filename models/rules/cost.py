@@ -35,6 +35,12 @@ def min_duty_credit(duty: DutyFacts, minutes: int) -> Value:
     return minutes
 
 
+@credit("cost.min_day_credit", Scope.PAIRING, DURATION, "Day guarantee")
+def min_day_credit(pairing: PairingFacts, minutes: int) -> Value:
+    """A pairing earns at least this for each calendar day that it touches."""
+    return minutes * pairing.days
+
+
 @rate("cost.per_pairing", Scope.PAIRING, "Per pairing")
 def per_pairing(pairing: PairingFacts) -> Value:
     """A fixed cost for each pairing."""

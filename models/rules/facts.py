@@ -16,12 +16,13 @@ from models.rules.registry import Scope
 
 
 class Home(NamedTuple):
-    """The crew's base, and what turns legs into duty time."""
+    """The crew's base. `briefing` and `debriefing` are the general ones; a leg's listing has those of its airports."""
 
     base: Value
     clock: Clock
     briefing: int
     debriefing: int
+    listings: Any = None  # for those who make facts from a schedule's legs
 
     def day(self, minute: Value) -> Value:
         return self.clock.local(minute) // DAY
@@ -37,7 +38,7 @@ class LegFacts(NamedTuple):
     arrival: Value
     operated: Value = True  # false for a deadhead and for a spare slot
     used: Value = True
-    listed: Any = None  # what the schedule says of it besides, such as its aircraft
+    listed: Any = None  # what is the same for any crew that takes it, such as its aircraft
 
 
 class ConnectionFacts(NamedTuple):
@@ -63,12 +64,15 @@ def changes_aircraft(before: Any, after: Any) -> Value:
 
 
 class DutyFacts:
+    clock_shift: Value = 0  # minutes by which the clock that the crew is acclimatised to is ahead of the base's
+    flight_duty_loss: Value = 0  # minutes that a crew loses for not being acclimatised
+
     def __init__(self, home: Home, legs: Sequence[LegFacts], used: Value = True, **known: Value) -> None:
         self.home, self.legs, self.used = home, legs, used
         self.origin: Value = legs[0].origin
         self.destination: Value = legs[-1].destination
-        self.report: Value = legs[0].departure - home.briefing
-        self.release: Value = legs[-1].arrival + home.debriefing
+        self.report: Value = legs[0].departure - legs[0].listed.briefing
+        self.release: Value = legs[-1].arrival + legs[-1].listed.debriefing
         self.length: Value = self.release - self.report
         vars(self).update(known)
 
@@ -134,6 +138,14 @@ class PairingFacts:
     @cached_property
     def leg_count(self) -> Value:
         return sum(duty.used * duty.leg_count for duty in self.duties)
+
+    @cached_property
+    def deadhead_count(self) -> Value:
+        return sum(duty.used * duty.deadhead_count for duty in self.duties)
+
+    @cached_property
+    def flying(self) -> Value:
+        return sum(duty.used * duty.flying for duty in self.duties)
 
     @cached_property
     def rests(self) -> Sequence[RestFacts]:

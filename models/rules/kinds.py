@@ -5,10 +5,10 @@ import re
 import tomllib
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from datetime import time
+from datetime import date, time
 from typing import Any
 
-from models.domain.schedule import DAY, HOUR, clock_text, hours_text
+from models.domain.schedule import DAY, EPOCH, HOUR, clock_text, hours_text
 
 LARGEST = 10**9
 
@@ -132,10 +132,78 @@ class Name(Kind):
         return name.upper() if self.capitals else name
 
 
-def _inline_toml(text: str) -> Any:
+@dataclass(frozen=True)
+class Choice(Kind):
+    words: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        vars(self).update(unit="/".join(self.words), example=self.words[0])
+
+    def read(self, raw: Any) -> str:
+        if (word := str(raw).strip().lower()) not in self.words:
+            raise ValueError(f"{raw!r} is none of {', '.join(self.words)}")
+        return word
+
+
+class Longitude(Kind):
+    unit, example = "degrees", "-73.8"
+
+    def read(self, raw: Any) -> float:
+        if not re.fullmatch(r"[-+]?\d{1,3}(\.\d*)?", str(raw).strip()) or abs(float(raw)) > 180:
+            raise self.refuse(raw, "a longitude from -180 to 180")
+        return float(raw)
+
+
+class Date(Kind):
+    """Held as the text YYYY-MM-DD, which sorts as dates do."""
+
+    unit, example = "date", "2026-05-30"
+
+    def read(self, raw: Any) -> str:
+        try:
+            return date.fromisoformat(str(raw).strip()).isoformat()
+        except ValueError:
+            raise self.refuse(raw, "a date") from None
+
+
+def day_number(text: str) -> int:
+    """The day of a dated schedule that a `Date` names."""
+    return (date.fromisoformat(text) - EPOCH.date()).days
+
+
+class Dates(Kind):
+    """Held as the text FIRST..LAST. Either end may be empty."""
+
+    unit, example = "date..date", "2026-05-05..2026-05-31"
+
+    def read(self, raw: Any) -> str:
+        ends = [end.strip() for end in str(raw).split("..")]
+        if len(ends) > 2 or not any(ends):
+            raise self.refuse(raw, "a first and a last date")
+        first, last = (end and DATE.read(end) for end in (ends[0], ends[-1]))
+        if last and first > last:
+            raise ValueError(f"{raw} ends before it starts")
+        return f"{first}..{last}"
+
+
+class ExpressionText(Kind):
+    """Held as it was written. Its meaning depends on the rest of the profile, which therefore checks it."""
+
+    unit, example = "expression", "length <= 4:00"
+
+    def read(self, raw: Any) -> str:
+        if not isinstance(raw, str | int | float) or not str(raw).strip():
+            raise self.refuse(raw, "an expression in quotes")
+        return str(raw).rstrip()
+
+    def parse(self, text: str) -> str:
+        return self.read(text)
+
+
+def inline_toml(text: str) -> Any:
     try:
         return tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
+    except (ValueError, RecursionError):
         return None
 
 
@@ -157,9 +225,9 @@ class ListOf(Kind):
         return [self.item.write(item) for item in value]
 
     def parse(self, text: str) -> tuple[Any, ...]:
-        if isinstance(raw := _inline_toml(text), list):
+        if isinstance(raw := inline_toml(text), list):
             return self.read(raw)
-        splitter = r"[,+\s]" if self.item is AIRPORT else re.escape(self.separator[0])
+        splitter = r"[,+\s]" if self.item is AIRPORT or self.unit == "days" else re.escape(self.separator[0])
         parts = [part for part in re.split(splitter, text.strip().strip("[]")) if part.strip()]
         return self.read([self.item.parse(part) for part in parts])
 
@@ -187,7 +255,7 @@ class Table(Kind):
         return {self.key.show(key): self.value.write(item) for key, item in value}
 
     def parse(self, text: str) -> tuple[tuple[Any, Any], ...]:
-        if isinstance(raw := _inline_toml(text), dict):
+        if isinstance(raw := inline_toml(text), dict):
             return self.read(raw)
         rows = [row.partition("=") for row in re.split(r"[,;\n]", text.strip().strip("{}")) if row.strip()]
         if not all(equals for _, equals, _ in rows):
@@ -207,6 +275,8 @@ class Table(Kind):
 DURATION = Duration()
 TIME_OF_DAY = TimeOfDay()
 FLAG = Flag()
+DATE = Date()
+EXPRESSION = ExpressionText()
 LEGS = Count("legs")
 SHARE = Amount("share", "0.5", most=100)
 MONEY = Amount("cost")

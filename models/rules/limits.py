@@ -6,6 +6,7 @@ A rule runs on stand-ins for facts. They take `+ - * / // %`, comparisons, `&` a
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from math import inf
 from operator import or_
 from typing import Any, Literal, NamedTuple
 
@@ -78,7 +79,7 @@ def require(condition: Value, otherwise: str, when: Value = True) -> Limit:
 
 
 class Quota(NamedTuple):
-    """A limit on a whole plan: a sum over its pairings, or over those of one base."""
+    """A limit on a whole plan: a sum over its pairings, or over those of some bases and lengths."""
 
     most: float
     subject: str
@@ -86,3 +87,18 @@ class Quota(NamedTuple):
     per_pairing: float = 0
     per_credit_minute: float = 0
     base: str | None = None
+    per_day: float = 0  # for each calendar day of a pairing
+    bases: tuple[str, ...] = ()
+    lengths: tuple[int, ...] = ()  # in calendar days
+    least: float = 0
+    daily: bool = False  # the limits hold for each day, and a pairing counts on every day that it touches
+    most_on: tuple[tuple[str, float], ...] = ()  # by date
+    cost: float = inf  # for each unit beyond a limit
+
+    def counts(self, base: str, days: int) -> bool:
+        return self.base in (None, base) and base in (self.bases or [base]) and days in (self.lengths or [days])
+
+    def usage(self, base: str, credit: float, days: int = 1) -> float:
+        """How much of the quota one pairing takes."""
+        amount = self.per_pairing + self.per_credit_minute * credit + self.per_day * days
+        return amount if self.counts(base, days) else 0

@@ -16,7 +16,7 @@ from models.rules.facts import PairingFacts
 from models.rules.limits import Value
 from models.rules.registry import Credit, Rate, Scope, Setting
 from models.rules.trees.evaluation import NUMBERS, Algebra, Program
-from models.rules.trees.nodes import ZERO, Node, apply, constant
+from models.rules.trees.nodes import ZERO, Node, apply, constant, fact
 from models.rules.trees.tracing import LengthNeededError, TracedThing, tree_of
 
 HOURLY_RATE = "cost.per_credit_hour"
@@ -30,6 +30,10 @@ class Charge(NamedTuple):
     scope: Scope
     amount: Node
     cost: Node
+
+
+_FARE = apply("where", fact("operated"), ZERO, fact("listed", "fare"))
+FARES = Charge("fares", Scope.LEG, apply("count", apply(">", _FARE, ZERO)), _FARE)
 
 
 class Item(NamedTuple):
@@ -56,7 +60,8 @@ class CostModel:
     charges: tuple[Charge, ...]
 
     @classmethod
-    def of(cls, values: Iterable[tuple[Setting, Any]]) -> "CostModel":
+    def of(cls, values: Iterable[tuple[Setting, Any]], penalties: Iterable[Charge] = ()) -> "CostModel":
+        """A rate that varies is given as a tree."""
         criteria: dict[Scope, list[Node]] = {Scope.DUTY: [], Scope.PAIRING: []}
         charges, by_key = [], {}
         for entry, value in values:
@@ -65,7 +70,9 @@ class CostModel:
                 criteria[entry.scope].append(minutes)
             elif isinstance(entry, Rate) and value:
                 amount = apply("max", ZERO, _tree(entry, entry.amount))
-                charges.append(Charge(entry.key, entry.scope, amount, apply("*", amount, constant(value))))
+                rate = value if isinstance(value, Node) else constant(value)
+                charges.append(Charge(entry.key, entry.scope, amount, apply("*", amount, rate)))
+        charges += [FARES, *penalties]
         hourly, penalty = by_key[HOURLY_RATE], by_key["cost.per_uncovered_leg"]
         penalty = float(UNCOVERED_CREDIT_HOURS * hourly if penalty is None else penalty)
         return cls(hourly, penalty, tuple(criteria[Scope.DUTY]), tuple(criteria[Scope.PAIRING]), tuple(charges))
@@ -75,6 +82,7 @@ class CostModel:
 
     def pay(self, pairing: PairingFacts) -> Pay:
         duty_credits, credit, items = self.itemised(pairing, NUMBERS)
+        items = tuple(item for item in items if item.cost or item.key != FARES.key)
         return Pay(tuple(map(float, duty_credits)), float(credit), items, round(sum(i.cost for i in items), 9))
 
     def itemised(self, pairing: PairingFacts, algebra: Algebra) -> tuple[list[Value], Value, tuple[Item, ...]]:

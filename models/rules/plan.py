@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from models.rules.kinds import AIRPORT, Count, Duration, Table
+from models.rules.kinds import AIRPORT, Count, Dates, Duration, Table
 from models.rules.limits import Quota
 from models.rules.profile import Profile
-from models.rules.registry import Scope, rule
+from models.rules.registry import Scope, rule, setting
+from models.rules.written import quota_of
 
 
 @rule("plan.max_pairings", Scope.PLAN, Count("pairings"), "Pairings, at most")
@@ -26,6 +27,15 @@ def max_credit(table: tuple[tuple[str, int], ...]) -> Iterator[Quota]:
         yield Quota(most, f"credit at {base}", "minutes", per_credit_minute=1, base=base)
 
 
+setting(
+    "plan.dates",
+    Dates(),
+    "Dates to cover",
+    "A leg that departs outside these dates may be operated, ridden or left. Either end may be left out.",
+)
+
+
 def quotas(profile: Profile) -> list[tuple[str, Quota]]:
     """Every limit on the whole plan, with its rule's key."""
-    return [(entry.key, quota) for entry, value in profile.rules(Scope.PLAN) for quota in entry.limits(value)]
+    declared = [(entry.key, quota) for entry, value in profile.rules(Scope.PLAN) for quota in entry.limits(value)]
+    return declared + [(entry.key, quota_of(entry)) for entry in profile.in_force("quota")]

@@ -7,7 +7,7 @@ from enum import Enum
 from typing import Any, TypeVar
 
 from models.domain.errors import InputError
-from models.rules.kinds import AIRPORTS, MONEY, Kind
+from models.rules.kinds import AIRPORTS, EXPRESSION, MONEY, Kind
 
 SECTIONS = ("", "duty", "pairing", "plan", "cost")
 
@@ -151,3 +151,4 @@ def lookup(key: str, known: Mapping[str, Setting] = _SETTINGS) -> Setting:
 
 
 setting("bases", AIRPORTS, "Bases", "Airports where pairings start and end. Left out, the busiest are taken.")
+setting("crewed", EXPRESSION, "Crewed legs", "An expression on a leg. Where it is false, the leg can only be ridden.")

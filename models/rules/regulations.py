@@ -1,11 +1,12 @@
 """What FAR 117 and EASA's ORO.FTL ask of a pairing, beyond the duty tables. A crew starts a pairing fully rested."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 from models.domain.schedule import DAY, HOUR, WEEK
-from models.rules.duty import LimitsByReport, flight_duty_limit
+from models.rules.duty import BODY_CLOCK, LimitsByReport, flight_duty_limit, report_time
 from models.rules.facts import DutyFacts, PairingFacts, RestFacts
-from models.rules.kinds import DURATION, FLAG, Count
+from models.rules.kinds import DURATION, FLAG, Choice, Count
 from models.rules.limits import Limit, Value, at_least, at_most, negate, smaller, where
 from models.rules.registry import Scope, rule, setting
 
@@ -24,14 +25,16 @@ def min_rest_at_base(rest: RestFacts, least: int) -> Iterator[Limit]:
     FLAG,
     "Rest after long deadhead",
     default=False,
-    reads=("duty.max_flight_duty",),
+    reads=("duty.max_flight_duty", *BODY_CLOCK),
 )
-def rest_after_long_deadhead(rest: RestFacts, values: tuple[bool, LimitsByReport | None]) -> Iterator[Limit]:
+def rest_after_long_deadhead(
+    rest: RestFacts, values: tuple[bool, LimitsByReport | None, str | None]
+) -> Iterator[Limit]:
     """Where deadheading takes a duty past `max_flight_duty`, the rest is at least as long as the deadheading."""
-    demanded, table = values
+    demanded, table, acclimatisation = values
     if demanded and table:
         duty = rest.before
-        too_long = duty.length - duty.home.debriefing > flight_duty_limit(duty, table)
+        too_long = duty.length - duty.legs[-1].listed.debriefing > flight_duty_limit(duty, table, acclimatisation)
         yield at_least(rest.length, duty.deadheading, "rest after deadheading", when=too_long)
 
 
@@ -76,14 +79,37 @@ def max_between_weekly_rests(pairing: PairingFacts, values: tuple[int, int]) -> 
         yield at_most(since, most, "time without a weekly rest", when=duty.used)
 
 
-@rule("pairing.max_night_duties", Scope.PAIRING, Count("duties", example="3"), "Nights in a row, at most")
-def max_night_duties(pairing: PairingFacts, most: int) -> Iterator[Limit]:
+@rule(
+    "pairing.max_night_duties",
+    Scope.PAIRING,
+    Count("duties", example="3"),
+    "Nights in a row, at most",
+    reads=BODY_CLOCK,
+)
+def max_night_duties(pairing: PairingFacts, values: tuple[int, str | None]) -> Iterator[Limit]:
     """Flight duties in a row that touch 02:00 to 05:59. A duty of deadheads alone neither counts nor ends the row."""
+    most, acclimatisation = values
     in_a_row = 0
     for number, duty in enumerate(pairing.duties):
         flies = duty.used & (duty.leg_count > 0)
-        into_night = (pairing.home.time_of_day(duty.report) + DAY - NIGHT_STARTS) % DAY
+        into_night = (report_time(duty, acclimatisation) + DAY - NIGHT_STARTS) % DAY
         at_night = (into_night < NIGHT_LASTS) | (into_night + duty.flight_duty > DAY)
         in_a_row = where(negate(flies), in_a_row, at_night * (in_a_row + 1))
         if number >= most:
             yield at_most(in_a_row, most, "night duties in a row", "count")
+
+
+class Acclimatisation(Choice):
+    def read(self, raw: Any) -> str:
+        if str(raw).strip().lower() == "easa":
+            raise ValueError("this release has no acclimatisation by EASA's rules; write far117, or leave the key out")
+        return super().read(raw)
+
+
+setting(
+    "pairing.acclimatisation",
+    Acclimatisation(("far117",)),
+    "Acclimatisation",
+    "Whose rules say which clock the tables by report time and the night are read on, and what a crew loses far from "
+    "where it is acclimatised. Left out, they are read on the base's clock.",
+)

@@ -14,7 +14,7 @@ from models.rules.limits import Value
 from models.rules.trees.evaluation import Algebra
 from models.rules.trees.nodes import COMPARISONS, ON_NUMBERS
 
-LARGEST = 2**58  # the solver's integers have 64 bits, and it adds some of them up
+LARGEST = 2**48  # the solver's integers have 64 bits, and it adds up the ranges of all its variables
 
 
 class TooLargeError(Exception):
@@ -30,7 +30,10 @@ class Ratio(NamedTuple):
 
 def ratio(value: Value) -> Ratio:
     if isinstance(value, float):
-        return Ratio(*Fraction(value).limit_denominator(10**12).as_integer_ratio())
+        numerator, denominator = Fraction(value).limit_denominator(10**12).as_integer_ratio()
+        # A float a hair from a whole number keeps a denominator, so that comparisons with it are not taken as exact.
+        nearly_whole = denominator == 1 and not value.is_integer()
+        return Ratio(2 * numerator, 2) if nearly_whole else Ratio(numerator, denominator)
     return value if isinstance(value, Ratio) else Ratio(value, 1)
 
 
@@ -38,35 +41,39 @@ def _varies(value: Value) -> bool:
     return isinstance(value, Expression | Ratio)
 
 
-def _over(numerator: Value, denominator: int) -> Value:
+def over(numerator: Value, denominator: int) -> Value:
     return numerator if denominator == 1 else Ratio(numerator, denominator)
 
 
-def _common(*values: Value) -> tuple[list[Value], int]:
+def _small(value: Value) -> Value:
+    if any(abs(bound) > LARGEST for bound in get_bounds(value)):
+        raise TooLargeError
+    return value
+
+
+def common_form(*values: Value) -> tuple[list[Value], int]:
     """The numerators over one denominator."""
     ratios = [ratio(value) for value in values]
     common = lcm(*(one.denominator for one in ratios))
     numerators = [
         one.numerator if one.denominator == common else one.numerator * (common // one.denominator) for one in ratios
     ]
-    if any(abs(bound) > LARGEST for numerator in numerators for bound in get_bounds(numerator)):
-        raise TooLargeError
-    return numerators, common
+    return [_small(numerator) for numerator in numerators], common
 
 
 def _scaling(operation: Callable[..., Value]) -> Callable[..., Value]:
     """For an operation whose result scales with its inputs."""
 
     def on_ratios(*values: Value) -> Value:
-        numerators, common = _common(*values)
-        return _over(operation(*numerators), common)
+        numerators, common = common_form(*values)
+        return over(operation(*numerators), common)
 
     return on_ratios
 
 
 def _multiply(first: Value, second: Value) -> Value:
     first, second = ratio(first), ratio(second)
-    return _over(first.numerator * second.numerator, first.denominator * second.denominator)
+    return over(_small(_small(first.numerator) * _small(second.numerator)), first.denominator * second.denominator)
 
 
 def _divide(value: Value, divisor: float) -> Value:
@@ -76,7 +83,7 @@ def _divide(value: Value, divisor: float) -> Value:
 
 def _floor_divide(value: Value, divisor: Value) -> Value:
     """CPMpy rounds towards zero, so the value is first moved past it."""
-    (value, divisor), _ = _common(value, divisor)
+    (value, divisor), _ = common_form(value, divisor)
     moved = 0 if _varies(divisor) else max(0, -(get_bounds(value)[0] // abs(divisor)))
     return (value + moved * divisor) // divisor - moved
 
@@ -84,17 +91,17 @@ def _floor_divide(value: Value, divisor: Value) -> Value:
 def _where(condition: Value, then: Value, otherwise: Value) -> Value:
     if isinstance(condition, bool):
         return then if condition else otherwise
-    (then, otherwise), common = _common(then, otherwise)
-    return _over(otherwise + condition * (then - otherwise), common)
+    (then, otherwise), common = common_form(then, otherwise)
+    return over(otherwise + condition * (then - otherwise), common)
 
 
 def _step(position: Value, starts: tuple[int, ...], *values: Value) -> Value:
-    (position, *marks), _ = _common(position, *starts)
-    values_over, common = _common(*values)
+    (position, *marks), _ = common_form(position, *starts)
+    values_over, common = common_form(*values)
     result = values_over[0]
     for mark, before, value in zip(marks, values_over, values_over[1:], strict=False):
         result = result + (position >= mark) * (value - before)
-    return _over(result, common)
+    return over(result, common)
 
 
 def _unless_plain(name: str, operation: Callable[..., Value]) -> Callable[..., Value]:
@@ -131,7 +138,7 @@ class Expressions(Algebra):
         return self._code(text)
 
     def _compare(self, operation: str, first: Value, second: Value) -> Value:
-        (first, second), common = _common(first, second)
+        (first, second), common = common_form(first, second)
         if common == 1:
             return ON_NUMBERS[operation](first, second)
         # The checker works in floating point, where an exact tie may fall on either side. The model allows both.

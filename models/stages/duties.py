@@ -29,7 +29,7 @@ class LegSlot:
     def __init__(self, model: SlotModel, candidates: Sequence[Segment], used: Value = True) -> None:
         self.candidates = candidates
         self.pick, self.operated = pick_among(candidates), cp.boolvar()
-        self.leg = Picked(model, self.pick, [segment.leg for segment in candidates])
+        self.leg = Picked(model, self.pick, [model.problem.listed(segment.leg) for segment in candidates])
         self.departure = model.column(self.pick, [segment.departure for segment in candidates])
         self.arrival = model.column(self.pick, [segment.arrival for segment in candidates])
         self.fleet = model.column(self.pick, [model.fleet(segment.leg) for segment in candidates])
@@ -42,7 +42,7 @@ class LegSlot:
 
 def summed_facts(model: SlotModel, slots: Sequence[LegSlot]) -> dict[str, Any]:
     """Flying as the paper has it, a sum of durations. As differences of times it would hardly propagate."""
-    return {"flying": sum(slot.operated * slot.leg.duration for slot in slots)}
+    return {"flying": sum(slot.operated * slot.leg.block for slot in slots)}
 
 
 def no_leg_twice(model: SlotModel, slots: Sequence[LegSlot]) -> None:
@@ -59,7 +59,8 @@ class DutyModel(SlotModel):
     """The duties of one base's crews that have one of `positions[n]` as their nth leg."""
 
     def __init__(self, problem: Problem, base: str, positions: Sequence[Sequence[Duty]]) -> None:
-        super().__init__(problem.profile)
+        super().__init__(problem)
+        self.conditions = problem.sure_conditions(base)
         self.slots = [LegSlot(self, [segment for (segment,) in position]) for position in positions]
         self.plain_home = problem.home(base)
         home = self.home(self.code(base), problem.schedule.clock(base))
@@ -70,7 +71,7 @@ class DutyModel(SlotModel):
         self.duty_rules()
         self.leg_rules()
         self.one_fleet()
-        self.locked_legs_are_ridden(problem.locked_legs)
+        self.only_ridden(problem.not_to_operate)
         no_leg_twice(self, self.slots)
 
     def local_constraints(self) -> None:
@@ -80,22 +81,23 @@ class DutyModel(SlotModel):
     def time_constraints(self) -> None:
         """Each connection is long enough, and not too long."""
         for connection in self.duty.connections:
-            self.keep(self.profile.conditions[Scope.CONNECTION], connection)
+            self.keep(self.conditions[Scope.CONNECTION], connection)
 
     def duty_rules(self) -> None:
         """Legs, flying and length; and the heuristics: least legs, base to base, the cut-off on the second day."""
-        self.keep(self.profile.conditions[Scope.DUTY], self.duty)
+        self.keep(self.conditions[Scope.DUTY], self.duty)
 
     def leg_rules(self) -> None:
         for leg in self.duty.legs:
-            self.keep(self.profile.conditions[Scope.LEG], leg)
+            self.keep(self.conditions[Scope.LEG], leg)
 
     def one_fleet(self) -> None:
         self.require(all_alike([(slot.operated, slot.fleet) for slot in self.slots]))
 
-    def locked_legs_are_ridden(self, locked: frozenset[str]) -> None:
+    def only_ridden(self, legs: frozenset[str]) -> None:
+        """The legs that need no crew, and those that a locked pairing operates."""
         for slot in self.slots:
-            free = self.column(slot.pick, [segment.leg.id not in locked for segment in slot.candidates])
+            free = self.column(slot.pick, [segment.leg.id not in legs for segment in slot.candidates])
             self.require([free | negate(slot.operated)] if free is not True else [])
 
     def each(self, take: Callable[[Duty], None], budget: Budget) -> bool:
@@ -103,7 +105,7 @@ class DutyModel(SlotModel):
 
         def read(values: list[int]) -> None:
             duty = tuple(map(LegSlot.segment, self.slots, values[::2], values[1::2]))
-            if not self.algebra.lenient or is_legal_duty(duty_facts(duty, self.plain_home), self.profile):
+            if not self.algebra.lenient or is_legal_duty(duty_facts(duty, self.plain_home), self.conditions):
                 take(duty)
 
         return self.each_solution([v for slot in self.slots for v in (slot.pick, slot.operated)], read, budget)

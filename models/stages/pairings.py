@@ -19,29 +19,32 @@ from models.evaluate.problem import Problem
 from models.rules import Scope
 from models.rules.facts import DutyFacts, PairingFacts
 from models.rules.limits import Value
-from models.stages.symbolic import Picked, SlotModel, all_alike, pick_among
+from models.stages.symbolic import Picked, SlotModel, Slots, all_alike, pick_among
 
 
 class PickedDuty(Picked):
     _candidates: Sequence[DutyFacts]
 
     @cached_property
-    def legs(self) -> list[Picked]:
+    def legs(self) -> Slots:
         """As many slots as the longest candidate has legs."""
         size = max(len(duty.legs) for duty in self._candidates)
         padded = [
             [*duty.legs, *[duty.legs[-1]._replace(operated=False, used=False)] * (size - len(duty.legs))]
             for duty in self._candidates
         ]
-        return [Picked(self._model, self._pick, slot) for slot in zip(*padded, strict=True)]
+        last = Picked(self._model, self._pick, [duty.legs[-1] for duty in self._candidates])
+        return Slots((Picked(self._model, self._pick, slot) for slot in zip(*padded, strict=True)), last)
 
 
 class PairingModel(SlotModel):
     """The pairings of one base that have one of `positions[n]` as their nth duty."""
 
     def __init__(self, problem: Problem, base: str, positions: Sequence[Sequence[Duty]]) -> None:
-        super().__init__(problem.profile)
-        self.problem, self.base, self.positions = problem, base, positions
+        super().__init__(problem)
+        self.base, self.positions, self.conditions = base, positions, problem.sure_conditions(base)
+        # Far from base, the limits of a duty depend on the duties before it. The checker then has the last word.
+        self.algebra.lenient = bool(problem.far_airports(base))
         self.picks = [pick_among(position) for position in positions]
         plain, home = problem.home(base), self.home(self.code(base), problem.schedule.clock(base))
         self.duties: list[Any] = [
@@ -64,11 +67,11 @@ class PairingModel(SlotModel):
 
     def rest_time(self) -> None:
         for rest in self.pairing.rests:
-            self.keep(self.profile.conditions[Scope.REST], rest)
+            self.keep(self.conditions[Scope.REST], rest)
 
     def pairing_rules(self) -> None:
         """Days, legs in all, legs in any three, four and five days, and the like."""
-        self.keep(self.profile.conditions[Scope.PAIRING], self.pairing)
+        self.keep(self.conditions[Scope.PAIRING], self.pairing)
 
     def unique_legs(self) -> None:
         """Of the duties that operate a leg, at most one is in the pairing."""

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from math import gcd, inf
+from itertools import chain, islice, repeat
+from math import floor, gcd, inf
 from threading import Event, Thread
 from typing import Any, NamedTuple
 
@@ -21,19 +22,30 @@ NO_LOSS = 2e-9  # costs are kept to nine decimals
 class SideConstraints(NamedTuple):
     """In each side row, the chosen columns' summed usage is at most `room`, or each unit beyond it has a cost."""
 
-    usage: Sequence[Sequence[tuple[int, float]]] = ()  # for each column, (side row, amount)
+    usage: Sequence[Sequence[tuple[int, float]]] = ()  # for each column, (side row, amount), which may be negative
     room: Sequence[float] = ()
     costs: Sequence[float] = ()  # infinite where the limit is hard
 
 
 class Partitioning(NamedTuple):
-    """Column j covers the rows `columns[j]` for `costs[j]`. A row left over costs `penalty`; None forbids that."""
+    """Column j covers the rows `columns[j]` for `costs[j]`.
+
+    A row left over costs `penalty`, which is one amount or one for each row; None forbids that.
+    """
 
     rows: int
     columns: Sequence[Sequence[int]]
     costs: Sequence[float]
-    penalty: float | None
+    penalty: float | Sequence[float] | None
     side: SideConstraints = SideConstraints()
+
+
+class SoftLimit(NamedTuple):
+    """What the `columns` add to the charge of a soft row, and how much of that is free."""
+
+    columns: list[int]
+    charges: list[float]
+    free: float
 
 
 class Choice(NamedTuple):
@@ -94,6 +106,8 @@ class PartitionModel:
         self.problem = problem
         self.chosen = [cp.boolvar(name=f"x{j}") for j in range(len(problem.columns))]
         self.left_over: list[Any] = []
+        self.soft_limits: list[SoftLimit] = []
+        self.excesses: list[tuple[Any, dict[int, int], int]] = []  # the charge, and its limit in whole numbers
         self.slack = 0.0  # what rounding may hide
         self.solver = CPM_ortools()
         self.each_leg_once()
@@ -113,32 +127,51 @@ class PartitionModel:
     def plan_limits(self) -> None:
         """The paper's most pairings, and any other quota."""
         side = self.problem.side
-        members: list[list[tuple[Any, float]]] = [[] for _ in side.room]
-        for variable, usage in zip(self.chosen, side.usage, strict=False):
+        members: list[dict[int, float]] = [{} for _ in side.room]
+        for column, usage in enumerate(side.usage):
             for row, amount in usage:
-                members[row].append((variable, amount))
-        for terms, room in zip(members, side.room, strict=True):
-            if terms and sum(amount for _, amount in terms) > room:
-                self.hard_limit([variable for variable, _ in terms], [amount for _, amount in terms], room)
+                members[row][column] = members[row].get(column, 0) + amount
+        for terms, room, cost in zip(members, side.room, chain(side.costs, repeat(inf)), strict=False):
+            if not terms or not cost or sum(amount for amount in terms.values() if amount > 0) <= room:
+                continue
+            if cost == inf:
+                self.hard_limit([self.chosen[column] for column in terms], list(terms.values()), room)
+            else:
+                # The part of a floor that no choice can reach is the same for all.
+                room = max(room, sum(amount for amount in terms.values() if amount < 0))
+                self.soft_limits.append(SoftLimit(list(terms), [cost * one for one in terms.values()], cost * room))
 
     def hard_limit(self, variables: Sequence[Any], amounts: Sequence[float], room: float) -> None:
         usage, factor, error = whole(amounts, self.problem.rows)
         # Rounded usage must not break the quota. The margin for that may shut out a legal choice.
-        most = max(0.0, room + ROUNDING / 2 - error * self.problem.rows)
-        self.solver.add(_weighted(usage, variables) <= int(most * factor))
+        most = room + ROUNDING / 2 - error * self.problem.rows
+        most = most if room < 0 and min(amounts) < 0 else max(0.0, most)
+        self.solver.add(_weighted(usage, variables) <= floor(most * factor))
         self.slack = inf if error * self.problem.rows > ROUNDING / 4 else self.slack
 
     def cost(self) -> Any:
-        amounts = [*self.problem.costs, *[self.problem.penalty or 0] * len(self.left_over)]
-        weights, _, error = whole(amounts, self.problem.rows)
-        self.slack += 2 * error * self.problem.rows  # no choice has more terms than there are rows
-        return _weighted(weights, self.chosen + self.left_over)
+        """The objective. Soft limits are posted here, as they are written in money and so share its scale."""
+        penalty, variables = self.problem.penalty, self.chosen + self.left_over
+        penalties = [penalty or 0] * len(self.left_over) if isinstance(penalty, int | float | None) else penalty
+        soft = [amount for limit in self.soft_limits for amount in (*limit.charges, limit.free)]
+        terms = self.problem.rows + (self.problem.rows + 1) * len(self.soft_limits)  # no choice has more
+        scaled, _, error = whole([*self.problem.costs, *penalties, *soft], terms)
+        self.slack += 2 * error * terms
+        weights = iter(scaled[len(variables) :])
+        for limit in self.soft_limits:
+            charges, free = list(islice(weights, len(limit.columns))), next(weights)
+            excess = cp.intvar(0, max(1, sum(charge for charge in charges if charge > 0) - free))
+            self.solver.add(_weighted([*charges, -1], [*(self.chosen[j] for j in limit.columns), excess]) <= free)
+            self.excesses.append((excess, dict(zip(limit.columns, charges, strict=True)), free))
+        excesses = [excess for excess, _, _ in self.excesses]
+        return _weighted(scaled[: len(variables)] + [1] * len(excesses), variables + excesses)
 
     def hint(self, columns: Collection[int]) -> None:
         covered = {row for column in columns for row in self.problem.columns[column]}
         values = [j in columns for j in range(len(self.chosen))] + [r not in covered for r in range(self.problem.rows)]
         variables = self.chosen + self.left_over
-        self.solver.solution_hint(variables, values[: len(variables)])
+        over = [max(0, sum(charges.get(j, 0) for j in columns) - free) for _, charges, free in self.excesses]
+        self.solver.solution_hint(variables + [one[0] for one in self.excesses], [*values[: len(variables)], *over])
 
     def minimise(self, objective: Any, budget: Budget, workers: int, seed: int, effort: float) -> Choice | None:
         self.solver.minimize(objective)
@@ -186,9 +219,9 @@ def partition(
     if not problem.columns:
         return Choice([], 0.0) if problem.penalty is not None or not problem.rows else None
     model = PartitionModel(problem)
+    objective = model.cost()
     if hint is not None:
         model.hint(set(hint))
-    objective = model.cost()
     best = model.minimise(objective, budget, workers, seed, effort)
     if best is None or not best.proved:
         return best

@@ -11,12 +11,12 @@ from ortools.sat.python.cp_model import CpSolverSolutionCallback
 
 from models.domain.progress import Budget
 from models.domain.schedule import DAY, Leg
-from models.rules import Profile
+from models.evaluate.problem import Problem
 from models.rules.constraints import Conditions
 from models.rules.facts import Home
 from models.rules.limits import Value
 from models.rules.pairing import fleet_group
-from models.stages.algebra import Expressions, TooLargeError
+from models.stages.algebra import Expressions, TooLargeError, common_form, over
 from models.stages.partition import interruptible
 
 DAYS_AHEAD = 10**6  # more than lie between the year 1 and minute 0
@@ -55,15 +55,16 @@ class Solver(CPM_ortools):  # type: ignore[misc]
 class SlotModel:
     """A model whose variables each pick one of a list of candidates."""
 
-    def __init__(self, profile: Profile) -> None:
-        self.profile = profile
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.profile = problem, problem.profile
         self.constraints: list[Value] = []
-        self._codes: dict[str, int] = {"": 0}
+        self._other_codes: dict[str, int] = {}
         self.algebra = Expressions(self.code, lambda condition: self.require([condition]))
 
     def code(self, name: str) -> int:
-        """A number for a name; 0 for no name."""
-        return self._codes.setdefault(name, len(self._codes))
+        """A number for a name; 0 for no name. Those that rules can read are in the order of the alphabet."""
+        known, others = self.problem.text_codes, self._other_codes
+        return known[name] if name in known else others.setdefault(name, len(known) + len(others))
 
     def home(self, base: Value, clock: Any) -> Home:
         return SymbolicHome(base, clock, self.profile["duty.briefing"], self.profile["duty.debriefing"])
@@ -83,11 +84,14 @@ class SlotModel:
             except TooLargeError:
                 self.algebra.lenient = True
 
-    def column(self, pick: Value, values: Sequence[int | str]) -> Value:
+    def column(self, pick: Value, values: Sequence[float | str]) -> Value:
         """The value of the picked candidate. One that all candidates share stays a plain number."""
         numbers = [self.code(value) if isinstance(value, str) else value for value in values]
         if min(numbers) == max(numbers):
             return numbers[0]
+        if any(isinstance(number, float) for number in numbers):
+            numerators, denominator = common_form(*numbers)
+            return over(self.column(pick, numerators), denominator)
         variable = cp.boolvar() if isinstance(numbers[0], bool) else cp.intvar(min(numbers), max(numbers))
         self.constraints.append(cp.Table([pick, variable], [[row, int(n)] for row, n in enumerate(numbers)]))
         return variable
@@ -125,6 +129,17 @@ class Picked:
             Picked(self._model, self._pick, values) if is_thing else self._model.column(self._pick, values)
         )
         return vars(self)[fact]
+
+
+class Slots(list[Any]):
+    """A duty's legs with spare slots. The last slot may be spare, so `[-1]` gives the `last` real leg instead."""
+
+    def __init__(self, slots: Iterable[Any], last: Any) -> None:
+        super().__init__(slots)
+        self._last = last
+
+    def __getitem__(self, place: Any) -> Any:
+        return self._last if place == -1 else super().__getitem__(place)
 
 
 def pick_among(candidates: Sequence[object]) -> Value:

@@ -127,6 +127,14 @@ def joined(operation: str, inputs: Iterable[Node], empty: Node) -> Node:
     return reduce(lambda first, second: apply(operation, first, second), listed) if listed else empty
 
 
+def balanced(operation: str, inputs: Sequence[Node], empty: Node) -> Node:
+    """The same for an operation whose grouping does not matter, as a tree that stays shallow."""
+    if len(inputs) <= 2:
+        return joined(operation, inputs, empty)
+    half = len(inputs) // 2
+    return apply(operation, balanced(operation, inputs[:half], empty), balanced(operation, inputs[half:], empty))
+
+
 def step(position: Node, starts: Sequence[int], values: Sequence[Node]) -> Node:
     """`values[n]`, where n counts the sorted `starts` that `position` has reached."""
     kept = [n for n in range(len(starts)) if values[n + 1] is not values[n]]

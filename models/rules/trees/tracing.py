@@ -5,15 +5,23 @@ from typing import Any, NoReturn
 
 from models.rules.trees.nodes import ZERO, Node, Path, apply, constant, fact
 
+COLUMN = "column_"  # before the name of one of the flights' own columns, which may be that of any other fact
+ACCLIMATISATION = ("clock_shift", "flight_duty_loss")  # the facts of a duty that depend on the duties before it
+
 # The facts of each kind of thing. Those that are things themselves, or sequences of things, name their kind.
 THINGS: dict[str, dict[str, str]] = {
-    "leg": dict.fromkeys(["origin", "destination", "departure", "arrival", "operated", "used"], ""),
+    "leg": dict.fromkeys(["origin", "destination", "departure", "arrival", "operated", "used"], "")
+    | {"listed": "listing"},
+    "listing": dict.fromkeys(["id", "flight", "fleet", "aircraft", "pilots", "fare", "block"], "")
+    | dict.fromkeys(["departs", "arrives", "weekday", "briefing", "debriefing"], ""),
     "connection": dict.fromkeys(["airport", "length", "changes_aircraft"], "") | {"before": "leg", "after": "leg"},
     "duty": dict.fromkeys(["origin", "destination", "report", "release", "length", "used"], "")
     | dict.fromkeys(["flying", "deadheading", "flight_duty", "leg_count", "deadhead_count"], "")
+    | dict.fromkeys(ACCLIMATISATION, "")
     | {"legs": "leg*"},
     "rest": dict.fromkeys(["airport", "length", "at_base", "used"], "") | {"before": "duty", "after": "duty"},
-    "pairing": dict.fromkeys(["report", "release", "away", "days", "duty_count", "leg_count"], "")
+    "pairing": dict.fromkeys(["report", "release", "away", "days", "flying"], "")
+    | dict.fromkeys(["duty_count", "leg_count", "deadhead_count"], "")
     | {"duties": "duty*", "rests": "rest*"},
 }
 
@@ -93,18 +101,19 @@ class TracedHome:
 class TracedThing:
     """A leg, a connection, a duty, a rest or a pairing. A loop may run over the sequences in `lengths`."""
 
-    def __init__(self, kind: str, lengths: Mapping[Path, int], path: Path = ()) -> None:
-        self._kind, self._lengths, self._path = kind, lengths, path
+    def __init__(self, kind: str, lengths: Mapping[Path, int], path: Path = (), level: int = 0) -> None:
+        self._kind, self._lengths, self._path, self._level = kind, lengths, path, level
 
     def __getattr__(self, name: str) -> Any:
-        if name == "home" and self._kind not in ("leg", "connection"):
+        if name == "home" and self._kind not in ("leg", "listing", "connection"):
             return TracedHome()
-        if (kind := THINGS[self._kind].get(name)) is None:
+        is_column = self._kind == "listing" and name.startswith(COLUMN)
+        if (kind := "" if is_column else THINGS[self._kind].get(name)) is None:
             raise AttributeError(f"a {self._kind} has no fact {name}; it has {', '.join(THINGS[self._kind])}")
         if not kind:
-            return Traced(fact(*self._path, name))
+            return Traced(fact(*self._path, name, level=self._level))
         made = TracedSequence if kind.endswith("*") else TracedThing
-        return made(kind.rstrip("*"), self._lengths, (*self._path, name))
+        return made(kind.rstrip("*"), self._lengths, (*self._path, name), self._level)
 
     def code(self, airport: str) -> Traced:
         return Traced(constant(airport))
@@ -114,8 +123,9 @@ class TracedThing:
 
 
 class TracedSequence(Sequence[TracedThing]):
-    def __init__(self, kind: str, lengths: Mapping[Path, int], path: Path) -> None:
-        self._kind, self._lengths, self._path = kind, lengths, path
+    def __init__(self, kind: str, lengths: Mapping[Path, int], path: Path, level: int = 0) -> None:
+        self.kind, self._lengths, self._path, self._level = kind, lengths, path, level
+        self.node = fact(*path, level=level)
 
     def __len__(self) -> int:
         if self._path not in self._lengths:
@@ -129,6 +139,6 @@ class TracedSequence(Sequence[TracedThing]):
         if isinstance(place, slice):
             return [self[one] for one in range(len(self))[place]]
         # There is always a first and a last leg or duty, but there may be no rest.
-        if place not in (0, -1) or self._kind == "rest":
+        if place not in (0, -1) or self.kind == "rest":
             place = range(len(self))[place]
-        return TracedThing(self._kind, self._lengths, (*self._path, place))
+        return TracedThing(self.kind, self._lengths, (*self._path, place), self._level)

@@ -51,7 +51,9 @@ def test_random_profiles_survive_saving_and_pickling():
 
 
 def test_random_cases_vary_every_key():
-    assert {"bases", *choices(["AAA"])} == {entry.key for entry in settings()}
+    assert {"bases", "crewed", "plan.dates", "pairing.acclimatisation", "cost.min_day_credit", *choices(["AAA"])} == {
+        entry.key for entry in settings()
+    }
 
 
 def test_fleet_groups_with_a_fleet_in_common_are_one():
