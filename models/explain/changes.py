@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import Any
 
 from models.domain.errors import InputError
 from models.domain.plan import ROUNDING, Pairing
 from models.domain.schedule import Schedule
 from models.evaluate.check import readings, side_rows
-from models.evaluate.side_rows import Footprint
+from models.evaluate.side_rows import Footprint, SideRow, SideRows
 from models.explain.explanation import Change, applied
-from models.rules import Profile
+from models.rules import Entry, Profile
 from models.rules.kinds import Table
 from models.rules.pairing import fleet_group
 
@@ -41,20 +41,31 @@ def room_for(footprints: Sequence[Footprint], schedule: Schedule, profile: Profi
         found: dict[str, list[int]] = {}
         rows = side_rows(schedule, trial)
         for row, left in zip(rows.rows, rows.room(footprints), strict=True):
-            if left < -ROUNDING:
-                found.setdefault(row.key, []).append(ceil(-left - ROUNDING))
+            if left < -ROUNDING and row.quota.cost == inf:
+                found.setdefault(_limit_key(row, rows, trial), []).append(ceil(-left - ROUNDING))
         return found
 
     return _mend(profile, excesses)
+
+
+def _limit_key(row: SideRow, rows: SideRows, profile: Profile) -> str:
+    if not isinstance(profile[row.key], Entry):
+        return row.key
+    return f"{row.key}.{'at_most_on' if rows.calendar.name(row.day) in dict(row.quota.most_on) else 'at_most'}"
 
 
 def _mend(profile: Profile, excesses: Excesses) -> list[Change]:
     changes: list[Change] = []
     for key in excesses(profile):
         # One change may have mended another rule, which reads the same key.
-        if key in excesses(profile):
-            changes += (made := list(_differences(key, profile, _loosened(key, profile, excesses))))
-            profile = applied(made, profile)
+        if key not in excesses(profile):
+            continue
+        if isinstance(profile[key], Entry):
+            made = [Change(f"{key}.enabled", "no", "yes")]
+        else:
+            made = list(_differences(key, profile, _loosened(key, profile, excesses)))
+        changes += made
+        profile = applied(made, profile)
     return changes
 
 

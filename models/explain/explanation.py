@@ -88,7 +88,7 @@ def grouped_by_reason(plan: Plan) -> list[Group]:
     legs: dict[tuple[str, Cause], list[str]] = defaultdict(list)
     for leg, reason in plan.uncovered:
         cause = next((cause for cause in Cause if reason.startswith(f"{cause}:")), Cause.UNKNOWN)
-        key = re.search(r"; (\w+\.\w+) is \S+$", reason)
+        key = re.search(r"(?:; | breaks )(\w+\..+?)(?: is \d+:\d\d)?$", reason)
         legs[f"{cause}: {key[1]}" if key else str(cause), cause].append(leg)
     return _groups(legs)
 

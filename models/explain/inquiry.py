@@ -1,5 +1,6 @@
 """From a leg to its explanation. Each step is taken only if the quicker ones before it leave the question open."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from difflib import get_close_matches
@@ -12,6 +13,8 @@ from models.domain.plan import Pairing, Plan
 from models.domain.progress import Budget
 from models.domain.schedule import Leg, Schedule
 from models.evaluate.check import judge, on_schedule
+from models.evaluate.listings import Demand
+from models.evaluate.packing import Packing
 from models.evaluate.problem import Problem
 from models.explain.changes import changes_for, room_for
 from models.explain.explanation import Change, Explanation, applied, itinerary
@@ -92,6 +95,8 @@ class Inquiry:
         for number, pairing in enumerate(self.plan or (), 1):
             if leg.id in pairing.operated:
                 return self._showing(Explanation(leg.id, Cause.COVERED, f"covered by pairing {number}"), pairing)
+        if (demand := self.problem.demand(leg)) is not Demand.MUST:
+            return Explanation(leg.id, Cause.NO_NEED, f"{Cause.NO_NEED}: {self._why_no_need(demand)}")
         obstacle = self.obstacles.of(leg)
         if obstacle and obstacle.cause is not Cause.RULES:
             advice = "No change of a limit would help. It needs another flight, or another base."
@@ -103,6 +108,12 @@ class Inquiry:
         if remedy.pairing and not remedy.changes:
             return self._coverable(remedy.pairing)
         return self._blocked(remedy, finding.settled, obstacle.text if obstacle else "")
+
+    def _why_no_need(self, demand: Demand) -> str:
+        if demand is Demand.MAY:
+            return f"it departs outside plan.dates = {self.profile['plan.dates']}, so a plan may leave it"
+        why = "the flights mark it ride-only" if self.leg.ride_only else f"crewed = {self.profile['crewed']} is false"
+        return f"{why}, so it can only be ridden"
 
     def _search(self, taken: frozenset[str]) -> Finding:
         budget = self.budget.within(SEARCH_SHARE * self.budget.left)
@@ -189,7 +200,7 @@ class Inquiry:
     def _left_out(self, pairing: Pairing) -> Explanation:
         """A legal pairing is at hand that takes no leg from the plan."""
         changes = self._plan_changes(pairing)
-        if limits := tuple(dict.fromkeys(".".join(c.key.split(".")[:2]) for c in changes if c.key.startswith("plan."))):
+        if limits := tuple(dict.fromkeys(filter(None, map(_quota_of, changes)))):
             summary = f"{Cause.CROWDED} by {_listed(limits)}: the plan has no room for another pairing"
         elif changes:
             summary = f"{Cause.CROWDED} by cost: this pairing costs no less than leaving its legs uncovered"
@@ -202,7 +213,10 @@ class Inquiry:
         """What makes room for one more pairing, and makes it worth its cost."""
         footprints = [self.problem.judge(one).footprint for one in [*(self.plan or ()), pairing]]
         changes = room_for(footprints, self.problem.schedule, self.profile)
-        if (each := self.problem.judge(pairing).pay.cost / len(pairing.operated)) >= self.problem.penalty:
+        rows = self.problem.side_rows
+        charge = Packing(rows, rows.room(footprints[:-1])).further_charge(self.problem.usage(pairing))
+        cost = self.problem.judge(pairing).pay.cost + charge
+        if (each := cost / len(self.problem.needed.intersection(pairing.operated))) >= self.problem.penalty:
             changes.append(Change("cost.per_uncovered_leg", str(floor(each) + 1), f"{self.problem.penalty:.15g}"))
         return changes
 
@@ -217,9 +231,15 @@ class Inquiry:
         return replace(explanation, changes=changes, pairing=pairing, details=tuple(details))
 
 
+def _quota_of(change: Change) -> str:
+    """The key of the quota that a change raises; empty if it raises none."""
+    found = re.match(r"plan\.\w+|quota\..+(?=\.at_most)", change.key)
+    return found[0] if found else ""
+
+
 def _listed(names: tuple[str, ...]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def _shortened(text: str, most: int = 60) -> str:
+def _shortened(text: str, most: int = 72) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"

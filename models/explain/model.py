@@ -3,11 +3,11 @@
 It has a fixed grid of slots, a row for each duty. Spare slots come last and repeat the last real one.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import combinations, pairwise, product
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import cpmpy as cp
 from cpmpy.solvers.solver_interface import ExitStatus
@@ -18,12 +18,15 @@ from models.domain.progress import Budget
 from models.domain.schedule import DAY, HOUR, Clock, Leg
 from models.evaluate.problem import Problem
 from models.explain.nearby import NearbyLegs
+from models.rules import Entry
+from models.rules.constraints import Constraint, reads
 from models.rules.facts import DutyFacts, PairingFacts
-from models.rules.limits import Limit, Value, negate
+from models.rules.limits import Limit, Value, any_of, negate
+from models.rules.trees.tracing import ACCLIMATISATION
 from models.stages.algebra import TooLargeError
 from models.stages.duties import LegSlot, summed_facts
 from models.stages.partition import interruptible
-from models.stages.symbolic import PLAIN_SEARCH, SlotModel, all_alike, pick_among
+from models.stages.symbolic import PLAIN_SEARCH, SlotModel, Slots, all_alike, pick_among
 
 FLEETS = "pairing.fleet_groups"
 LARGEST_EXCESS = 366 * DAY
@@ -50,10 +53,18 @@ class BaseClock(NamedTuple):
         return cp.Element([clock.local(minute) for clock in self.clocks], self.pick)
 
 
+def _legs_of(row: list[LegSlot]) -> Slots:
+    legs = [slot.facts for slot in row]
+    ends = [leg.operated & ~after.used for leg, after in pairwise(legs)]
+    return Slots(legs, legs[-1]._replace(operated=any_of([*ends, legs[-1].operated]), used=True))
+
+
 class AroundModel(SlotModel):
     def __init__(self, problem: Problem, around: NearbyLegs, leg: Leg, taken: frozenset[str]) -> None:
         super().__init__(problem)
         self.around = around
+        self.airports = sorted({segment.leg.destination for segment in around.segments})
+        self.goes_far = any(not problem.far_airports(base).isdisjoint(self.airports) for base in around.bases)
         self.rows = min(max(3, around.shortest), 4, len(around.segments))
         self.columns = max(4, self.profile["duty.min_legs"] or 0, ceil(around.shortest / self.rows))
         self.columns = min(self.columns, len(around.segments))
@@ -65,7 +76,7 @@ class AroundModel(SlotModel):
         clock = BaseClock(self.base, [problem.schedule.clock(base) for base in around.bases])
         home = self.home(self.column(self.base, around.bases), clock)
         self.duties = [
-            DutyFacts(home, [slot.facts for slot in row], cp.boolvar() if number else True, **summed_facts(self, row))
+            DutyFacts(home, _legs_of(row), cp.boolvar() if number else True, **summed_facts(self, row))
             for number, row in enumerate(self.grid)
         ]
         self.pairing = PairingFacts(self.duties)
@@ -75,7 +86,7 @@ class AroundModel(SlotModel):
 
         self.spare_slots()
         self.round_trip()
-        self.operates(leg, taken)
+        self.operates(leg, taken | problem.ride_only)
         self.one_fleet()
         self.rules()
         self._solver = self.solver()
@@ -125,8 +136,23 @@ class AroundModel(SlotModel):
         for scope, constraints in self.profile.constraints.items():
             for constraint, (thing, used) in product(constraints, self.pairing.things(scope) if constraints else ()):
                 with suppress(TooLargeError):  # the checker still judges the pairing that is found
-                    limits = constraint.limits(thing, self.algebra)
-                    self.require(self._loosened(constraint.key, limit) | negate(used & limit.when) for limit in limits)
+                    limits = self._limits(constraint, thing)
+                    self.require(self._loosened(key, limit) | negate(used & limit.when) for key, limit in limits)
+
+    def _limits(self, constraint: Constraint, thing: Any) -> Iterator[tuple[str, Limit]]:
+        """Each limit with the key that sets it, which may be an airport's own."""
+        airports: dict[str, list[str]] = {}
+        for airport in self.airports:
+            airports.setdefault(self.profile.key_at(constraint.key, airport), []).append(airport)
+        for trees, limit in zip(
+            constraint.trace_for(thing).limits, constraint.limits(thing, self.algebra), strict=True
+        ):
+            # The model does not follow a crew's body clock, so it never blames a limit that depends on that.
+            if self.goes_far and reads([trees.actual, trees.bound, trees.when], ACCLIMATISATION):
+                continue
+            for key, places in airports.items():
+                here = len(airports) == 1 or any_of(thing.airport == self.code(airport) for airport in places)
+                yield key, limit._replace(when=limit.when & here)
 
     def _keeps(self, key: str) -> Value:
         if key not in self.keeps:
@@ -139,7 +165,7 @@ class AroundModel(SlotModel):
         within, moved = (operations[name] for name in (("<=", "+") if limit.sense == "most" else (">=", "-")))
         if limit.unit == "truth":
             return limit.actual | ~keeps
-        if isinstance(self.profile[key], bool):
+        if isinstance(self.profile[key], bool | Entry):
             return within(limit.actual, limit.bound) | ~keeps
         if key not in self.excess:
             self.excess[key] = cp.intvar(0, LARGEST_EXCESS if limit.unit == "minutes" else DAY)

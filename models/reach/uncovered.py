@@ -2,17 +2,22 @@
 
 from collections.abc import Sequence
 from enum import StrEnum
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import compress, count
-from math import inf
 from typing import NamedTuple
 
+import numpy as np
+
+from models.domain.plan import Segment
 from models.domain.progress import Budget
 from models.domain.schedule import Leg, hours_text
+from models.evaluate.facts import leg_facts
 from models.evaluate.problem import Answer, Problem
 from models.reach.timetable import Timetable
+from models.reach.ways import Flags, Ways
 from models.reach.witness import find_pairing
 from models.rules import Scope
+from models.rules.trees.evaluation import NUMBERS
 
 
 class Cause(StrEnum):
@@ -22,6 +27,7 @@ class Cause(StrEnum):
     CROWDED = "crowded out"
     COVERABLE = "coverable"
     COVERED = "covered"
+    NO_NEED = "needs no crew"
     UNKNOWN = "not settled"
 
 
@@ -40,102 +46,99 @@ class Obstacle(NamedTuple):
     text: str
 
 
-class Reach(NamedTuple):
-    """For one base: the soonest that its crews can be at each airport, and the latest that they can leave for home."""
-
-    soonest: dict[str, float]
-    latest: dict[str, float]
-
-
 class Obstacles:
     """What rules a leg out at a glance."""
 
     def __init__(self, problem: Problem) -> None:
         self.schedule, self.profile, self.bases = problem.schedule, problem.profile, problem.bases
-        self.timetable = Timetable(problem.schedule, problem.profile)
-        self._known: dict[str, Obstacle | None] = {}
+        self.listings, self.timetable = problem.listings, Timetable(problem.schedule, problem.profile)
+        # A rule that reads a leg's time as it stands might be kept in another period.
+        self._leg_rules = problem.profile.conditions[Scope.LEG].without(["departure", "arrival"])
+        self._too_long = cache(self._length_obstacle)
 
     def of(self, leg: Leg) -> Obstacle | None:
-        if leg.id not in self._known:
-            self._known[leg.id] = self._no_way(leg) or self._too_long(leg) or self._stranded(leg)
-        return self._known[leg.id]
+        return (
+            self._no_way.get(leg.id) or self._too_long(leg.duration) or self._barred(leg) or self._stranded.get(leg.id)
+        )
 
     @cached_property
-    def reaches(self) -> list[Reach]:
-        legs, dated = self.schedule.legs, not self.schedule.period.minutes
-        # Where flights repeat, time is no obstacle: a crew can always wait for the next one.
-        hops = sorted({(leg.departure * dated, leg.arrival * dated, leg.origin, leg.destination) for leg in legs})
-        backwards = sorted((-arrival, -departure, to, origin) for departure, arrival, origin, to in hops)
-        return [
-            Reach(_soonest(base, hops, dated), {at: -time for at, time in _soonest(base, backwards, dated).items()})
-            for base in self.bases
-        ]
+    def ways(self) -> Ways:
+        return Ways(self.schedule, self.bases)
 
     @cached_property
     def dates(self) -> tuple[int, int]:
-        return min(leg.departure for leg in self.schedule.legs), max(leg.arrival for leg in self.schedule.legs)
+        return int(self.ways.departure.min()), int(self.ways.arrival.max())
 
     def bases_in_reach(self, leg: Leg) -> list[str]:
         """Those whose crews could come for the leg and go home again, if there were no rules."""
-        arrival = 0 if self.schedule.period.minutes else leg.arrival
-        coming = compress(zip(self.bases, self.reaches, strict=True), self._comes(leg))
-        return [base for base, reach in coming if reach.latest.get(leg.destination, -inf) >= arrival]
+        place = self._places[leg.id]
+        return list(compress(self.bases, self.ways.comes[:, place] & self.ways.returns[:, place]))
 
-    def _comes(self, leg: Leg) -> list[bool]:
-        departure = 0 if self.schedule.period.minutes else leg.departure
-        return [reach.soonest.get(leg.origin, inf) <= departure for reach in self.reaches]
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {leg.id: place for place, leg in enumerate(self.schedule.legs)}
 
-    def _no_way(self, leg: Leg) -> Obstacle | None:
-        if self.bases_in_reach(leg):
-            return None
-        comes = self._comes(leg)
+    @cached_property
+    def _no_way(self) -> dict[str, Obstacle]:
+        ways, span = self.ways, self.timetable.ceilings.pairing_span
+        no_way_in, no_way_home = ~_for_any_base(ways.comes), ~_for_any_base(ways.comes & ways.returns)
+        ever_in, ever_home = _for_any_base(ways.ever_comes), _for_any_base(ways.comes & ways.ever_returns)
         # The edge is to blame where the way exists on other dates, and a pairing could reach past the first or last.
-        span = self.timetable.ceilings.pairing_span
-        if not any(comes):
-            ever = any(leg.origin in reach.soonest for reach in self.reaches)
-            if ever and leg.arrival - self.dates[0] < span:
-                return Obstacle(Cause.EDGE, f"the schedule starts too late to bring a crew to {leg.origin} for it")
-            return Obstacle(Cause.NO_FLIGHT, f"no flight brings a crew from a base to {leg.origin}{' in time' * ever}")
-        ever = any(leg.destination in reach.latest for reach in compress(self.reaches, comes))
-        if ever and self.dates[1] - leg.departure < span:
-            return Obstacle(Cause.EDGE, f"the schedule ends too soon to take a crew home from {leg.destination}")
-        later = " later" * ever
-        return Obstacle(Cause.NO_FLIGHT, f"no{later} flight takes a crew from {leg.destination} back to its base")
+        early, late = ways.arrival - self.dates[0] < span, self.dates[1] - ways.departure < span
+        return self._first_of(
+            (no_way_in & ever_in & early, Cause.EDGE, "the schedule starts too late to bring a crew to {0} for it"),
+            (no_way_in & ever_in, Cause.NO_FLIGHT, "no flight brings a crew from a base to {0} in time"),
+            (no_way_in, Cause.NO_FLIGHT, "no flight brings a crew from a base to {0}"),
+            (no_way_home & ever_home & late, Cause.EDGE, "the schedule ends too soon to take a crew home from {1}"),
+            (no_way_home & ever_home, Cause.NO_FLIGHT, "no later flight takes a crew from {1} back to its base"),
+            (no_way_home, Cause.NO_FLIGHT, "no flight takes a crew from {1} back to its base"),
+        )
 
-    def _too_long(self, leg: Leg) -> Obstacle | None:
+    @cached_property
+    def _stranded(self) -> dict[str, Obstacle]:
+        """Away from the bases, the crew must have come on one flight and must leave on another."""
+        wait = max(self.timetable.longest_connection, self.timetable.longest_stop)
+        within = f"within the {hours_text(wait)} that the rules let a crew wait"
+        return self._first_of(
+            (self.ways.stranded_after(wait), Cause.RULES, f"no flight leaves {{1}} {within}"),
+            (self.ways.stranded_before(wait), Cause.RULES, f"no flight reaches {{0}} {within}"),
+        )
+
+    def _first_of(self, *cases: tuple[Flags, Cause, str]) -> dict[str, Obstacle]:
+        """Each leg's first case. In a text, {0} is the leg's origin and {1} its destination."""
+        found, taken = {}, np.zeros(len(self.schedule), np.bool_)
+        for applies, cause, text in cases:
+            for leg in compress(self.schedule.legs, (applies & ~taken).tolist()):
+                found[leg.id] = _obstacle(cause, text, leg.origin, leg.destination)
+            taken |= applies
+        return found
+
+    def _length_obstacle(self, block: int) -> Obstacle | None:
         ceilings = self.timetable.ceilings
         for scope, fact, name, least in (
-            (Scope.DUTY, "flying", "flying", leg.duration),
-            (Scope.DUTY, "length", "duty", leg.duration + ceilings.overhead),
-            (Scope.PAIRING, "away", "time away", leg.duration + ceilings.overhead),
+            (Scope.DUTY, "flying", "flying", block),
+            (Scope.DUTY, "length", "duty", block + ceilings.overhead),
+            (Scope.PAIRING, "away", "time away", block + ceilings.overhead),
         ):
             most, key = ceilings.of(scope, fact)
             if least > most:
                 return Obstacle(Cause.RULES, f"alone it is {hours_text(least)} of {name}; {key} is {hours_text(most)}")
         return None
 
-    def _stranded(self, leg: Leg) -> Obstacle | None:
-        """Away from the bases, the crew must have come on one flight and must leave on another."""
-        wait = max(self.timetable.longest_connection, self.timetable.longest_stop)
-        within = f"within the {hours_text(wait)} that the rules let a crew wait"
-        departures, arrivals = self.timetable.departures, self.timetable.arrivals
-        if leg.destination not in self.bases and not departures.nearest(leg.destination, leg.arrival, wait, 1):
-            return Obstacle(Cause.RULES, f"no flight leaves {leg.destination} {within}")
-        if leg.origin not in self.bases and not arrivals.nearest(leg.origin, leg.departure, -wait, 1):
-            return Obstacle(Cause.RULES, f"no flight reaches {leg.origin} {within}")
-        return None
+    def _barred(self, leg: Leg) -> Obstacle | None:
+        rules = self._leg_rules
+        if not rules or all(verdicts := rules.verdicts(leg_facts(Segment(leg), self.listings), NUMBERS)):
+            return None
+        return _obstacle(Cause.RULES, "to operate it breaks {0}", rules.clauses[verdicts.index(False)].key)
 
 
-def _soonest(base: str, hops: Sequence[tuple[int, int, str, str]], in_order: bool) -> dict[str, float]:
-    """The first arrival at each airport. Hops `in_order` of time need one pass."""
-    soonest = {base: -inf}
-    while True:
-        reached = len(soonest)
-        for departure, arrival, origin, destination in hops:
-            if soonest.get(origin, inf) <= departure and arrival < soonest.get(destination, inf):
-                soonest[destination] = arrival
-        if in_order or len(soonest) == reached:
-            return soonest
+def _for_any_base(table: Flags) -> Flags:
+    return np.asarray(table.any(axis=0))
+
+
+@lru_cache(maxsize=4096)
+def _obstacle(cause: Cause, text: str, *names: str) -> Obstacle:
+    return Obstacle(cause, text.format(*names))
 
 
 _latest: list[Obstacles] = []  # a solve asks again for each better plan
@@ -163,12 +166,14 @@ def reasons(problem: Problem, answer: Answer, uncovered: Sequence[str]) -> dict[
     # Only the last plan of a solve has an ending. A plan with many such legs is unfinished rather than blocked.
     steps = STEPS_IN_ALL // len(unexplained) if answer.ending and 0 < len(unexplained) <= MOST_SEARCHED else 0
     steps, budget = min(steps, STEPS_A_LEG), Budget().within(SECONDS_IN_ALL)
+    if not steps:
+        return found | dict.fromkeys(unexplained, NOT_FOUND)
     return found | {leg: _searched(problem, known, legs[leg], steps, budget) for leg in unexplained}
 
 
 def _searched(problem: Problem, known: Obstacles, leg: Leg, steps: int, time: Budget) -> str:
     """A short search settles most legs. Steps share it out evenly; the clock keeps it inside a time limit."""
-    if not steps or time.spent:
+    if time.spent:
         return NOT_FOUND
     taken = count()
     budget = Budget(time.deadline, stop=lambda: next(taken) >= steps)

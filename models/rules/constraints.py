@@ -93,6 +93,11 @@ def constraint_for(rule: Rule, value: Any) -> Constraint:
     return Constraint(rule.key, rule.scope, lambda facts: rule.limits(facts, value))
 
 
+def reads(trees: Iterable[Node], names: Collection[str]) -> bool:
+    """Whether the trees read a fact of one of these names, of any thing."""
+    return any(name in node.value[1] for node in below(trees) if node.operation == "fact" for name in names)
+
+
 class Clause(NamedTuple):
     """One of the tests that a rule comes apart into. All of them must pass."""
 
@@ -144,12 +149,8 @@ class Conditions:
         return Conditions(settled), Conditions(tuple(c for c in self.clauses if c not in settled), self.looping)
 
     def without(self, names: Collection[str]) -> "Conditions":
-        """The clauses that read no fact of these names, of any thing. Rules that loop might, so they go too."""
-
-        def reads(test: Node) -> bool:
-            return any(name in node.value[1] for node in below([test]) if node.operation == "fact" for name in names)
-
-        return Conditions(tuple(clause for clause in self.clauses if not reads(clause.test)))
+        """The clauses that read no fact of these names. Rules that loop might, so they go too."""
+        return Conditions(tuple(clause for clause in self.clauses if not reads([clause.test], names)))
 
     @property
     def loops(self) -> "Conditions":

@@ -6,10 +6,18 @@ from typing import NamedTuple
 from models.domain.plan import Pairing, Segment
 from models.domain.schedule import DAY
 from models.evaluate.bases import bases_for
-from models.evaluate.check import judge, quota_faults, side_rows
+from models.evaluate.check import check, judge, quota_faults, side_rows
 
 # No further leg mends these. Any other fault is final only once the duty that has it has ended.
-FINAL = {"leg_twice", "fleet", "duty.min_connection", "duty.max_connection", "duty.max_length", "duty.max_legs"}
+FINAL = {
+    "leg_twice",
+    "fleet",
+    "ride_only",
+    "duty.min_connection",
+    "duty.max_connection",
+    "duty.max_length",
+    "duty.max_legs",
+}
 FINAL |= {"duty.max_deadheads", "duty.max_flying", "pairing.max_days", "pairing.max_away", "pairing.max_duties"}
 
 
@@ -28,9 +36,14 @@ def legal_pairings(schedule, profile):
     shifts = [n * period for n in range(-2, days * DAY // period + 3)] if period else [0]
     segments = [Segment(leg, shift, ridden) for leg in schedule.legs for shift in shifts for ridden in (False, True)]
 
+    def is_final(fault, duties):
+        # A rest belongs to the duty before it, and a written rule on it may read the duty after it.
+        reads_on = fault.rule.startswith("rule.") and profile[fault.rule]["on"] == "rest"
+        return fault.rule in FINAL or fault.duty in range(duties - 1 - reads_on)
+
     def extend(pairing):
         faults = judge(pairing, schedule, profile).faults
-        if any(f.rule in FINAL or f.duty in range(len(pairing.duties) - 1) for f in faults):
+        if any(is_final(fault, len(pairing.duties)) for fault in faults):
             return
         if not faults:
             yield pairing
@@ -53,21 +66,23 @@ def optimum(schedule, profile, locked=(), forbidden=()):
     """The least (objective, crew days, pairings) of all legal plans."""
     pairings = [pairing for pairing in legal_pairings(schedule, profile) if pairing not in forbidden]
     verdicts = {p: judge(p, schedule, profile) for p in [*pairings, *locked]}
-    penalty, rows = profile.costs.per_uncovered_leg, side_rows(schedule, profile)
+    needed, rows = check([], schedule, profile).uncovered, side_rows(schedule, profile)
+    penalties = dict.fromkeys(needed, profile.costs.per_uncovered_leg)
     by_first_leg = {leg.id: [] for leg in schedule.legs}
     for pairing in pairings:
         by_first_leg[min(pairing.operated)].append((pairing, frozenset(pairing.operated), verdicts[pairing]))
 
     @cache
-    def best(left, footprints):
+    def best(left, room):
         if not left:
-            return 0, 0, 0, ()
-        cost, *others = best(left - {min(left)}, footprints)
-        options = [(round(cost + penalty, 6), *others)]
+            return rows.charge(room), 0, 0, ()
+        cost, *others = best(left - {min(left)}, room)
+        options = [(round(cost + penalties.get(min(left), 0), 6), *others)]
         for pairing, legs, verdict in by_first_leg[min(left)]:
             if legs <= left:
-                with_it = tuple(sorted([*footprints, verdict.footprint])) if rows else ()
-                if not any(quota_faults(rows, rows.room(with_it))):
+                usage = dict(rows.usage(verdict.footprint))
+                with_it = tuple(round(free - usage.get(row, 0), 8) for row, free in enumerate(room))
+                if not any(quota_faults(rows, with_it)):
                     cost, days, count, chosen = best(left - legs, with_it)
                     options.append(
                         (round(cost + verdict.pay.cost, 6), days + verdict.days, count + 1, (pairing, *chosen))
@@ -75,7 +90,7 @@ def optimum(schedule, profile, locked=(), forbidden=()):
         return min(options, key=lambda option: (round(option[0], 4), *option[1:3]))
 
     free = frozenset(schedule.by_id) - {leg for pairing in locked for leg in pairing.operated}
-    cost, days, count, chosen = best(free, tuple(verdicts[p].footprint for p in locked))
+    cost, days, count, chosen = best(free, tuple(rows.room(verdicts[p].footprint for p in locked)))
     return Optimum(
         round(cost + sum(verdicts[pairing].pay.cost for pairing in locked), 6),
         days + sum(verdicts[pairing].days for pairing in locked),

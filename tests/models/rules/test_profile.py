@@ -8,6 +8,7 @@ from models.rules.ceilings import UNLIMITED, Ceilings
 from models.rules.pairing import fleet_group
 from tests.models.paper import bundled, changed, rules
 from tests.models.random_cases import choices, random_case
+from tests.models.random_contracts import contract_choices
 
 
 def test_a_key_left_out_has_its_default_or_no_limit():
@@ -51,9 +52,7 @@ def test_random_profiles_survive_saving_and_pickling():
 
 
 def test_random_cases_vary_every_key():
-    assert {"bases", "crewed", "plan.dates", "pairing.acclimatisation", "cost.min_day_credit", *choices(["AAA"])} == {
-        entry.key for entry in settings()
-    }
+    assert {"bases", *contract_choices(), *choices(["AAA"])} == {entry.key for entry in settings()}
 
 
 def test_fleet_groups_with_a_fleet_in_common_are_one():
