@@ -152,11 +152,11 @@ def _entry_toml(kind: str, entry: dict[str, Any]) -> str:
 
 
 def _finds_base(profile: Profile, target: Path) -> bool:
-    """False if the base is gone, or if the file would be based on itself."""
+    """False if the base is gone, if its name now means another file, or if the file would be based on itself."""
     with suppress(InputError):
         if profile.beneath and (base := _base(profile.based_on, target)[0]).resolve() != target:
             _load(base, above=(target,))
-            return True
+            return not profile.beneath.file or Path(profile.beneath.file).resolve() == base.resolve()
     return False
 
 

@@ -167,7 +167,7 @@ def quota_faults(rows: SideRows, room: Sequence[float]) -> Iterator[Fault]:
     """The hard limits on the plan that are exceeded."""
     for (key, quota, day, _, most), left, cost in zip(rows.rows, room, rows.costs, strict=True):
         if left < -ROUNDING and cost == inf:
-            subject = f"crews on {name}" if (name := rows.calendar.name(day)) else quota.subject
+            subject = f"on {name}, crews" if (name := rows.calendar.name(day)) else quota.subject
             yield Reading(key, at_most(most - left, most, subject, quota.unit)).fault()
 
 

@@ -114,7 +114,7 @@ class Listings:
 _kept: dict[int, dict[str, tuple[object, Any]]] = {}
 
 
-def _remembered(schedule: Schedule, name: str, key: object, make: Callable[[], Kept]) -> Kept:
+def remembered(schedule: Schedule, name: str, key: object, make: Callable[[], Kept]) -> Kept:
     """The latest result under each name, for as long as a schedule lives. A schedule cannot be hashed."""
     if (results := _kept.get(id(schedule))) is None:
         results = _kept.setdefault(id(schedule), {})
@@ -134,7 +134,7 @@ def _frame(schedule: Schedule) -> Frame:
                 columns[name] = "text" if isinstance(cell, str) and cell else columns.get(name, "number")
         return Frame(schedule.period, tuple(sorted(schedule.clocks.items())), tuple(sorted(columns.items())))
 
-    return _remembered(schedule, "frame", None, make)
+    return remembered(schedule, "frame", None, make)
 
 
 def own_columns(schedule: Schedule) -> Columns:
@@ -159,7 +159,7 @@ def listings_for(schedule: Schedule, profile: Profile) -> Listings:
         validate(schedule, profile)
         return _shared_listings(_frame(schedule), profile)
 
-    return _remembered(schedule, "listings", profile, make)
+    return remembered(schedule, "listings", profile, make)
 
 
 def demands(schedule: Schedule, profile: Profile) -> Mapping[str, Demand]:
@@ -167,4 +167,4 @@ def demands(schedule: Schedule, profile: Profile) -> Mapping[str, Demand]:
     listings = listings_for(schedule, profile)
     # Most edits of the rules leave this as it is. Trees are compared by identity.
     key = profile.crewed, profile["plan.dates"]
-    return _remembered(schedule, "demands", key, lambda: {leg.id: listings.demand(leg) for leg in schedule.legs})
+    return remembered(schedule, "demands", key, lambda: {leg.id: listings.demand(leg) for leg in schedule.legs})

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from models.domain.plan import ROUNDING
 from models.domain.schedule import DAY, WEEK, Schedule, to_datetime
-from models.evaluate.listings import Demand, demands, listings_for
+from models.evaluate.listings import Demand, demands, listings_for, remembered
 from models.rules import Profile
 from models.rules.kinds import day_number
 from models.rules.limits import Quota
@@ -128,7 +128,9 @@ class SideRows:
 
 
 def rows_of(limits: Sequence[tuple[str, Quota]], schedule: Schedule, profile: Profile) -> SideRows:
-    return SideRows(limits, Calendar.of(schedule, profile) if any(quota.daily for _, quota in limits) else None)
+    if not any(quota.daily for _, quota in limits):
+        return SideRows(limits)
+    return SideRows(limits, remembered(schedule, "calendar", profile, lambda: Calendar.of(schedule, profile)))
 
 
 def side_rows(schedule: Schedule, profile: Profile) -> SideRows:

@@ -27,23 +27,22 @@ def completions(
     if kind not in FACTS or len(text) > MOST_LETTERS or re.search(r"""['"]|\bfor\s+\w*$""", before):
         return []
     *owners, typed = re.split(r"[^\w.]", before)[-1].split(".")
-    names = _names(owners, kind, _variables(code, kind), profile.vocabulary(columns))
-    if re.search(r"\bfor\s+\w+\s+in\s+\w*$", before):
-        names = {name: help for name, help in names.items() if name in SEQUENCES or _has_legs(name, kind, code)}
+    in_head = re.search(r"\bfor\s+\w+\s+in\s+[\w.]*$", before)
+    variables = _variables(code, kind, guessing=not in_head and bool(re.search(r"\b(sum|any|all)\s*\(", code)))
+    names = _names(owners, kind, variables, profile.vocabulary(columns))
+    if in_head:
+        sorts = {name: fact.sort for name, fact in FACTS[kind].items()} | variables
+        names = {name: help for name, help in names.items() if name in SEQUENCES or sorts.get(name) in ("duty", "rest")}
     start, end = cursor - len(typed), cursor + len(re.split(r"\W", text[cursor:])[0])
     found = [Completion(name, help, start, end) for name, help in names.items() if typed.lower() in name.lower()]
     return sorted(found, key=lambda one: not one.name.lower().startswith(typed.lower()))
 
 
-def _variables(code: str, kind: str) -> dict[str, str]:
-    """The kind of each loop's variable. A loop's head follows its body, so `leg.` is known before it is written."""
+def _variables(code: str, kind: str, guessing: bool) -> dict[str, str]:
+    """The kind of each loop's variable. A loop's head follows its body, so until then the usual names are guessed."""
     usual = {item: item for plural, item in SEQUENCES.items() if plural in FACTS[kind]}
     loops = re.findall(r"\bfor\s+(\w+)\s+in\s+(?:\w+\.)*(legs|duties|rests)\b", code)
-    return (usual if re.search(r"\b(sum|any|all)\s*\(", code) else {}) | {name: SEQUENCES[of] for name, of in loops}
-
-
-def _has_legs(name: str, kind: str, code: str) -> bool:
-    return (FACTS[kind][name].sort if name in FACTS[kind] else _variables(code, kind).get(name)) in ("duty", "rest")
+    return (usual if guessing else {}) | {name: SEQUENCES[of] for name, of in loops}
 
 
 def _names(owners: list[str], kind: str, variables: dict[str, str], vocabulary: Vocabulary) -> dict[str, str]:

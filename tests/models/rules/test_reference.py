@@ -1,14 +1,19 @@
 import re
 import tomllib
 
+import pytest
+
 from models.rules import Profile
-from tests.models.rules.reference import PAGE, page
+from tests.models.rules.reference import PAGES, page
 
 
-def test_the_page_is_what_the_rules_say():
-    assert PAGE.read_text(encoding="utf-8") == page(), "run: python -m tests.models.rules.reference"
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_the_page_is_what_the_rules_say(path):
+    assert path.read_text(encoding="utf-8") == page(path), "run: python -m tests.models.rules.reference"
 
 
-def test_its_example_is_a_profile():
-    example = re.search(r"```toml\n(.*?)```", page(), re.DOTALL)[1]
-    assert Profile.from_table(tomllib.loads(example)).text("pairing.max_legs_in_days") == "3=10, 4=12"
+def test_their_examples_are_profiles():
+    examples = [example for path in PAGES for example in re.findall(r"(?s)```toml\n(.*?)```", page(path))]
+    first, *others = (Profile.from_table(tomllib.loads(example), Profile()) for example in examples)
+    assert first.text("pairing.max_legs_in_days") == "3=10, 4=12"
+    assert len(others) >= 4 and all(other.values for other in others)
