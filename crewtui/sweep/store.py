@@ -1,6 +1,7 @@
 """Each scenario's plan, saved as it arrives under a digest of all that it depends on."""
 
 import json
+from collections import namedtuple
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
@@ -17,18 +18,24 @@ from models.evaluate.check import check
 
 FORMAT = 1
 KEPT_SECONDS = 30 * 24 * 3600
+# A leg as format 1 put it into the digest. Its later fields count only where they can change the plan.
+_BareLeg = namedtuple("Leg", "id origin destination departure arrival flight aircraft fleet")  # type: ignore[name-match]
 
 
 class Store:
     def __init__(self, sweep: Sweep) -> None:
         self.sweep, self.folder = sweep, state_dir() / "sweeps"
         schedule = sweep.schedule
-        flights = (schedule.legs, schedule.period.value, sorted(schedule.clocks.items()))
+        flights = (tuple(_BareLeg(*leg[:8]) for leg in schedule.legs), schedule.period.value, sorted(schedule.clocks.items()))
         solving = (sweep.time_limit, sweep.seed, sweep.engine, sorted(sweep.locked), sorted(sweep.forbidden))
         self._shared = sha256(ascii((crewtui.__version__, flights, solving)).encode()).hexdigest()
+        self._further = sha256(ascii([leg[8:] for leg in schedule.legs]).encode()).hexdigest()
+        self._has_rides = any(leg.ride_only or leg.fare for leg in schedule.legs)
 
     def path(self, scenario: Scenario) -> Path:
-        return self.folder / f"{sha256(ascii((self._shared, scenario.profile.values)).encode()).hexdigest()[:32]}.json"
+        further = (self._further,) if self._has_rides else ()
+        digest = sha256(ascii((self._shared, scenario.profile.values, *further)).encode()).hexdigest()
+        return self.folder / f"{digest[:32]}.json"
 
     def save(self, scenario: Scenario, plan: Plan) -> None:
         data = {

@@ -10,7 +10,7 @@ from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.table.combining import Assembly
 from crewtui.files.flights.table.layout import LegTable
 from crewtui.files.flights.values import dates, times
-from crewtui.files.flights.values.content import is_nothing, text_of, value_of
+from crewtui.files.flights.values.content import NOTHING, are_clean, is_nothing, text_of, value_of
 from crewtui.files.flights.zones.clocks import parse_zone
 from models.domain.schedule import DAY, HOUR, Clock
 
@@ -28,7 +28,9 @@ class Cells(Assembly):
         return list(map(cache(value_of), self.raw[name])) if name in self.raw else [""] * len(self.lines)
 
     def names(self, name: str) -> list[str]:
-        return list(map(cache(text_of), self.raw[name])) if name in self.raw else [""] * len(self.lines)
+        if name not in self.raw:
+            return [""] * len(self.lines)
+        return list(self.raw[name] if are_clean(self.raw[name]) else map(cache(text_of), self.raw[name]))
 
     def stamps(self, name: str) -> tuple[list[str], list[str]]:
         """The dates and the times of day in a column."""
@@ -167,12 +169,21 @@ class Cells(Assembly):
         texts = self.names(name)
         if not any(texts):
             return texts
-        spelt = {text.lower(): text for text, _ in reversed(Counter(texts).most_common())}
-        plain = {text: "" if is_nothing(text) else whole(spelt[text.lower()]) for text in set(texts)}
-        return [plain[text] for text in texts]
+        distinct = list(dict.fromkeys(texts))
+        lowered = list(map(str.lower, distinct))
+        if len(set(lowered)) < len(lowered):
+            spelt = {text.lower(): text for text, _ in reversed(Counter(texts).most_common())}
+            texts = [spelt[text.lower()] for text in texts]
+        if not NOTHING.isdisjoint(filter(None, lowered)):
+            texts = ["" if is_nothing(text) else text for text in texts]
+        return wholes(texts)
 
 
-def whole(text: str) -> str:
+def wholes(texts: list[str]) -> list[str]:
     """Turn a spreadsheet's 242.0 back into 242."""
+    return list(map(cache(_whole), texts)) if ".0" in "".join(texts) else texts
+
+
+def _whole(text: str) -> str:
     digits, point, zeros = text.partition(".")
     return digits if point and digits.isdigit() and zeros in ("0", "00") else text

@@ -7,7 +7,7 @@ from functools import cache
 
 from crewtui.files.flights.listing import EVERY_DAY, ListedFlights, Repeat, listing_of
 from crewtui.files.flights.options import ReadOptions
-from crewtui.files.flights.table.column_values import Cells, whole
+from crewtui.files.flights.table.column_values import Cells, wholes
 from crewtui.files.flights.table.extras import extras_of
 from crewtui.files.flights.values.content import text_of
 from crewtui.files.flights.values.dates import day_number, lacks_year, year_before
@@ -34,7 +34,7 @@ def _first_of(first: Days, second: Days) -> Days:
 
 def _identities(cells: Cells) -> tuple[list[str], list[str]]:
     """The ids and the flight numbers. Only a column named exactly "id" must be unique."""
-    ids, flights = (list(map(cache(whole), cells.names(name))) for name in ("id", "flight"))
+    ids, flights = (wholes(cells.names(name)) for name in ("id", "flight"))
     carriers = cells.labels("carrier")
     if len(set(carriers)) > 1:
         flights = [

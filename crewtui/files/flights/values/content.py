@@ -23,7 +23,7 @@ CANCELLED = re.compile(r"cancel|(cnl|cxl|cnx)d?\b|annul|storn|gestrichen|odwo|α
 _OFF = {"0", "0.0", "0.00", "n", "no", "non", "nein", "nee", "nej", "false", "falsch", "faux", "falso", ".", "_", "·"}
 _PLAIN = re.compile(r"[0-9][0-9:./+T-]*( [0-9:+-]+)?")  # most cells, which need no cleaning
 _UNSEEN = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060])
-_NOTHING = {"", "-", "--", "—", "–", "n/a", "#n/a", "na", "nan", "nat", "null", "none", "\\n"}
+NOTHING = {"", "-", "--", "—", "–", "n/a", "#n/a", "na", "nan", "nat", "null", "none", "\\n"}
 
 
 def text_of(cell: str) -> str:
@@ -31,6 +31,12 @@ def text_of(cell: str) -> str:
     text = unguarded(cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_UNSEEN)).strip())
     text = text.rstrip("\x00")
     return text[1:-1] if len(text) > 1 and text[0] == text[-1] == "'" else text
+
+
+def are_clean(cells: Sequence[str]) -> bool:
+    """Whether `text_of` would change none of these. One look at a column is far quicker than one at each cell."""
+    text = "".join(cells)
+    return text.isascii() and not any(mark in text for mark in "'=\x00")
 
 
 def value_of(cell: str) -> str:
@@ -44,7 +50,7 @@ def value_of(cell: str) -> str:
 
 
 def is_nothing(text: str) -> bool:
-    return text.lower() in _NOTHING
+    return text.lower() in NOTHING
 
 
 def is_ticked(cell: str) -> bool:

@@ -35,6 +35,11 @@ def _user_zones(options: ReadOptions, codes: list[str], log: ReadingLog) -> dict
 
 
 def _sighted(rows: list[Listing], known: Container[str], period: Period, log: ReadingLog) -> Clocks:
+    ends = {(row.origin, row.origin_offset): None for row in rows}
+    ends |= {(row.destination, row.destination_offset): None for row in rows}
+    offsets = [(airport, offset) for airport, offset in ends if offset is not None and airport not in known]
+    if len(dict(offsets)) == len(offsets):  # a fast path, where no clock changes
+        return {airport: Clock(offset) for airport, offset in offsets}
     seen: dict[str, tuple[list[Sighting], list[Sighting]]] = {}
     for row in rows:
         if row.origin_offset is None and row.destination_offset is None:
