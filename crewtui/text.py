@@ -30,6 +30,10 @@ def some(names: Iterable[str], most: int = 5) -> str:
     return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def money(amount: float, signed: bool = False) -> str:
     """880, or 27,438.75; with `signed`, +880 or −880."""
     digits = f"{abs(amount):,.2f}".removesuffix(".00")

@@ -6,10 +6,12 @@ from typing import Any
 from crewtui.cli import console
 from crewtui.cli.inputs import check_outputs, deliver, load, load_plan
 from crewtui.files.disk import expanded
-from crewtui.files.plans import json_text, number
+from crewtui.files.exports.plain_text import bill_text
+from crewtui.files.plans import bill_json, json_text, number
 from crewtui.text import counted, money, printable, some
+from crewtui.workspace.bill import Bill
+from crewtui.workspace.needs import Needs
 from models.domain.errors import InputError
-from models.domain.schedule import Schedule
 from models.evaluate.check import Fault, Report, check
 
 
@@ -24,7 +26,7 @@ def _fault_json(fault: Fault) -> dict[str, Any]:
     }
 
 
-def report_json(report: Report) -> dict[str, Any]:
+def report_json(report: Report, bill: Bill) -> dict[str, Any]:
     return {
         "legal": report.legal,
         "faults": [_fault_json(fault) for fault in report.faults],
@@ -33,19 +35,22 @@ def report_json(report: Report) -> dict[str, Any]:
         "crew_days": report.crew_days,
         "costs": [number(cost) for cost in report.costs],
         "uncovered": list(report.uncovered),
+        "legs_to_cover": report.to_cover,
+        **bill_json(bill),
     }
 
 
-def report_text(report: Report, schedule: Schedule) -> str:
-    lines = [str(fault) for fault in report.faults]
+def report_text(report: Report, needs: Needs, bill: Bill) -> str:
+    lines = [*bill_text(bill), *map(str, report.faults)]
     if unpriced := report.pairings.count(None):
         lines.append(f"Left out of the price, and covering nothing: {counted(unpriced, 'pairing')}")
     if report.uncovered:
         lines.append(f"Uncovered: {some(report.uncovered, 20)}")
     verdict = counted(len(report.faults), "fault") if report.faults else "Legal"
-    price = f"Cost {money(report.cost)}" + (f", objective {money(report.objective)}" if report.uncovered else "")
+    objective = f", objective {money(report.objective)}" if report.uncovered or report.quota_charge else ""
+    price = f"Cost {money(report.cost)}{objective}"
     sizes = f"{counted(len(report.pairings), 'pairing')}, {counted(report.crew_days, 'crew day')}"
-    covered = f"{len(schedule) - len(report.uncovered):,} of {counted(len(schedule), 'leg')} covered"
+    covered = needs.covered_text(len(report.uncovered))
     return "".join(f"{printable(line)}\n" for line in [*lines, f"{verdict}. {price}: {sizes}, {covered}"])
 
 
@@ -56,6 +61,7 @@ def run(arguments: Namespace) -> int:
     pairings = load_plan(arguments.plan)
     inputs = load(arguments)
     report = check(pairings, inputs.schedule, inputs.profile)
-    forms = {".json": lambda: json_text(report_json(report)), ".txt": lambda: report_text(report, inputs.schedule)}
+    needs, bill = Needs.of(inputs.schedule, inputs.profile), Bill.of(report.pairings, inputs.schedule, inputs.profile)
+    forms = {".json": lambda: json_text(report_json(report, bill)), ".txt": lambda: report_text(report, needs, bill)}
     deliver(arguments, forms, ".txt")
     return console.INCOMPLETE if report.faults or report.uncovered else console.DONE

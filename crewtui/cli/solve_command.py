@@ -97,7 +97,7 @@ def _deliver(arguments: Namespace, plan: Plan, inputs: Inputs, change: dict[str,
         console.show_data(json_text(plan_json(plan, schedule, profile) | ({"changes": change} if change else {})))
     else:
         brief = arguments.output and not failure
-        console.show(headline(plan, schedule) + "\n" if brief else plan_text(plan, schedule, profile))
+        console.show(headline(plan, schedule, profile) + "\n" if brief else plan_text(plan, schedule, profile))
         console.show(_changes_text(change) + "\n" if change else "")
     console.tell_all([] if arguments.quiet else notes)
     if failure:

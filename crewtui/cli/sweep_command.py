@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> int:
     inputs = load(arguments, to_solve=True)
     solving = arguments.time_limit, arguments.seed, arguments.engine
     try:
-        axes = [parse_axis(text) for text in arguments.vary]
+        axes = [parse_axis(text, inputs.profile) for text in arguments.vary]
         sweep = Sweep(inputs.schedule, inputs.profile, axes, *solving, inputs.locked, inputs.forbidden)
     except InputError as error:
         raise InputError(f"--vary: {error}") from None

@@ -8,6 +8,8 @@ from crewtui.files.cells import unguarded
 from crewtui.files.disk import PathLike, read_bytes
 from crewtui.files.encoding import decode
 from crewtui.text import stamp
+from crewtui.workspace.bill import Bill
+from crewtui.workspace.needs import Needs
 from models.domain.errors import InputError
 from models.domain.plan import Entry, Outline, Pairing, Plan, Segment
 from models.domain.schedule import Schedule
@@ -25,7 +27,7 @@ def number(value: float) -> float:
 
 
 def plan_json(plan: Plan, schedule: Schedule, profile: Profile) -> dict[str, Any]:
-    objective = number(plan.objective)
+    objective, bill = number(plan.objective), Bill.of(plan.pairings, schedule, profile)
     return {
         "format": FORMAT,
         "period": plan.period.value,
@@ -39,11 +41,23 @@ def plan_json(plan: Plan, schedule: Schedule, profile: Profile) -> dict[str, Any
         "crew_days": plan.crew_days,
         "bases": list(plan.bases),
         "legs": len(schedule),
+        "legs_to_cover": Needs.of(schedule, profile).to_cover(),
+        **bill_json(bill),
         "duty_count": plan.duty_count,
         "ending": plan.ending,
         "pairings": [pairing_json(pairing, schedule, profile) for pairing in plan.pairings],
         "uncovered": [{"id": leg.id, "reason": leg.reason} for leg in plan.uncovered],
     }
+
+
+def bill_json(bill: Bill) -> dict[str, Any]:
+    quotas = [
+        {"key": use.key, "name": label, "used": number(use.used), "limit": number(use.limit), "floor": use.is_floor}
+        | {"day": use.day or None, "beyond": number(use.beyond), "charge": number(use.charge)}
+        for label, use in bill.quotas
+    ]
+    items = {item.key: number(item.cost) for item in bill.items}
+    return {"items": items, "quota_charge": number(bill.quota_charge), "quotas": quotas}
 
 
 def pairing_json(pairing: Pairing, schedule: Schedule, profile: Profile) -> dict[str, Any]:
@@ -53,6 +67,7 @@ def pairing_json(pairing: Pairing, schedule: Schedule, profile: Profile) -> dict
         "cost": number(verdict.pay.cost),
         "credit": number(verdict.pay.credit),
         "days": verdict.days,
+        "items": {item.key: number(item.cost) for item in verdict.pay.items if item.cost},
         "duties": [
             {"credit": number(credit), "legs": [_segment_json(segment, schedule) for segment in duty]}
             for duty, credit in zip(pairing.duties, verdict.pay.duty_credits, strict=True)

@@ -12,6 +12,7 @@ from typing import Any
 
 from crewtui.files.disk import PathLike, expanded, read_bytes, write_atomically
 from crewtui.files.encoding import decode
+from crewtui.files.first_release import is_of_first_release
 from crewtui.files.flights.options import is_column_name
 from crewtui.files.flights.values.amounts import HIGHEST_FARE, MOST_PILOTS, WORST_REST_CLASS
 from crewtui.files.plans import outline_from_json, outline_json
@@ -23,6 +24,7 @@ from models.domain.errors import InputError
 from models.domain.plan import Outline, Pairing, Plan, Uncovered
 from models.domain.schedule import DAY, HOUR, Clock, ColumnValue, Leg, Period, Schedule, clock_text, to_minute
 from models.evaluate.check import check
+from models.evaluate.listings import validate
 from models.rules import Profile
 
 FORMATS = (1, 2)  # 2 is written only for what 1 cannot hold, so that an earlier release opens all that it can
@@ -99,7 +101,8 @@ def _fingerprint(question: Mapping[str, str], bound: float | None) -> str:
 
 
 def _format(state: State) -> int:
-    return 2 if state.timetable.columns or any(any(leg[8:]) for leg in state.timetable.legs) else 1
+    has_old_legs = not state.timetable.columns and not any(any(leg[8:]) for leg in state.timetable.legs)
+    return 1 if has_old_legs and all(map(is_of_first_release, (state.profile, state.saved_rules.profile))) else 2
 
 
 def workspace_text(state: State, origin: Mapping[str, Any] | None = None) -> str:
@@ -248,6 +251,7 @@ def _state(data: Any) -> State:
     if any(not outline.duties or not all(outline.duties) for outline in (*locked, *forbidden)):
         raise InputError("a locked or forbidden pairing has no duty, or a duty without legs")
     profile = Profile.from_table(_get(data, "rules", dict))
+    validate(timetable, profile)
     state = State(timetable, profile, saved, frozenset(retracted), locked, forbidden)
     state = replace(state, stale=_get(data, "solve_due", bool, False) or legal_locks(state)[0] != locked)
     return _with_plan(state, data) if "pairings" in data else state

@@ -1,6 +1,6 @@
 """What-if sweeps: solve a schedule under each combination of some rules' values, and compare the plans."""
 
-from crewtui.sweep.comparison import HEADERS, MEASURES, legend, plot, table
+from crewtui.sweep.comparison import HEADERS, MEASURES, charge_lines, legend, plot, table
 from crewtui.sweep.exports import export_sweep
 from crewtui.sweep.runner import run_sweep
 from crewtui.sweep.scenarios import Axis, Result, Scenario, Sweep, parse_axis
@@ -12,6 +12,7 @@ __all__ = [
     "Result",
     "Scenario",
     "Sweep",
+    "charge_lines",
     "export_sweep",
     "legend",
     "parse_axis",

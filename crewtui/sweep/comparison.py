@@ -5,7 +5,7 @@ from math import inf
 from typing import NamedTuple
 
 from crewtui.sweep.scenarios import Result
-from crewtui.text import aligned, gap_text, money
+from crewtui.text import aligned, gap_text, money, shortened
 from crewtui.text import width as cells
 from models.domain.plan import ROUNDING, Plan
 
@@ -60,6 +60,37 @@ def table(results: Sequence[Result]) -> list[list[str]]:
     return rows
 
 
+def charge_keys(results: Sequence[Result]) -> list[str]:
+    """The fares, penalties and soft quotas that any scenario has."""
+    return list(dict.fromkeys(key for result in results for key in result.bill.surcharges))
+
+
+def charge_table(results: Sequence[Result]) -> list[list[str]]:
+    """What each plan pays for these, under a header; nothing if there are none."""
+    if not (keys := charge_keys(results)):
+        return []
+    names = [key.partition(".")[2] + " (quota)" * key.startswith("quota.") or key.capitalize() for key in keys]
+    rows = [
+        [one.scenario.label, *(money(one.bill.surcharges.get(key, 0)) if one.plan else "" for key in keys)]
+        for one in results
+    ]
+    return [["Paid for", *names], *rows]
+
+
+def charge_lines(results: Sequence[Result], width: int) -> list[str]:
+    """That table as text. Columns that do not fit go into a further table below."""
+    if not (rows := charge_table(results)):
+        return []
+    labels, *columns = ([shortened(text, width // 2 - 2) for text in column] for column in zip(*rows, strict=True))
+    blocks: list[list[list[str]]] = []
+    for column in columns:
+        if not blocks or sum(max(map(cells, one)) + 2 for one in (*blocks[-1], column)) - 2 > width:
+            blocks.append([labels])
+        blocks[-1].append(column)
+    tables = (aligned(list(zip(*block, strict=True)), right=range(1, len(block))) for block in blocks)
+    return [line for lines in tables for line in ("", *lines)][1:]
+
+
 def _count(count: float, present: float) -> str:
     return money(count) + (f" ({money(count - present, signed=True)})" if count != present else "")
 
@@ -67,8 +98,10 @@ def _count(count: float, present: float) -> str:
 def legend(results: Sequence[Result]) -> list[str]:
     """The notes that explain these results."""
     present, lines = present_plan(results), []
-    if any(result.plan and result.plan.uncovered for result in results):
-        lines.append("The objective is the cost plus the penalty for uncovered legs. Change compares objectives.")
+    parts = ["the penalty for uncovered legs"] * any(result.plan and result.plan.uncovered for result in results)
+    parts += ["the soft quotas' charges"] * any(result.bill.quota_charge for result in results)
+    if parts:
+        lines.append(f"The objective is the cost plus {' and '.join(parts)}. Change compares objectives.")
     if any(change and not change.proved for change in (difference(result, present) for result in results)):
         lines.append(
             "Not proved: the change is smaller than the gaps, so it may come from the search and not the rule."
@@ -103,7 +136,7 @@ def plot(results: Sequence[Result], width: int = 80, measure: str = "Objective")
         return []
     low, high = scale(shown)
     figures = [money(span.value) if span else "" for span in shown]
-    labels = [_cut(result.scenario.label, max(12, width // 2 - 4)) for result in results]
+    labels = [shortened(result.scenario.label, max(12, width // 2 - 4)) for result in results]
     room = max(10, width - max(map(cells, [measure, *labels])) - max(map(cells, figures)) - 4)
 
     def place(value: float) -> int:
@@ -123,10 +156,7 @@ def plot(results: Sequence[Result], width: int = 80, measure: str = "Objective")
     return [*aligned(rows, right=[2]), f"● the plan{gaps}  ┆ present rules"]
 
 
-def _cut(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
-
-
 def text(results: Sequence[Result], width: int = 80) -> str:
-    blocks = [aligned([HEADERS, *table(results)], right=NUMERIC), plot(results, width), legend(results)]
+    blocks = [aligned([HEADERS, *table(results)], right=NUMERIC), charge_lines(results, width)]
+    blocks += [plot(results, width), legend(results)]
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"

@@ -11,7 +11,7 @@ from crewtui.sweep import comparison
 from crewtui.sweep.comparison import COUNTS, MEASURES, difference, present_plan
 from crewtui.sweep.scenarios import Result, Sweep
 from crewtui.sweep.sweep_page import sweep_page
-from models.rules import settings
+from models.rules.paths import GROUPS
 
 FIGURES = ("cost", "objective", "lower_bound", "gap", "change", "change_proved", "crew_days", "deadheads", "uncovered")
 
@@ -36,7 +36,8 @@ def sweep_json(sweep: Sweep, results: Sequence[Result]) -> list[dict[str, Any]]:
 def rows(sweep: Sweep, results: Sequence[Result]) -> list[Sequence[object]]:
     """For a spreadsheet: a column for each varied key, and figures as numbers."""
     present, keys = present_plan(results), [axis.key for axis in sweep.axes]
-    made: list[Sequence[object]] = [("scenario", *keys, *FIGURES, "note")]
+    charges = comparison.charge_keys(results)
+    made: list[Sequence[object]] = [("scenario", *keys, *FIGURES, "note", *charges)]
     for result in results:
         change, figures = difference(result, present), list[object]([""] * len(FIGURES))
         if plan := result.plan:
@@ -44,7 +45,8 @@ def rows(sweep: Sweep, results: Sequence[Result]) -> list[Sequence[object]]:
             figures = ["" if amount is None else number(amount) for amount in amounts]
             figures += [("yes" if change.proved else "no") if change else "", *(MEASURES[n](plan) for n in COUNTS)]
         values = [dict(result.scenario.settings).get(key, "") for key in keys]
-        made.append((result.scenario.label, *values, *figures, comparison.note(result, change)))
+        paid = [number(result.bill.surcharges.get(key, 0)) if result.plan else "" for key in charges]
+        made.append((result.scenario.label, *values, *figures, comparison.note(result, change), *paid))
     return made
 
 
@@ -53,7 +55,10 @@ def _csv(sweep: Sweep, results: Sequence[Result]) -> str:
 
 
 def _workbook(sweep: Sweep, results: Sequence[Result]) -> bytes:
-    present = [(entry.key, text) for entry in settings() if (text := sweep.profile.text(entry.key))]
+    profile = sweep.profile
+    keys = [*profile.settings, *(key for group in GROUPS for key in profile.keys(group))]
+    off = {entry.key for entry in profile.entries() if not entry.enabled}
+    present = [(key, text) for key in keys if (text := profile.text(key)) and key not in off]
     return workbook_bytes({"Scenarios": rows(sweep, results), "Present rules": [("key", "value"), *present]})
 
 

@@ -9,6 +9,7 @@ from crewtui.sweep.pools import ClusterPool, LocalPool, Pending
 from crewtui.sweep.scenarios import Result, Sweep
 from crewtui.sweep.sharing import cheapest_legal, improved
 from crewtui.sweep.store import Store
+from crewtui.workspace.bill import Bill
 from models.domain.errors import InputError
 from models.domain.plan import Plan
 from models.evaluate.bases import bases_for
@@ -50,7 +51,7 @@ class SweepRun:
     def resume(self) -> None:
         for number, scenario in enumerate(self.sweep.scenarios):
             if plan := self.store.load(scenario):
-                self.results[number] = Result(scenario, "done", plan, resumed=True)
+                self.results[number] = Result(scenario, "done", plan, resumed=True, bill=self._bill(number, plan))
                 self._share(number)
 
     def waiting(self) -> list[int]:
@@ -124,8 +125,12 @@ class SweepRun:
                 self._keep(taker, better)
                 offers += [(taker, other) for other in self._neighbours(taker) if other != giver]
 
+    def _bill(self, number: int, plan: Plan) -> Bill:
+        return Bill.of(plan.pairings, self.sweep.schedule, self.sweep.scenarios[number].profile)
+
     def _keep(self, number: int, plan: Plan) -> None:
-        self.results[number] = result = self.results[number]._replace(state="done", plan=plan, error="")
+        result = self.results[number]._replace(state="done", plan=plan, error="", bill=self._bill(number, plan))
+        self.results[number] = result
         try:
             self.store.save(result.scenario, plan)
         except InputError as error:

@@ -8,11 +8,14 @@ from itertools import product
 from math import prod
 from typing import Literal, NamedTuple
 
+from crewtui.workspace.bill import Bill
 from models.domain.errors import InputError
 from models.domain.plan import Outline, Plan
 from models.domain.schedule import Schedule
 from models.evaluate.bases import bases_for
-from models.rules import Profile, settings
+from models.evaluate.listings import validate
+from models.rules import Profile
+from models.rules.paths import GROUPS
 from models.solve import Engine
 
 MOST_SCENARIOS = 1_000
@@ -26,12 +29,12 @@ class Axis(NamedTuple):
     values: tuple[str, ...]
 
 
-def parse_axis(text: str) -> Axis:
-    """KEY=A,B,C. A value that holds commas goes in braces or brackets."""
+def parse_axis(text: str, profile: Profile | None = None) -> Axis:
+    """KEY=A,B,C. A value that holds commas goes in braces or brackets. The key may be of an entry of the `profile`."""
     key, equals, listed = (part.strip() for part in text.partition("="))
     values, depth = [""], 0
     for letter in listed:
-        depth += (letter in "[{") - (letter in "]}")
+        depth += (letter in "[{(") - (letter in "]})")
         if letter == "," and not depth:
             values.append("")
         else:
@@ -40,7 +43,7 @@ def parse_axis(text: str) -> Axis:
         raise InputError(f"{text!r} is not of the form KEY=A,B,C, such as pairing.min_rest=10:00,11:00,none")
     distinct: dict[Profile, str] = {}
     for value in values:
-        distinct.setdefault(Profile().with_text(key, value), value.strip())
+        distinct.setdefault((profile or Profile()).with_text(key, value), value.strip())
     return Axis(key, tuple(distinct.values()))
 
 
@@ -84,7 +87,9 @@ class Sweep:
             raise InputError(f"{repeated[0]} is varied twice; give all its values in one list")
         if (count := prod(len(axis.values) for axis in self.axes)) > MOST_SCENARIOS:
             raise InputError(f"these values make {count:,} scenarios; a sweep takes {MOST_SCENARIOS:,} at most")
-        for profile in {(s.profile["bases"], s.profile["plan.max_credit"]): s.profile for s in self.scenarios}.values():
+        for scenario in self.scenarios:
+            validate(self.schedule, scenario.profile)
+        for profile in {_named_bases(one.profile): one.profile for one in self.scenarios}.values():
             bases_for(self.schedule, profile)
 
     @cached_property
@@ -105,17 +110,22 @@ class Sweep:
         """A guess, to start with the strict scenarios: their plans are legal starts for the looser ones."""
         ranks = []
         for key, _ in scenario.settings:
-            value = scenario.profile[key] if key.count(".") < 2 else 0
-            if value is None:
+            is_row = key.count(".") > 1 and (key.partition(".")[0] not in GROUPS or ".at_most_on." in key)
+            if (value := 0 if is_row else scenario.profile[key]) is None:
                 ranks.append(float("-inf"))
             else:
-                size = value if isinstance(value, int | float) else len(value)
-                ranks.append(size if re.search(r"\.min_|briefing", key) else -size)
+                size = value if isinstance(value, int | float) else len(value) if isinstance(value, tuple) else 0
+                ranks.append(size if re.search(r"\.min_|briefing|\.enabled$", key) else -size)
         return tuple(ranks)
 
 
+def _named_bases(profile: Profile) -> tuple[object, ...]:
+    return profile["bases"], profile["plan.max_credit"], *(quota["bases"] for quota in profile.in_force("quota"))
+
+
 def _in_force(profile: Profile) -> list[object]:
-    return [set(profile["bases"] or ()), *(profile[entry.key] for entry in settings() if entry.key != "bases")]
+    written = {key: profile[key] for group in GROUPS for key in profile.keys(group)}
+    return [set(profile["bases"] or ()), written, *(profile[key] for key in profile.settings if key != "bases")]
 
 
 class Result(NamedTuple):
@@ -126,3 +136,4 @@ class Result(NamedTuple):
     plan: Plan | None = None
     error: str = ""
     resumed: bool = False
+    bill: Bill = Bill()

@@ -10,6 +10,7 @@ from typing import Any
 
 import crewtui
 from crewtui.files.disk import state_dir, write_atomically
+from crewtui.files.first_release import is_of_first_release
 from crewtui.files.plans import outline_json, outlines_from_json
 from crewtui.sweep.scenarios import Scenario, Sweep
 from crewtui.sweep.sharing import with_pairings
@@ -26,14 +27,18 @@ class Store:
     def __init__(self, sweep: Sweep) -> None:
         self.sweep, self.folder = sweep, state_dir() / "sweeps"
         schedule = sweep.schedule
-        flights = (tuple(_BareLeg(*leg[:8]) for leg in schedule.legs), schedule.period.value, sorted(schedule.clocks.items()))
+        flights = (
+            tuple(_BareLeg(*leg[:8]) for leg in schedule.legs),
+            schedule.period.value,
+            sorted(schedule.clocks.items()),
+        )
         solving = (sweep.time_limit, sweep.seed, sweep.engine, sorted(sweep.locked), sorted(sweep.forbidden))
         self._shared = sha256(ascii((crewtui.__version__, flights, solving)).encode()).hexdigest()
         self._further = sha256(ascii([leg[8:] for leg in schedule.legs]).encode()).hexdigest()
         self._has_rides = any(leg.ride_only or leg.fare for leg in schedule.legs)
 
     def path(self, scenario: Scenario) -> Path:
-        further = (self._further,) if self._has_rides else ()
+        further = (self._further,) if self._has_rides or not is_of_first_release(scenario.profile) else ()
         digest = sha256(ascii((self._shared, scenario.profile.values, *further)).encode()).hexdigest()
         return self.folder / f"{digest[:32]}.json"
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from crewtui.sweep.comparison import HEADERS, MEASURES, NUMERIC, legend, present_plan, scale, spans, table
+from crewtui.sweep.comparison import HEADERS, MEASURES, NUMERIC, charge_table, legend, present_plan, scale, spans, table
 from crewtui.sweep.scenarios import Result, Sweep
 from crewtui.text import counted, money, printable
 
@@ -26,9 +26,14 @@ def _text(text: str) -> str:
     return escape(printable(text))
 
 
-def _row(cells: Sequence[str], tag: str, present: bool = False) -> str:
-    made = (f"<{tag}{' class=number' * (n in NUMERIC)}>{_text(cell)}</{tag}>" for n, cell in enumerate(cells))
+def _row(cells: Sequence[str], tag: str, present: bool = False, numeric: range = NUMERIC) -> str:
+    made = (f"<{tag}{' class=number' * (n in numeric)}>{_text(cell)}</{tag}>" for n, cell in enumerate(cells))
     return f"<tr{' class=present' * present}>{''.join(made)}</tr>"
+
+
+def _charges(results: Sequence[Result]) -> str:
+    rows = (_row(row, "td" if n else "th", numeric=range(1, len(row))) for n, row in enumerate(charge_table(results)))
+    return f"<div class=wide><table>{body}</table></div>" if (body := "".join(rows)) else ""
 
 
 def _plot(results: Sequence[Result], measure: str) -> str:
@@ -69,6 +74,7 @@ def sweep_page(sweep: Sweep, results: Sequence[Result]) -> str:
             f"<title>{title}</title><style>{STYLE}</style><h1>{title}</h1>",
             f"<p>{counted(len(sweep.schedule), 'leg')}, {sweep.schedule.period}</p>",
             f"<div class=wide><table>{_row(HEADERS, 'th')}{''.join(rows)}</table></div>",
+            _charges(results),
             *(f"<p>{note}</p>" for note in notes),
             *(_plot(results, measure) for measure in MEASURES),
             "</html>\n",

@@ -33,6 +33,9 @@ class CrewApp(App[None], inherit_bindings=False):
     class SolverSpoke(Message):
         """The solver's process has sent events."""
 
+    class AddedUp(Message):
+        """A large plan's totals are ready."""
+
     def __init__(self, session: Session, documents: Documents) -> None:
         plain = bool(os.environ.get("NO_COLOR"))
         super().__init__(ansi_color=plain or None)
@@ -51,6 +54,7 @@ class CrewApp(App[None], inherit_bindings=False):
     def on_mount(self) -> None:
         self.session.changed, self.session.alert = self._changed, self._alert
         self.session.worker.listener = self._hear
+        self.session.adding_up.done = lambda: self.post_message(self.AddedUp())
         self.session.open(self.session.workspace)
         self._follow(greet(self.main_screen, self.recovery))
 
@@ -68,6 +72,11 @@ class CrewApp(App[None], inherit_bindings=False):
             while not self._inbox.empty():
                 self.session.receive(*self._inbox.get())
             self._changed()
+
+    def on_crew_app_added_up(self) -> None:
+        if self.main_screen.is_mounted:
+            self.main_screen.summary.redraw()
+            self.main_screen.rules.redraw()
 
     def _changed(self) -> None:
         while self.main_screen.documents.notices:
@@ -99,7 +108,8 @@ class CrewApp(App[None], inherit_bindings=False):
             self._follow(dialogue)
             await asyncio.sleep(0.001)  # lets its first dialog take the keys that were typed ahead
             return
-        widget = {"lists": self.focused, "timeline": screen.timeline}.get(PLACES.get(name, ""), screen.flights)
+        widgets = {"lists": self.focused, "timeline": screen.timeline, "rules": screen.rules}
+        widget = widgets.get(PLACES.get(name, ""), screen.flights)
         if widget:
             getattr(widget, f"action_{name}")()
             if PLACES.get(name) != "lists":

@@ -76,6 +76,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
     def on_mount(self) -> None:
         self.pointer.moved, self.flights.field.typed = self._pointer_moved, self._filter_changed
+        self.rules.moved = self.hints.redraw
         self.tell_what_was_read()
         self._lay_out()
         self.timeline.reset()
@@ -88,7 +89,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
     def take_up(self, workspace: Workspace) -> None:
         """Replace the present work with another workspace."""
         self.pointer.selection.clear()
-        self.pointer.leg_id, self.flights.cursor = "", 0
+        self.pointer.leg_id, self.flights.cursor, self.flights.shows_rides = "", 0, None
         self.session.open(workspace)
         self.tell_what_was_read()
         self.flights.action_drop_filter()
@@ -130,7 +131,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
             return [
                 [span(" "), *hint_line([("enter", "Enter", "Keep the filter"), ("escape", "Esc", "Clear it")], styles)]
             ]
-        return [bars.key_hints(self.session, self.pointer, self.places, styles, width)]
+        return [bars.key_hints(self.session, self.pointer, self.places, self.rules.key, styles, width)]
 
     def go_to(self, pane: Pane) -> None:
         self.pane = pane

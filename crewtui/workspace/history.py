@@ -10,6 +10,7 @@ from typing import NamedTuple
 from crewtui.workspace.state import SavedRules, State
 from models.domain.plan import Outline, Plan
 from models.evaluate.check import check
+from models.evaluate.listings import validate
 
 UNDO_STEPS = 200
 COSTLY_SECONDS = 30  # a plan that took this long is work to be kept, even if nothing was edited
@@ -38,7 +39,11 @@ class Workspace:
         self.state, self.edited = state, time()
 
     def edit(self, label: str, edited: State) -> list[str]:
-        """Take edited legs, rules or locks. Returns a notice for each lock that had to be released."""
+        """Take edited legs, rules or locks. Returns a notice for each lock that had to be released.
+
+        Rules that name what the flights lack raise InputError, and leave the work as it was.
+        """
+        validate(edited.schedule, edited.profile)
         locked, notices = legal_locks(edited)
         self.push(label, replace(edited, locked=locked, stale=True))
         return notices

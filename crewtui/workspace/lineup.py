@@ -2,16 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
+from crewtui.workspace.bill import Bill
 from crewtui.workspace.state import Review, State
 from models.domain.plan import Pairing, Plan
 from models.domain.schedule import Schedule
-from models.evaluate.check import Fault
-from models.evaluate.facts import home_of, pairing_facts
+from models.evaluate.check import Fault, judge
 from models.rules import Profile
-from models.rules.facts import Home
 
 
 class Totals(NamedTuple):
@@ -19,6 +18,7 @@ class Totals(NamedTuple):
     layovers: int
     flying: int  # minutes
     credit_by_base: dict[str, float]  # minutes
+    bill: Bill
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,20 +70,11 @@ class Lineup:
         deadheads = layovers = flying = 0
         credit: dict[str, float] = {}
         for pairing in filter(None, self.pairings):
-            ridden, nights, minutes, earned = _tally(pairing, home_of(pairing.base, schedule, profile), profile)
-            deadheads, layovers, flying = deadheads + ridden, layovers + nights, flying + minutes
-            credit[pairing.base] = credit.get(pairing.base, 0) + earned
-        return Totals(deadheads, layovers, flying, credit)
-
-
-@lru_cache(maxsize=16_384)  # successive plans share nearly all their pairings
-def _tally(pairing: Pairing, home: Home, profile: Profile) -> tuple[int, int, int, float]:
-    return (
-        sum(segment.deadhead for segment in pairing.segments),
-        sum(duty[-1].leg.destination != pairing.base for duty in pairing.duties[:-1]),
-        sum(segment.leg.duration for segment in pairing.segments if not segment.deadhead),
-        profile.costs.pay(pairing_facts(pairing, home)).credit,
-    )
+            for leg, _, deadhead in pairing.segments:
+                deadheads, flying = deadheads + deadhead, flying + (0 if deadhead else leg.duration)
+            layovers += sum(duty[-1].leg.destination != pairing.base for duty in pairing.duties[:-1])
+            credit[pairing.base] = credit.get(pairing.base, 0) + judge(pairing, schedule, profile).pay.credit
+        return Totals(deadheads, layovers, flying, credit, Bill.of(self.pairings, schedule, profile))
 
 
 class Changes(NamedTuple):

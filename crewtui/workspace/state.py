@@ -26,6 +26,19 @@ class Review(NamedTuple):
     report: Report
 
 
+_last_flown: list[tuple[Schedule, frozenset[str], Schedule]] = []
+
+
+def _flown(timetable: Schedule, retracted: frozenset[str]) -> Schedule:
+    """Successive states get the same object, and with it all that has been worked out for it."""
+    for whole, gone, flown in _last_flown[:]:
+        if whole is timetable and gone == retracted:
+            return flown
+    flown = timetable.without(retracted)
+    _last_flown[:] = [(timetable, retracted, flown)]
+    return flown
+
+
 @dataclass(frozen=True)
 class State:
     timetable: Schedule = field(default_factory=Schedule)  # the retracted legs too
@@ -41,7 +54,7 @@ class State:
     @property
     def schedule(self) -> Schedule:
         """The legs to be flown."""
-        return self.timetable.without(self.retracted) if self.retracted else self.timetable
+        return _flown(self.timetable, self.retracted) if self.retracted else self.timetable
 
     @property
     def current_plan(self) -> Plan | None:

@@ -2,16 +2,33 @@
 
 from crewtui.files.exports.sheets import Shift, Trip, proof_text, trips
 from crewtui.text import aligned, arrival_text, counted, day_text, moment_text, money, printable, shown_minute
-from models.domain.plan import Plan
+from crewtui.workspace.bill import Bill
+from crewtui.workspace.needs import Needs
+from models.domain.plan import ROUNDING, Plan
 from models.domain.schedule import Period, Schedule, clock_text, hours_text
 from models.rules import Profile
 
 
-def headline(plan: Plan, schedule: Schedule) -> str:
-    covered = f"{len(schedule) - len(plan.uncovered):,} of {counted(len(schedule), 'leg')} covered"
+def headline(plan: Plan, schedule: Schedule, profile: Profile) -> str:
+    covered = Needs.of(schedule, profile).covered_text(len(plan.uncovered))
     sizes = f"{counted(len(plan.pairings), 'pairing')}, {counted(plan.crew_days, 'crew day')}"
-    objective = f", objective {money(plan.objective)}" if plan.uncovered else ""
+    objective = (
+        f", objective {money(plan.objective)}" if plan.uncovered or plan.objective > plan.cost + ROUNDING else ""
+    )
     return f"Cost {money(plan.cost)}{objective} ({proof_text(plan)}): {sizes}, {covered}"
+
+
+def bill_text(bill: Bill) -> list[str]:
+    """The cost by item and the quotas' use, each with an empty line after it; nothing for a plain bill."""
+    if bill.is_plain:
+        return []
+    items = [["", item.label, money(item.cost)] for item in bill.items]
+    quotas = [
+        ["", label, str(use), f"pays {money(use.charge)}" if use.charge else "broken" * bool(use.beyond)]
+        for label, use in bill.quotas
+    ]
+    lines = ["Cost by item:", *aligned(items, right=[2]), ""] if items else []
+    return lines + (["Quotas:", *aligned(quotas), ""] if quotas else [])
 
 
 def _route(shift: Shift, one: Trip) -> tuple[str, str]:
@@ -37,8 +54,8 @@ def trip_table(all_trips: list[Trip], period: Period) -> list[str]:
     return aligned(rows, right=[2])
 
 
-def _closing(plan: Plan, schedule: Schedule) -> list[str]:
-    lines = []
+def _closing(plan: Plan, schedule: Schedule, profile: Profile) -> list[str]:
+    lines = bill_text(Bill.of(plan.pairings, schedule, profile))
     if plan.uncovered:
         rows = []
         for name, reason in plan.uncovered:
@@ -50,13 +67,13 @@ def _closing(plan: Plan, schedule: Schedule) -> list[str]:
         lines.append("DH: a deadhead, ridden as a passenger.")
     if schedule.clocks:
         lines.append("Times are those of each pairing's base; an uncovered leg's are local.")
-    return [*lines, headline(plan, schedule)]
+    return [*lines, headline(plan, schedule, profile)]
 
 
 def plan_text(plan: Plan, schedule: Schedule, profile: Profile) -> str:
     """Each duty as a line of flights over a line of times; then the uncovered legs and the totals."""
     table = [*trip_table(trips(plan, schedule, profile), schedule.period), ""] if plan.pairings else []
-    return "\n".join([*table, *_closing(plan, schedule)]) + "\n"
+    return "\n".join([*table, *_closing(plan, schedule, profile)]) + "\n"
 
 
 def trip_sheet(one: Trip, period: Period) -> list[str]:
@@ -78,10 +95,11 @@ def trip_sheet(one: Trip, period: Period) -> list[str]:
         if following:
             notes.append(f"    Rest {hours_text(following.report - shift.release)} at {leg.destination}")
     body = [line for row, text in enumerate(aligned(rows, right=[7])) for line in (text, *below.get(row, ()))]
+    body += [f"    Of its cost, {money(cost)}: {label}" for label, cost in one.surcharges]
     return [printable(line) for line in (one.headline, *body, "")]
 
 
 def trip_sheets(plan: Plan, schedule: Schedule, profile: Profile) -> str:
     """A block for each pairing, as a crew would be handed it."""
     sheets = [line for one in trips(plan, schedule, profile) for line in trip_sheet(one, schedule.period)]
-    return "\n".join([*sheets, *_closing(plan, schedule)]) + "\n"
+    return "\n".join([*sheets, *_closing(plan, schedule, profile)]) + "\n"

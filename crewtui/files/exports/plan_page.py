@@ -11,6 +11,8 @@ from crewtui.files.exports import sheets
 from crewtui.files.exports.plain_text import headline, trip_sheet
 from crewtui.files.exports.sheets import Trip
 from crewtui.text import WEEKDAYS, arrival_text, day_text, moment_text, money, printable, shown_minute
+from crewtui.workspace.bill import Bill
+from crewtui.workspace.needs import Needs
 from models.domain.plan import Plan
 from models.domain.schedule import DAY, Leg, Period, Schedule, clock_text, hours_text
 from models.rules import Profile
@@ -100,13 +102,26 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 
+def _bill(bill: Bill) -> str:
+    tables = {
+        "Cost": (sheets.COST_HEADER, sheets.cost_rows(bill)),
+        "Quotas": (sheets.QUOTA_HEADER, sheets.quota_rows(bill)),
+    }
+    return "".join(
+        f"<h2>{title}</h2>"
+        + _table(header, [[one if isinstance(one, str) else money(one) for one in row] for row in rows])
+        for title, (header, rows) in tables.items()
+        if rows
+    )
+
+
 def plan_page(plan: Plan, schedule: Schedule, profile: Profile) -> str:
-    trips = sheets.trips(plan, schedule, profile)
+    trips, bill = sheets.trips(plan, schedule, profile), Bill.of(plan.pairings, schedule, profile)
     style, script = (files(__package__).joinpath(f"page.{end}").read_text("utf-8") for end in ("css", "js"))
     script_hash = b64encode(sha256(script.encode()).digest()).decode()
     figures = "".join(
         f"<div><dt>{name}</dt><dd>{_text(value if isinstance(value, str) else money(value))}</dd></div>"
-        for name, value in sheets.summary(plan, schedule, trips)
+        for name, value in sheets.summary(plan, schedule, trips, Needs.of(schedule, profile), bill)
     )
     bases = "".join(f'<option value="{_text(base)}">{_text(base)}</option>' for base in plan.bases)
     uncovered = sheets.uncovered_rows(plan, schedule)
@@ -118,7 +133,7 @@ def plan_page(plan: Plan, schedule: Schedule, profile: Profile) -> str:
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
  content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{script_hash}'">
-<title>Crew pairings: {_text(headline(plan, schedule))}</title>
+<title>Crew pairings: {_text(headline(plan, schedule, profile))}</title>
 <style>{style}</style>
 </head>
 <body>
@@ -138,6 +153,7 @@ def plan_page(plan: Plan, schedule: Schedule, profile: Profile) -> str:
 <p class="hint">Choose a pairing for its trip sheet.{clock}</p>
 <pre id="sheet" aria-live="polite" hidden></pre>
 {f"<h2>Uncovered legs</h2>{_table(sheets.UNCOVERED_HEADER, uncovered)}" if uncovered else ""}
+{_bill(bill)}
 <script>{script}</script>
 </body>
 </html>

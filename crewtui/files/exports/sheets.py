@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 from crewtui.files.plans import number
 from crewtui.text import counted, gap_text, money, stamp
+from crewtui.workspace.bill import Bill, is_surcharge
+from crewtui.workspace.needs import Needs
 from models.domain.plan import Duty, Pairing, Plan
 from models.domain.schedule import DAY, Clock, Period, Schedule, hours_text
-from models.evaluate.check import judge
+from models.evaluate.check import amount_text, judge
 from models.evaluate.facts import home_of, pairing_facts
 from models.rules import Profile
 from models.rules.pay import Pay
@@ -15,6 +17,8 @@ Cell = str | float
 LEG_HEADER = ("id", "flight", "from", "to", "departure", "arrival", "duration", "aircraft", "fleet")
 PAIRING_HEADER = ("pairing", "base", "duty", "leg", "day", *LEG_HEADER, "repeat", "deadhead", "pairing_cost")
 UNCOVERED_HEADER = (*LEG_HEADER, "reason")
+COST_HEADER = ("item", "amount", "cost")
+QUOTA_HEADER = ("quota", "used", "at least", "at most", "day", "beyond", "charge")
 
 
 class Shift(NamedTuple):
@@ -36,6 +40,7 @@ class Trip(NamedTuple):
     shifts: tuple[Shift, ...]
     pay: Pay
     days: int
+    surcharges: tuple[tuple[str, float], ...] = ()  # the fares and penalties that it pays, each with its label
 
     def local(self, minute: int) -> int:
         return int(self.clock.local(minute))
@@ -55,7 +60,8 @@ def trip(name: str, pairing: Pairing, schedule: Schedule, profile: Profile) -> T
     home, verdict = home_of(pairing.base, schedule, profile), judge(pairing, schedule, profile)
     duties = zip(pairing.duties, pairing_facts(pairing, home).duties, verdict.pay.duty_credits, strict=True)
     shifts = tuple(Shift(duty, facts.report, facts.release, facts.flying, credit) for duty, facts, credit in duties)
-    return Trip(name, pairing, home.clock, shifts, verdict.pay, verdict.days)
+    paid = [(profile.label(item.key), item.cost) for item in verdict.pay.items if item.cost and is_surcharge(item.key)]
+    return Trip(name, pairing, home.clock, shifts, verdict.pay, verdict.days, tuple(paid))
 
 
 def trips(plan: Plan, schedule: Schedule, profile: Profile) -> list[Trip]:
@@ -68,14 +74,17 @@ def proof_text(plan: Plan) -> str:
     return "feasible, no bound proved" if plan.gap is None else f"feasible, gap {gap_text(plan.gap)}"
 
 
-def summary(plan: Plan, schedule: Schedule, all_trips: list[Trip]) -> list[tuple[str, Cell]]:
+def summary(plan: Plan, schedule: Schedule, all_trips: list[Trip], needs: Needs, bill: Bill) -> list[tuple[str, Cell]]:
+    others = [("Ride-only legs", len(needs.ride_only)), ("Legs outside the dates", len(needs.outside))]
     rows: list[tuple[str, Cell]] = [("Status", proof_text(plan)), ("Cost", number(plan.cost))]
+    rows += [("Quota charges", bill.quota_charge)] if bill.quota_charge else []
     rows += [("Objective", number(plan.objective))]
     rows += [] if plan.lower_bound is None else [("Lower bound", number(plan.lower_bound))]
     rows += [
         ("Pairings", len(plan.pairings)),
         ("Crew days", plan.crew_days),
-        ("Legs", len(schedule)),
+        ("Legs" if needs.to_cover() == len(schedule) else "Legs to cover", needs.to_cover()),
+        *((name, count) for name, count in others if count),
         ("Uncovered legs", len(plan.uncovered)),
         ("Deadheads", sum(segment.deadhead for pairing in plan.pairings for segment in pairing.segments)),
         ("Layovers", sum(d[-1].leg.destination != p.base for p in plan.pairings for d in p.duties[:-1])),
@@ -85,6 +94,36 @@ def summary(plan: Plan, schedule: Schedule, all_trips: list[Trip]) -> list[tuple
         ("Schedule", schedule.period.value),
     ]
     return rows
+
+
+def cost_rows(bill: Bill) -> list[list[Cell]]:
+    return [[item.label, round(number(item.amount), 2), number(item.cost)] for item in bill.items]
+
+
+def quota_rows(bill: Bill) -> list[list[Cell]]:
+    """Each quota against the limit that the plan is closest to. Credit is in hours and minutes."""
+    rows: list[list[Cell]] = []
+    for label, use in bill.quotas:
+        amounts = (use.used, use.limit, use.beyond)
+        used, limit, beyond = (
+            amount_text(one, "minutes") if use.quota.unit == "minutes" else number(one) for one in amounts
+        )
+        limits = [limit, ""] if use.is_floor else ["", limit]
+        rows.append(
+            [label, used, *limits, use.day, beyond if use.beyond else "", "" if use.is_hard else number(use.charge)]
+        )
+    return rows
+
+
+def surcharge_columns(all_trips: list[Trip]) -> tuple[list[str], list[list[Cell]]]:
+    """The keys of the fares and penalties, and their cells beside `pairing_rows`."""
+    keys = list(dict.fromkeys(item.key for one in all_trips for item in one.pay.items if is_surcharge(item.key)))
+    rows: list[list[Cell]] = []
+    for one in all_trips:
+        paid = {item.key: number(item.cost) for item in one.pay.items}
+        rows.append([paid.get(key, 0) for key in keys])
+        rows += [[""] * len(keys) for _ in list(one.pairing.segments)[1:]]
+    return keys, rows
 
 
 def _leg_cells(leg_id: str, shift: int, schedule: Schedule) -> list[Cell]:

@@ -1,7 +1,18 @@
 """What the actions do. A command takes the screen; one that opens dialogs is a coroutine."""
 
 # Importing these modules registers their commands.
-from crewtui.ui.commands import leg_edits, opening, pairing_edits, reviewing, rule_edits, saving, solving, view, what_if  # noqa: F401
+from crewtui.ui.commands import (  # noqa: F401
+    leg_edits,
+    opening,
+    pairing_edits,
+    profile_files,
+    reviewing,
+    rule_edits,
+    saving,
+    solving,
+    view,
+    what_if,
+)
 from crewtui.ui.commands.command_table import COMMANDS
 from crewtui.ui.commands.opening import greet
 

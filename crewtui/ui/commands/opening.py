@@ -24,6 +24,7 @@ from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.state.documents import work_name
 from crewtui.workspace import State, Workspace, edits
+from crewtui.workspace.fitting import fitted
 from models.domain.errors import InputError
 from models.domain.schedule import Period, Schedule
 
@@ -81,6 +82,8 @@ def _start_on(screen: MainScreen, schedule: Schedule, name: str) -> None:
             f"No leg of {name} touches {', '.join(profile['bases'])}, so the busiest airports are the bases", "warning"
         )
         profile = profile.with_value("bases", None)
+    profile, notices = fitted(profile, schedule)
+    screen.documents.notices += notices
     screen.take_up(Workspace(State(schedule, profile, rules, stale=True), name))
 
 

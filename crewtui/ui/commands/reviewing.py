@@ -11,11 +11,13 @@ from crewtui.files.plans import read_plan
 from crewtui.text import counted
 from crewtui.ui.actions import key_of
 from crewtui.ui.commands.command_table import command
+from crewtui.ui.dialogs.bill_sheet import bill_lines
 from crewtui.ui.dialogs.dialog import Sheet
 from crewtui.ui.dialogs.file_picker import FilePicker
 from crewtui.ui.dialogs.plan_comparison import comparison_lines
 from crewtui.ui.main_screen import MainScreen
 from crewtui.workspace import Review, State
+from crewtui.workspace.bill import Bill
 from crewtui.workspace.lineup import Lineup
 from models.domain.plan import Outline
 from models.evaluate.check import check
@@ -52,6 +54,16 @@ async def open_plan(screen: MainScreen) -> None:
 
 
 @command
+async def bill(screen: MainScreen) -> None:
+    lineup, state = screen.session.lineup, screen.state
+    if state.previous is None or state.stale:
+        screen.session.say("There is no up-to-date plan yet")
+        return
+    whole = await asyncio.to_thread(Bill.of, lineup.pairings, state.schedule, state.profile)
+    await screen.ask(Sheet("The plan's bill", partial(bill_lines, lineup, whole), width=96 if whole.quotas else 66))
+
+
+@command
 async def compare(screen: MainScreen) -> None:
     if screen.documents.rival is None:
         screen.session.say(f"First open a plan with {key_of('open_plan')}")
@@ -66,5 +78,9 @@ async def compare(screen: MainScreen) -> None:
     opened, others = await _in_background(screen, priced)
     if (plan := screen.state.current_plan) and plan is not ours:
         others["Present"] = screen.session.lineup
-    lines = partial(comparison_lines, opened, others, screen.state)
+    lineups = {"Opened": opened, **others}
+    totals = await _in_background(
+        screen, lambda state: [one.totals(state.schedule, state.profile) for one in lineups.values()]
+    )
+    lines = partial(comparison_lines, lineups, totals)
     await screen.ask(Sheet(f"{review.name} against ours", lines))

@@ -93,8 +93,14 @@ async def explain(screen: MainScreen) -> None:
     if leg.id in state.retracted:
         screen.session.say(f"{leg.id} is retracted")
         return
+    if leg.id in screen.session.needs.ride_only:
+        screen.session.say(f"{leg.id} is ride-only: it needs no crew")
+        return
     if (place := lineup.operator.get(leg.id)) is not None and not state.stale:
         screen.session.say(f"{leg.id} is covered, by {pairing_name(place)}")
+        return
+    if leg.id in screen.session.needs.outside:
+        screen.session.say(f"{leg.id} is outside plan.dates: it may be flown or left")
         return
     arguments = (leg.id, state.schedule, state.profile, state.current_plan)
     question = Call("models.explain:explain", arguments, {"locked": state.locked, "forbidden": state.forbidden})

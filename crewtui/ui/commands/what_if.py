@@ -15,14 +15,14 @@ if TYPE_CHECKING:
 
 @command
 async def sweep(screen: MainScreen) -> None:
-    from crewtui.ui.dialogs.sweep_screen import SweepScreen, sweep_form
+    from crewtui.ui.dialogs.sweep_screen import SweepScreen, axis_for, sweep_form
 
     if not screen.state.schedule.legs:
         screen.session.say("There are no flights to solve")
         return
     texts = screen.documents.varied
     if screen.pane.body is screen.rules:
-        texts = [f"{screen.rules.setting.key}="]
+        texts = [axis_for(screen.rules.key, screen.state.profile)]
     if not (asked := await screen.ask(sweep_form(screen.state, texts))):
         return
     screen.documents.varied = [f"{axis.key}={','.join(axis.values)}" for axis in asked.axes]

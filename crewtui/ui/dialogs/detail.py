@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 
-from crewtui.text import counted, money
+from crewtui.text import counted, money, shortened
 from crewtui.ui.draw.lines import Line, bar, cell, span, table, wrapped
 from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.shown_times import Times
+from crewtui.workspace.bill import is_surcharge
 from models.domain.plan import Pairing
 from models.domain.schedule import clock_text, hours_text
 from models.evaluate.check import Reading, judge, readings
 from models.evaluate.facts import home_of, pairing_facts
 from models.rules import Profile
+from models.rules.pay import Item
 
 TIGHT = 0.95
 
@@ -50,31 +52,48 @@ def _closeness(reading: Reading) -> float:
     """1 at the limit, and more beyond it."""
     actual, bound = float(reading.limit.actual), float(reading.limit.bound)
     used, allowed = (actual, bound) if reading.limit.sense == "most" else (bound, actual)
-    return used / allowed if allowed > 0 else 1.0 if reading.limit.kept() else 2.0
+    return max(0.0, used / allowed) if allowed > 0 else 1.0 if reading.limit.kept() else 2.0
 
 
 def _limit_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextStyles, width: int) -> list[Line]:
     tightest: dict[tuple[str, str], Reading] = {}
+    truths: dict[str, bool] = {}  # the written rules that measure nothing
     for reading in readings(pairing, times.schedule, profile):
-        if reading.limit.unit != "truth" and (reading.limit.bound or not reading.limit.kept()):
+        is_written = reading.rule.startswith("rule.")
+        if reading.limit.unit == "truth":
+            truths |= {reading.rule: truths.get(reading.rule, True) and reading.limit.kept()} if is_written else {}
+        elif is_written or reading.limit.bound or not reading.limit.kept():
             key = reading.rule, reading.limit.subject
             tightest[key] = max(tightest.get(key, reading), reading, key=_closeness)
-    lines = []
+    lines, longest = [], max((len(subject) + len(", duty 1") for _, subject in tightest), default=0)
+    name = min(max(30, longest + 3), max(30, width - 30))
     for reading in sorted(tightest.values(), key=_closeness, reverse=True):
         share = _closeness(reading)
         style = styles.bad if not reading.limit.kept() else styles.accent if share >= TIGHT else styles.leg
-        subject = reading.limit.subject + (
-            "" if reading.duty is None or len(pairing.duties) == 1 else f", duty {reading.duty + 1}"
-        )
-        line = [cell(f"  {subject}", 30), cell(reading.actual, 7, styles.strong, right=True)]
+        duty = "" if reading.duty is None or len(pairing.duties) == 1 else f", duty {reading.duty + 1}"
+        subject = shortened(reading.limit.subject, name - 2 - len(duty)) + duty
+        line = [cell(f"  {subject}", name), cell(reading.actual, 7, styles.strong, right=True)]
         line += [
             span(" ≤ " if reading.limit.sense == "most" else " ≥ ", styles.muted),
             cell(reading.bound, 7, styles.muted),
         ]
         lines.append(
-            [*line, *bar(share, max(4, width - 53), style, styles.faint), span(f"{min(share, 9.99):5.0%}", style)]
+            [
+                *line,
+                *bar(share, max(4, width - name - 23), style, styles.faint),
+                span(f"{min(share, 9.99):5.0%}", style),
+            ]
         )
+    for rule, kept in truths.items():
+        verdict = cell("kept" if kept else "broken", 7, styles.good if kept else styles.bad, right=True)
+        lines.append([cell(f"  {profile.label(rule)}", name), verdict])
     return lines
+
+
+def _quantity(item: Item, profile: Profile) -> str:
+    if (rate := profile.rate(item.key)) is not None:
+        return f"{money(item.amount)} × {money(rate)}"
+    return "once" if item.amount == 1 else f"{money(item.amount)} times"
 
 
 def detail_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextStyles, width: int) -> list[Line]:
@@ -89,11 +108,12 @@ def detail_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextS
         lines += wrapped(f"! {fault.rule}: {duty}{fault.message}", width, styles.bad)
     bill = [
         [
-            (f"  {profile.setting(item.key).label}", styles.text),
-            (f"{money(item.amount)} × {money(profile[item.key])}", styles.muted),
+            (f"  {shortened(profile.label(item.key), width // 2)}", styles.text),
+            (_quantity(item, profile), styles.muted),
             (money(item.cost), styles.text),
         ]
         for item in verdict.pay.items
+        if item.cost or not is_surcharge(item.key)
     ]
     bill.append([("  Total", styles.strong), ("", styles.text), (money(verdict.pay.cost), styles.strong)])
     lines += [[], *duty_lines(pairing, times, profile, styles), [], [span("Cost", styles.title)], *table(bill, gap=4)]

@@ -80,6 +80,9 @@ class Form(Dialog[Result]):
         yield Drawing(self._verdict, id="verdict")
 
     def on_resize(self) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
         self.query_one("#fields").styles.max_height = max(3, self.app.size.height - (13 if self._intro else 8))
 
     def _label(self, text: str, styles: TextStyles, width: int) -> list[Line]:

@@ -5,14 +5,21 @@ from collections.abc import Sequence
 from crewtui.ui.actions import GROUPS
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.draw.gantt import LEGEND
-from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED
+from crewtui.ui.state.wording import CHANGED, FAULTY, INHERITED, LOCKED
 
-MARKS = ((CHANGED, "a changed pairing or rule"), (LOCKED, "a locked pairing"), (FAULTY, "a pairing with a fault"))
+MARKS = (
+    (CHANGED, "a changed pairing or rule"),
+    (LOCKED, "a locked pairing"),
+    (FAULTY, "a pairing with a fault"),
+    (INHERITED, "a value from the profile that this one is based on"),
+)
 FILTER_WORDS = (
     ("ATH", "legs from or to the airport; also from:ATH and to:ATH"),
     ("3 jan", "legs of a date; also 2026-01-03 and mon"),
     ("P12", "the legs of a pairing"),
     ("uncovered", "also retracted, changed, locked and selected"),
+    ("ride-only", "legs that need no crew, even while they are hidden"),
+    ("optional", "legs outside plan.dates"),
 )
 
 

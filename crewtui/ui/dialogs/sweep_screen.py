@@ -10,7 +10,19 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
-from crewtui.sweep import HEADERS, MEASURES, Result, Sweep, legend, parse_axis, plot, run_sweep, table
+from crewtui.sweep import (
+    HEADERS,
+    MEASURES,
+    Axis,
+    Result,
+    Sweep,
+    charge_lines,
+    legend,
+    parse_axis,
+    plot,
+    run_sweep,
+    table,
+)
 from crewtui.text import counted
 from crewtui.text import width as text_width
 from crewtui.ui.dialogs.dialog import FRAME_HEIGHT, Dialog, Key
@@ -19,7 +31,8 @@ from crewtui.ui.draw.canvas import Page, Rows
 from crewtui.ui.draw.lines import Line, cell, span, wrapped
 from crewtui.ui.draw.theme import TextStyles
 from crewtui.workspace import State
-from models.rules import settings
+from models.rules import Entry, Profile
+from models.rules.entries import FIELDS
 
 AXES = 3
 SPARED_FIRST = ("Objective", "Deadheads", "Crew days")  # where the screen is narrow
@@ -29,6 +42,20 @@ def _seconds(text: str) -> int | None:
     if text.strip() and not (text.strip().isdecimal() and 0 < int(text) < 10**6):
         raise ValueError("whole seconds")
     return int(text) if text.strip() else None
+
+
+def axis_for(key: str, profile: Profile) -> str:
+    """The start of an axis for a row of the rule editor."""
+    if not isinstance(entry := dict(profile.values).get(key), Entry):
+        return f"{key}="
+    if entry.kind == "quota":
+        return f"{key}.{'at_least' if entry['at_most'] is None and entry['at_least'] else 'at_most'}="
+    return f"{key}.enabled=yes,no"
+
+
+def _keys(profile: Profile) -> list[str]:
+    fields = [f"{entry.key}.{field}" for entry in profile.entries() for field in FIELDS[entry.kind]]
+    return [*profile.settings, *profile.keys("airports"), *profile.keys("define"), *fields]
 
 
 def sweep_form(state: State, texts: Sequence[str]) -> Form[Sweep]:
@@ -41,9 +68,12 @@ def sweep_form(state: State, texts: Sequence[str]) -> Form[Sweep]:
         )
         return sweep, f"{counted(len(sweep.scenarios), 'scenario')}, the present rules among them"
 
-    keys = [f"{entry.key}=" for entry in settings()]
+    def axis(text: str) -> Axis | None:
+        return parse_axis(text, state.profile) if text.strip() else None
+
+    keys = [f"{key}=" for key in _keys(state.profile)]
     fields = [
-        Field(str(number), "And" if number else "Vary", text, lambda t: parse_axis(t) if t.strip() else None, "", keys)
+        Field(str(number), "And" if number else "Vary", text, axis, "", keys)
         for number, text in enumerate([*texts, *[""] * AXES][:AXES])
     ]
     fields.append(Field("seconds", "Seconds each", "", _seconds, "optional"))
@@ -162,6 +192,10 @@ class SweepScreen(Dialog[Result]):
             for line in plot(results, width, self._measure)
         ]
         lines = lines or [[span("The plot appears with the first result.", styles.muted)]]
+        charges = charge_lines(results, width)
+        lines += [[], *([span(line, styles.text if n else styles.muted)] for n, line in enumerate(charges))] * bool(
+            charges
+        )
         errors = [self._failure, *(f"{r.scenario.label}: {r.error}" for r in results if r.error)]
         lines += [line for text in filter(None, errors) for line in wrapped(text, width, styles.bad)]
         return [*lines, *(line for text in legend(results) for line in wrapped(text, width, styles.muted))]

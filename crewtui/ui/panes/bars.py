@@ -11,9 +11,11 @@ from crewtui.ui.draw.canvas import hint_line
 from crewtui.ui.draw.lines import Line, joined, length, span, spread
 from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.pointer import Pointer
+from crewtui.ui.state.rule_rows import group_of, is_overridden
 from crewtui.ui.state.session import Session, SolveRun
 from crewtui.ui.state.wording import proof_text
 from crewtui.workspace.assembly import MOST_SELECTED_LEGS, assemble
+from models.rules.entries import FIELDS
 
 STAGES = ("duties", "pairings", "partition")
 SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏"
@@ -41,7 +43,7 @@ def _figures(session: Session, styles: TextStyles) -> list[Line]:
         verdict = (
             span(counted(len(lineup.faults), "fault"), styles.bad) if lineup.faults else span("legal", styles.good)
         )
-    legs = len(state.timetable) - len(state.retracted)
+    legs = session.needs.to_cover(state.retracted)
     return [
         [
             span("opened plan, cost " if state.review else "cost ", styles.muted),
@@ -110,8 +112,10 @@ def _selection(session: Session, pointer: Pointer, styles: TextStyles) -> Line:
     return [*line, span(f"legal, cost {money(verdict.pay.cost)}", styles.good)]
 
 
-def key_hints(session: Session, pointer: Pointer, places: Sequence[str], styles: TextStyles, width: int) -> Line:
-    """The actions that matter most here and now, with help and quit always at the right."""
+def key_hints(
+    session: Session, pointer: Pointer, places: Sequence[str], key: str, styles: TextStyles, width: int
+) -> Line:
+    """The actions that matter most here and now, with help and quit always at the right. `key` is the editor's."""
     lineup, changes = session.lineup, session.changes
     relevant = {
         "stop": session.run is not None,
@@ -120,11 +124,16 @@ def key_hints(session: Session, pointer: Pointer, places: Sequence[str], styles:
         "build_pairing": bool(pointer.selection),
         "solve": session.run is None,
         "compare": session.state.review is not None,
+        "show_rides": bool(session.needs.ride_only),
+        "bill": session.state.previous is not None and bool(session.state.profile.entries()),
+        "switch_rule": group_of(key) in FIELDS,
+        "inherit_rule": is_overridden(session.state.profile, key),
     }
     offered = [a for name, a in ACTIONS.items() if a.hint and PLACES[name] in places and relevant.get(name, True)]
     restoring = pointer.leg_id in session.state.retracted and not pointer.selection
+    labels = ({"retract": "Restore"} if restoring else {}) | ({"lift_rule": "Remove"} if group_of(key) else {})
     hints = [
-        (action.key, key_of(action.name), "Restore" if restoring and action.name == "retract" else action.label)
+        (action.key, key_of(action.name), labels.get(action.name, action.label))
         for action in sorted(offered, key=lambda action: action.hint)
     ]
     always = ("palette", "show_help", "leave")[width < 110 :]

@@ -194,7 +194,8 @@ class Chart(Rows):
         line = [*name, cell(label, self._left - self._name_width - 3, styles.muted), *track.line()]
         if self._wide:
             flying = sum(segment.leg.duration for segment in self._segments(entry) if not segment.deadhead)
-            away = last.arrival - first.departure + state.profile["duty.briefing"] + state.profile["duty.debriefing"]
+            ends = (("duty.briefing", first.leg.origin), ("duty.debriefing", last.leg.destination))
+            away = last.arrival - first.departure + sum(state.profile[state.profile.key_at(*end)] for end in ends)
             line.append(span(f"{hours_text(flying):>8}{hours_text(away):>7}", styles.muted))
         cost = self.lineup.costs[place]
         return [*line, cell("" if more else money(cost if cost < 10_000 else round(cost)), 9, right=True)]

@@ -1,6 +1,7 @@
 """The flight list."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
 from operator import attrgetter
 from typing import Any, ClassVar, NamedTuple
 
@@ -13,14 +14,17 @@ from crewtui.ui.actions import bindings, key_of
 from crewtui.ui.draw.canvas import Rows
 from crewtui.ui.draw.lines import Line, cell, span
 from crewtui.ui.draw.theme import TextStyles
-from crewtui.ui.state.leg_filter import matching, search_texts
+from crewtui.ui.state.leg_filter import SHORTEST_KEYWORD, matching, search_texts
 from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.session import Session
 from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED, SELECTED, pairing_name
-from models.domain.schedule import Leg, Period, clock_text, hours_text
+from models.domain.schedule import ColumnValue, Leg, Period, cell_text, clock_text, hours_text
 
 WIDEST = 14
+MOST_OWN_COLUMNS = 4
 MARK = 2
+MANY_RIDES = 50  # more are hidden until they are asked for
+RIDE_ONLY, OPTIONAL = "ride-only", "optional"
 SPARED_FIRST = ("Id", "Fleet", "Aircraft", "Block", "Arr")  # where the pane is narrow
 EMPTY_HINTS = (("add_leg", "add a leg"), ("open_file", "open a file or a sample"), ("external_editor", "type a table"))
 
@@ -30,6 +34,28 @@ class FlightColumn(NamedTuple):
     width: int
     text: Callable[[Leg], str]
     order: Callable[[Leg], Any]
+    is_extra: bool = False  # shown only where all others fit
+
+
+def _extra_columns(legs: Sequence[Leg], names: Iterable[str]) -> list[FlightColumn]:
+    """Those of the fare, the pilots and the flights' own columns that some leg fills."""
+
+    def column(title: str, value: Callable[[Leg], ColumnValue]) -> FlightColumn:
+        width = min(WIDEST, max((len(cell_text(one)) for one in set(map(value, legs))), default=0))
+        return FlightColumn(
+            title,
+            width and max(width, min(WIDEST, len(title))),
+            lambda leg: cell_text(value(leg)),
+            lambda leg: (isinstance(one := value(leg), str), one),
+            is_extra=True,
+        )
+
+    def own(name: str) -> Callable[[Leg], ColumnValue]:
+        return lambda leg: dict(leg.columns).get(name, "")
+
+    columns = [column("Fare", lambda leg: leg.fare or ""), column("Pilots", lambda leg: leg.pilots or "")]
+    columns += [column(name, own(name)) for name in islice(names, MOST_OWN_COLUMNS)]
+    return [one for one in columns if one.width]
 
 
 class FilterField(Input):
@@ -59,6 +85,7 @@ class FlightList(Rows):
         self.field.display = False
         self.legs: list[Leg] = []
         self.sort_by, self.descending = "Dep", False
+        self.shows_rides: bool | None = None  # None: if they are few
         self._columns: list[FlightColumn] = []
         self._sorted: list[Leg] = []
         self._texts: list[str] | None = None
@@ -71,11 +98,21 @@ class FlightList(Rows):
     @property
     def caption(self) -> str:
         state = self.session.state
-        total = counted(len(state.timetable), f"{state.timetable.period} leg")
+        total = counted(len(self._sorted), f"{state.timetable.period} leg")
         parts = [f"{self.count:,} of {total}" if self.field.value else total]
+        if rides := len(self.session.needs.ride_only):
+            parts.append(f"{rides:,} {RIDE_ONLY}" + " hidden" * bool(self._hidden))
         parts += [f"{len(state.retracted):,} retracted"] if state.retracted else []
         parts += [self.pointer.times.label] if state.timetable.clocks else []
         return " · ".join(parts)
+
+    @property
+    def _hidden(self) -> frozenset[str]:
+        rides = self.session.needs.ride_only
+        words = self.field.value.lower().split()
+        is_asked = any(len(word) >= SHORTEST_KEYWORD and RIDE_ONLY.startswith(word) for word in words)
+        is_shown = len(rides) <= MANY_RIDES if self.shows_rides is None else self.shows_rides
+        return frozenset() if is_shown or is_asked else rides
 
     def redraw(self) -> None:
         """Sort and filter again, but only if what they depend on has changed."""
@@ -83,18 +120,19 @@ class FlightList(Rows):
         self._marks = dict.fromkeys(self.session.changes.added, CHANGED)
         self._marks |= dict.fromkeys(lineup.locked_places(state), LOCKED)
         self._marks |= {place: FAULTY for place in lineup.faults_by_place if place is not None}
-        order = (times, self.sort_by, self.descending, (lineup, state.retracted) if self.sort_by == "Pairing" else None)
-        if order != self._sorted_for:
-            self._columns = self._all_columns()
+        hidden, by_plan = self._hidden, (lineup, state.retracted) if self.sort_by == "Pairing" else None
+        if (order := (times, hidden, self.sort_by, self.descending, by_plan)) != self._sorted_for:
+            legs = [leg for leg in state.timetable.legs if leg.id not in hidden] if hidden else state.timetable.legs
+            self._columns = self._all_columns(legs)
             if self.sort_by not in (column.title for column in self._columns):
                 self.sort_by = "Dep"
-            self._sorted = sorted(state.timetable.legs, key=attrgetter("departure"))
+            self._sorted = sorted(legs, key=attrgetter("departure"))
             if self.sort_by != "Dep" or self.descending:
                 key = next(column.order for column in self._columns if column.title == self.sort_by)
                 self._sorted.sort(key=key, reverse=self.descending)
             self._sorted_for, self._texts, self._filtered_for = order, None, None
         query = self.field.value.strip()
-        wanted = (query, lineup, state.retracted, self.session.changes) if query else ()
+        wanted = (query, lineup, state.retracted, self.session.changes, self.session.needs) if query else ()
         if wanted != self._filtered_for:
             self._filtered_for, self._rows = wanted, None
             self.legs = self._matching(query) if query else self._sorted
@@ -119,11 +157,12 @@ class FlightList(Rows):
         changed = {leg for place in self.session.changes.added if (p := lineup.pairings[place]) for leg in p.operated}
         locked = {entry.id for outline in state.locked for duty in outline.duties for entry in duty}
         keywords = {"uncovered": lineup.uncovered, "retracted": state.retracted, "changed": changed, "locked": locked}
-        keywords["selected"] = self.pointer.selection
+        needs = self.session.needs
+        keywords |= {"selected": self.pointer.selection, RIDE_ONLY: needs.ride_only, OPTIONAL: needs.outside}
         return matching(query, self._sorted, self.search_texts(), state.timetable.airports, lineup, keywords)
 
-    def _all_columns(self) -> list[FlightColumn]:
-        times, legs = self.pointer.times, self.session.state.timetable.legs
+    def _all_columns(self, legs: Sequence[Leg]) -> list[FlightColumn]:
+        times = self.pointer.times
         ids, origins, destinations, _, _, flights, aircraft, fleets, *_ = zip(*legs, strict=True) if legs else [()] * 8
 
         def named(title: str, values: tuple[Any, ...], text: Callable[[Leg], str]) -> list[FlightColumn]:
@@ -134,7 +173,7 @@ class FlightList(Rows):
             return times.day(times.departure(leg))
 
         days = {Period.DATED: ("Date", 10), Period.WEEKLY: ("Day", 3)}.get(times.schedule.period)
-        return [
+        columns = [
             *named("Flight", flights if all(flights) else ids + flights, lambda leg: leg.flight or leg.id),
             *named("From", origins, attrgetter("origin")),
             *named("To", destinations, attrgetter("destination")),
@@ -147,10 +186,20 @@ class FlightList(Rows):
             *named("Id", ids if any(f and f != i for f, i in zip(flights, ids, strict=True)) else (), attrgetter("id")),
             FlightColumn("Pairing", 9, self.pairing_text, lambda leg: self.session.lineup.operator.get(leg.id, -1)),
         ]
+        titles, last = {column.title for column in columns}, columns.pop()
+        return [
+            *columns,
+            *(one for one in _extra_columns(legs, times.schedule.columns) if one.title not in titles),
+            last,
+        ]
 
     def _layout(self, width: int) -> tuple[list[FlightColumn], int]:
         """The columns that fit, and the gap between them."""
-        columns = self._columns
+        columns = list(self._columns)
+        while (
+            columns[-2:-1] and columns[-2].is_extra and MARK + sum(column.width + 2 for column in columns) - 2 > width
+        ):
+            del columns[-2]
         for title in SPARED_FIRST:
             gap = 2 if title == SPARED_FIRST[0] else 1  # drop the id before narrowing the other columns
             if MARK + sum(column.width + gap for column in columns) - gap > width:
@@ -164,6 +213,8 @@ class FlightList(Rows):
             return "retracted"
         if (place := lineup.operator.get(leg.id)) is not None:
             return f"{pairing_name(place)} {self._marks.get(place, '')}"
+        if leg.id in (needs := self.session.needs).ride_only or leg.id in needs.outside:
+            return RIDE_ONLY if leg.id in needs.ride_only else OPTIONAL
         return "uncovered" if leg.id in lineup.uncovered else "…" if self.session.run else ""
 
     def draw_header(self, styles: TextStyles, width: int) -> list[Line]:
@@ -179,27 +230,30 @@ class FlightList(Rows):
     def draw_row(self, row: int, styles: TextStyles, width: int) -> Line:
         leg, state = self.legs[row], self.session.state
         retracted, selected = leg.id in state.retracted, leg.id in self.pointer.selection
-        style = styles.struck if retracted else styles.accent if selected else styles.text
+        usual = styles.ridden if leg.id in self.session.needs.ride_only else styles.text
+        style = styles.struck if retracted else styles.accent if selected else usual
         columns, gap = self._laid_out
         line = [cell(SELECTED if selected else "", MARK, styles.key)]
         for column in columns[:-1]:
             line += [cell(column.text(leg), column.width, style), span(" " * gap, style)]
         text = self.pairing_text(leg)
-        if retracted or state.stale:
+        if text == RIDE_ONLY:
+            return [*line, span(text, styles.ridden)]
+        if retracted or state.stale or text == OPTIONAL:
             return [*line, span(text, styles.muted)]
         bad = text == "uncovered" or text.endswith(FAULTY)
         return [*line, span(text, styles.bad if bad else styles.good if text.endswith(CHANGED) else styles.leg)]
 
     def draw_empty(self, styles: TextStyles, width: int) -> list[Line]:
+        def advice(fact: str, key: str, remedy: str) -> Line:
+            return [span(f"  {fact} ", styles.muted), span(key, styles.key), span(f" {remedy}", styles.muted)]
+
         if self.session.state.timetable.legs:
-            return [
-                [],
-                [
-                    span("  No leg fits the filter. ", styles.muted),
-                    span("Esc", styles.key),
-                    span(" clears it.", styles.muted),
-                ],
-            ]
+            lines = [advice("No leg fits the filter.", "Esc", "clears it.")] if self.field.value else []
+            hidden = advice(
+                f"Hidden: {counted(len(self._hidden), 'ride-only leg')}.", key_of("show_rides"), "shows them."
+            )
+            return [[], *lines, *[hidden] * bool(self._hidden)]
         hints = [[span(f"  {key_of(name)}  ", styles.key), span(text)] for name, text in EMPTY_HINTS]
         return [[], [span("  No flights yet.", styles.strong)], [], *hints]
 
@@ -243,6 +297,15 @@ class FlightList(Rows):
 
     def action_reverse(self) -> None:
         self._sort(self.sort_by, descending=not self.descending)
+
+    def action_show_rides(self) -> None:
+        if self.session.needs.ride_only:
+            self.shows_rides = (
+                len(self.session.needs.ride_only) > MANY_RIDES if self.shows_rides is None else not self.shows_rides
+            )
+            self.redraw()
+        else:
+            self.session.say("No leg is ride-only")
 
     def action_filter(self) -> None:
         self.field.display = True

@@ -4,16 +4,18 @@ from itertools import zip_longest
 from time import monotonic
 
 from crewtui.text import gap_text, money
+from crewtui.ui.actions import key_of
+from crewtui.ui.draw.bill_lines import cost_lines, quota_lines
 from crewtui.ui.draw.canvas import Canvas
-from crewtui.ui.draw.lines import Line, bar, cell, fit, span
+from crewtui.ui.draw.lines import Line, bar, cell, fit, span, spread
 from crewtui.ui.draw.plot import plot
 from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.state.session import Session
-from crewtui.workspace.lineup import Lineup, Totals
-from models.rules import Profile
+from crewtui.workspace.bill import Bill, is_surcharge
+from crewtui.workspace.lineup import Totals
 
-FIGURES_WIDTH = 39
-NARROWEST_PLOT = 20
+FIGURES_WIDTH = 42
+NARROWEST_PLOT, NARROWEST_BILL = 20, 30
 WORTH_A_PLOT = 1  # seconds from the first plan to the last
 
 
@@ -21,23 +23,26 @@ class Summary(Canvas, can_focus=True):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self._totals: tuple[Lineup, Profile, Totals] | None = None
 
     def totals(self) -> Totals:
-        lineup, state = self.session.lineup, self.session.state
-        if not self._totals or self._totals[0] is not lineup or (self._totals[1] != state.profile and not state.stale):
-            self._totals = lineup, state.profile, lineup.totals(state.timetable, state.profile)
-        return self._totals[2]
+        return self.session.totals or Totals(0, 0, 0, {}, Bill())
 
     def draw(self, styles: TextStyles, width: int) -> list[Line]:
         if self.session.state.previous is None:
             return [[], [span(" No plan yet.", styles.muted)]]
         figures, height = self._figures(styles), self.size.height
         if height >= 14:
+            room = height - len(figures) - 2
+            if bill := self._bill(styles, min(width, 76), room // 2 if self._plot(styles, width, 4) else room - 1):
+                top = [*figures, *self._shares(styles, 1), [], *bill, []]
+                rest = self._plot(styles, width, min(14, height - len(top))) if height - len(top) > 3 else []
+                return [*top, *rest]
             top = [*figures, [], *self._bases(styles, min(width, 60), 6), []]
             return [*top, *self._plot(styles, width, min(14, height - len(top)))]
         room = width - FIGURES_WIDTH - 3
         chart = self._plot(styles, room, height) if room >= NARROWEST_PLOT else []
+        if room >= NARROWEST_BILL and not (chart and self.session.run):
+            chart = self._bill(styles, room, height) or chart
         if chart or room < NARROWEST_PLOT:
             left, right = [*figures, *self._shares(styles, height - len(figures))], chart
         else:
@@ -47,14 +52,15 @@ class Summary(Canvas, can_focus=True):
     def _figures(self, styles: TextStyles) -> list[Line]:
         lineup, plan, totals = self.session.lineup, self.session.state.current_plan, self.totals()
         credit = sum(totals.credit_by_base.values())
+        is_known = self.session.totals is not None
         over = f"{credit / totals.flying - 1:+.1%}" if totals.flying else "–"
         bound = plan.lower_bound if plan else None
         gap = "–" if plan is None else "optimal" if plan.status == "optimal" else gap_text(plan.gap)
         rows = [
             ("Cost", money(lineup.cost), "Pairings", len(lineup.pairings)),
             ("Objective", money(lineup.objective), "Crew days", lineup.crew_days),
-            ("Bound", "–" if bound is None else money(bound), "Deadheads", totals.deadheads),
-            ("Gap", gap, "Layovers", totals.layovers),
+            ("Bound", "–" if bound is None else money(bound), "Deadheads", totals.deadheads if is_known else None),
+            ("Gap", gap, "Layovers", totals.layovers if is_known else None),
             ("Credit/flying", over, "Uncovered", len(lineup.uncovered)),
         ]
         style = styles.muted if self.session.state.stale else styles.strong
@@ -62,13 +68,33 @@ class Summary(Canvas, can_focus=True):
             [
                 *(
                     span(name, styles.muted),
-                    cell(value, 22 - len(name), style, right=True),
+                    cell(value, 24 - len(name), style, right=True),
                     cell(f"  {other}", 11, styles.muted),
                 ),
-                cell(f"{count:,}", 6, styles.bad if other == "Uncovered" and count else style, right=True),
+                cell(
+                    "…" if count is None else f"{count:,}",
+                    7,
+                    styles.bad if other == "Uncovered" and count else style,
+                    right=True,
+                ),
             ]
             for name, value, other, count in rows
         ]
+
+    def _bill(self, styles: TextStyles, width: int, height: int) -> list[Line]:
+        """Fares, penalties and quotas, if there are any. The two lists share the height."""
+        if (bill := self.totals().bill).is_plain:
+            return []
+        paid = [(item.label, item.cost) for item in bill.items if is_surcharge(item.key)]
+        room = height - bool(paid) - bool(bill.quotas)
+        most = min(len(paid), max(room // 2, room - len(bill.quotas)))
+        whole = [span(key_of("bill"), styles.key), span(" shows all", styles.muted)]
+        lines = []
+        if paid:
+            lines += [[span("Penalties and fares", styles.muted)], *cost_lines(paid, styles, min(width, 48), most)]
+        if bill.quotas:
+            lines += [[span("Quotas", styles.muted)], *quota_lines(bill, styles, width, room - most)]
+        return [spread(lines[0], whole, min(width, 48)), *lines[1:]]
 
     def _by_base(self) -> list[tuple[str, float]]:
         credit = self.totals().credit_by_base

@@ -15,6 +15,7 @@ from crewtui.workspace import Review, SavedRules, State, Workspace
 from crewtui.workspace.history import legal_locks
 from models.domain.errors import InputError
 from models.domain.plan import Plan
+from models.evaluate.listings import validate
 
 EXAMPLE = "paper"
 
@@ -56,7 +57,7 @@ class Documents:
             return
         seen = fingerprint(rules.path)
         try:
-            is_same = load_profile(rules.path) == rules.profile
+            is_same = load_profile(rules.path).values == rules.profile.values
         except InputError:
             is_same = False
         if not is_same or self.guard.path_of("profile") != rules.path.resolve():
@@ -125,7 +126,8 @@ class Documents:
         sources = list(files) or [EXAMPLE]
         seen = fingerprint(sources[0])
         imported = read(sources, self.options, rides=rides, to_solve=True)
+        state = State(imported.schedule, with_settings(rules.profile, settings), rules, stale=True)
+        validate(state.timetable, state.profile)
         self.note_import([*sources, *rides], imported, seen)
         self.notices += imported.warnings
-        state = State(imported.schedule, with_settings(rules.profile, settings), rules, stale=True)
         return Workspace(state, work_name(sources[0]) + (f" +{len(sources) - 1}" if len(sources) > 1 else ""))

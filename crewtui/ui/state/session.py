@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 from time import monotonic
 from typing import Literal, NamedTuple
 
+from crewtui.ui.state.background import Background, is_quick
 from crewtui.ui.state.wording import changes_text, pairing_text, result_text, standing_text
 from crewtui.worker import Died, Done, Event, Failed, Solve, Worker
 from crewtui.workspace import Review, State, Workspace
-from crewtui.workspace.lineup import Changes, Lineup
+from crewtui.workspace.lineup import Changes, Lineup, Totals
+from crewtui.workspace.needs import Needs
 from models.domain.plan import Outline, Pairing, Plan
 from models.domain.progress import Progress, Stage
 
@@ -58,6 +60,9 @@ class Session:
         self.outcome = Note("", "result")  # the result of the last edit or solve
         self._deaths = 0  # since the last answer
         self._lineup: tuple[Plan | Review | None, Lineup] = (None, Lineup())
+        self._needs: tuple[object, object, Needs] = (None, None, Needs(0))
+        self.adding_up = Background[Totals](lambda: None)
+        self._added_up: tuple[Lineup | None, object] = (None, None)
 
     @property
     def state(self) -> State:
@@ -69,6 +74,27 @@ class Session:
         if source is not self._lineup[0]:
             self._lineup = source, Lineup.of(source)
         return self._lineup[1]
+
+    @property
+    def needs(self) -> Needs:
+        """For all legs, the retracted ones too."""
+        timetable, profile = self.state.timetable, self.state.profile
+        deciding = profile.crewed, profile["plan.dates"]
+        if timetable is not self._needs[0] or deciding != self._needs[1]:
+            self._needs = timetable, deciding, Needs.of(timetable, profile)
+        return self._needs[2]
+
+    @property
+    def totals(self) -> Totals | None:
+        """Those of the plan on show. A large one is added up in the background; until then, the last one's stand."""
+        lineup, state = self.lineup, self.state
+        if state.previous is None:
+            return None
+        if lineup is not self._added_up[0] or (state.profile != self._added_up[1] and not state.stale):
+            self._added_up = lineup, state.profile
+            at_once = is_quick(len(lineup.pairings), len(state.timetable))
+            self.adding_up.run(lambda _: lineup.totals(state.schedule, state.profile), at_once=at_once)
+        return self.adding_up.result
 
     def say(self, text: str, tone: Tone = "information") -> None:
         """Add to the messages. Information, warnings and errors are also shown as a notice."""

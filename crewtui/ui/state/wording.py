@@ -5,6 +5,7 @@ from crewtui.workspace.lineup import Changes
 from models.domain.plan import Plan
 
 CHANGED, LOCKED, FAULTY, SELECTED = "●", "■", "!", "✓"
+INHERITED = "↓"
 
 
 def pairing_name(place: int) -> str:

@@ -1,0 +1,47 @@
+"""A plan's cost item by item, and its quotas, as lines."""
+
+from rich.style import Style
+
+from crewtui.text import money
+from crewtui.text import width as text_width
+from crewtui.ui.draw.lines import Line, bar, cell, span
+from crewtui.ui.draw.theme import TextStyles
+from crewtui.workspace.bill import Bill, share_used
+from models.evaluate.effects import QuotaUse
+
+TIGHT = 0.95
+SHORTEST_BAR, LONGEST_BAR = 5, 20
+
+
+def use_style(use: QuotaUse, styles: TextStyles) -> Style:
+    return styles.bad if use.beyond else styles.accent if share_used(use) >= TIGHT else styles.leg
+
+
+def use_text(use: QuotaUse) -> str:
+    return str(use) + (f", pays {money(use.charge)}" if use.charge else ", broken" if use.beyond else "")
+
+
+def cost_lines(rows: list[tuple[str, float]], styles: TextStyles, width: int, most: int | None = None) -> list[Line]:
+    """Where there are more than `most`, the smallest share a line."""
+    if most is not None and len(rows) > most > 0:
+        ranked = sorted(rows, key=lambda row: -row[1])
+        rest = ranked[most - 1 :]
+        rows = [*ranked[: most - 1], (f"{len(rest)} more", sum(cost for _, cost in rest))]
+    size = max((len(money(cost)) for _, cost in rows), default=0) + 1
+    return [[cell(label, width - size), cell(money(cost), size, styles.strong, right=True)] for label, cost in rows]
+
+
+def quota_lines(bill: Bill, styles: TextStyles, width: int, most: int | None = None) -> list[Line]:
+    """Where there are more than `most`, the tightest are shown."""
+    quotas, left = list(bill.quotas), 0
+    if most is not None and len(quotas) > most > 0:
+        quotas, left = sorted(quotas, key=lambda one: -share_used(one[1]))[: most - 1], len(quotas) - most + 1
+    size = max((len(use_text(use)) for _, use in quotas), default=0)
+    name = min(max((text_width(label) for label, _ in quotas), default=0), max(12, width - size - 2)) + 2
+    room = min(LONGEST_BAR, width - name - size - 1)
+    lines = []
+    for label, use in quotas:
+        gauge = [*bar(share_used(use), room, use_style(use, styles), styles.faint), span(" ")]
+        text = span(use_text(use), styles.bad if use.beyond else styles.strong)
+        lines.append([cell(label, name - 1), span(" "), *(gauge if room >= SHORTEST_BAR else ()), text])
+    return lines + [[span(f"{left} more", styles.muted)]] * bool(left)

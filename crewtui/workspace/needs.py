@@ -1,0 +1,36 @@
+"""Which legs need a crew."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from crewtui.text import counted
+from models.domain.schedule import Schedule
+from models.evaluate.listings import Demand, demands
+from models.rules import Profile
+
+
+class Needs(NamedTuple):
+    """Neither a ride-only leg nor one `outside` plan.dates is ever uncovered."""
+
+    legs: int
+    ride_only: frozenset[str] = frozenset()
+    outside: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, schedule: Schedule, profile: Profile) -> "Needs":
+        if not (profile["crewed"] or profile["plan.dates"]):
+            return cls(len(schedule), frozenset(leg.id for leg in schedule.legs if leg.ride_only))
+        wanted = demands(schedule, profile).items()
+        ride_only = frozenset(leg for leg, demand in wanted if demand is Demand.RIDE)
+        return cls(len(schedule), ride_only, frozenset(leg for leg, demand in wanted if demand is Demand.MAY))
+
+    def to_cover(self, retracted: Collection[str] = ()) -> int:
+        gone = sum(leg not in self.ride_only and leg not in self.outside for leg in retracted)
+        return self.legs - len(self.ride_only) - len(self.outside) - gone
+
+    def covered_text(self, uncovered: int) -> str:
+        """As in: 8 of 10 legs covered (and 3 ride-only)."""
+        others = [f"{len(self.ride_only):,} ride-only"] * bool(self.ride_only)
+        others += [f"{len(self.outside):,} outside the dates"] * bool(self.outside)
+        covered = f"{self.to_cover() - uncovered:,} of {counted(self.to_cover(), 'leg')} covered"
+        return covered + (f" (besides {' and '.join(others)})" if others else "")
