@@ -31,6 +31,14 @@ def test_an_airports_values_take_the_place_of_the_general_ones():
     assert (fault.rule, fault.actual, fault.limit) == ("airports.HER.min_rest", "11:00", "11:01")
 
 
+@pytest.mark.parametrize("engine", ["cp", "search"])
+def test_a_further_leg_may_shorten_a_duty(engine):
+    """The duty would be too long if it ended at HER, where the debriefing is long."""
+    flights = dated(OUT, leg("on", "HER", "ATH", "19:30", 60, fleet="320"))
+    profile = changed(PLAIN, "duty.max_length=3:00", "pairing.max_away=3:00", "airports.HER.debriefing=6:00")
+    assert not solve(flights, profile, engine=engine).uncovered
+
+
 def test_the_bill_names_fares_and_penalties():
     profile = changed(PLAIN, "cost.min_day_credit=4:00", 'penalty.Night={ on = "rest", cost = "length / 60" }')
     pay = judge(trip([OUT], [ridden(BACK._replace(fare=75))]), FLIGHTS, profile).pay
