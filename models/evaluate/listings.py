@@ -128,18 +128,15 @@ def remembered(schedule: Schedule, name: str, key: object, make: Callable[[], Ke
 
 def _frame(schedule: Schedule) -> Frame:
     def make() -> Frame:
-        columns: dict[str, Literal["number", "text"]] = {}
-        for leg in schedule.legs:
-            for name, cell in leg.columns:
-                columns[name] = "text" if isinstance(cell, str) and cell else columns.get(name, "number")
-        return Frame(schedule.period, tuple(sorted(schedule.clocks.items())), tuple(sorted(columns.items())))
+        return Frame(
+            schedule.period, tuple(sorted(schedule.clocks.items())), tuple(sorted(own_columns(schedule).items()))
+        )
 
     return remembered(schedule, "frame", None, make)
 
 
 def own_columns(schedule: Schedule) -> Columns:
-    """The flights' own columns. One is a text if any of its cells is."""
-    return dict(_frame(schedule).columns)
+    return {name: "text" if kind is str else "number" for name, kind in schedule.columns.items()}
 
 
 def validate(schedule: Schedule, profile: Profile) -> None:

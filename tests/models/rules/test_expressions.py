@@ -154,6 +154,10 @@ def test_a_column_may_be_empty_or_have_the_name_of_a_hidden_fact():
     assert check([trip([out, back])], dated(out, back), profile).legal
 
 
+def test_a_column_outlives_the_last_leg_that_fills_it():
+    assert check([], FLIGHTS.without(["out"]), rules("crewed=cabin != 'full'")).uncovered == ("back",)
+
+
 def test_numbers_too_large_for_the_solver_are_still_obeyed():
     flights = dated(OUT, BACK, leg("late", "HER", "ATH", "12:00", 100))
     profile = requiring(
