@@ -30,10 +30,10 @@ class Trial:
     def _share(self, places: Sequence[int]) -> str:
         return f"{len(places):,} of {counted(len(self._pairings), 'pairing')}"
 
-    def _breaking(self, places: Sequence[int], what: str) -> str:
+    def _breaking(self, places: Sequence[int]) -> str:
         if not places:
-            return f"No pairing of the plan breaks {what}."
-        return f"{self._share(places)} {'breaks' if len(places) == 1 else 'break'} {what}: {_names(places)}."
+            return "No pairing of the plan breaks it."
+        return f"{self._share(places)} {'breaks' if len(places) == 1 else 'break'} it: {_names(places)}."
 
     def of_entry(self, entry: Entry) -> str:
         if not self._pairings:
@@ -42,7 +42,7 @@ class Trial:
         if entry.kind == "quota":
             return self._of_quota(effect)
         if entry.kind == "rule":
-            return self._breaking(effect.pairings, "it")
+            return self._breaking(effect.pairings)
         if not effect.pairings:
             return "No pairing of the plan would pay it."
         return f"{self._share(effect.pairings)} would pay {money(effect.cost)} in all: {_names(effect.pairings)}."
@@ -73,8 +73,19 @@ class Trial:
                 broken += [place] * bool({one.rule for one in after.faults} - {one.rule for one in before.faults})
                 change += after.pay.cost - before.pay.cost
         cost = f" Its cost changes by {money(change, signed=True)}." if money(change) != "0" else ""
-        plan = self._breaking(broken, "a rule by it") + cost if self._pairings else NO_PLAN
-        if profile.crewed is self._profile.crewed and not profile["crewed"]:
-            return plan
+        if not broken:
+            return f"No pairing becomes illegal.{cost}" if self._pairings else NO_PLAN
+        return f"{self._share(broken)} would become illegal: {_names(broken)}.{cost}"
+
+    def of_crewed(self, profile: Profile) -> str:
         needs = Needs.of(self._copy, profile)
-        return f"Legs to cover: {needs.to_cover():,}; ride-only: {len(needs.ride_only):,}. {plan}"
+        return f"{counted(needs.to_cover(), 'leg')} to cover, {len(needs.ride_only):,} ride-only."
+
+    def of_condition(self, kind: str, text: str) -> str:
+        """How often a condition on a kind of thing is true."""
+        marker = Entry.read("penalty", {"name": "marker", "on": kind, "when": text, "cost": "1"})
+        if not self._pairings:
+            return ""
+        effect = self._effects.of(marker)
+        things = counted(round(effect.cost), kind, "duties" if kind == "duty" else "")
+        return f"It is true of {things}" + ("." if kind == "pairing" else f", in {self._share(effect.pairings)}.")

@@ -139,7 +139,7 @@ def test_bad_input_gets_one_message(crewtui, line, cause):
 
 
 def test_an_imported_file_is_not_replaced_by_a_poorer_form(crewtui):
-    Path("theirs.csv").write_text(text := "from,to,departure,duration,seats\nA,B,7:00,60,180\n")
+    Path("theirs.csv").write_text(text := "from,to,departure,duration,seats sold\nA,B,7:00,60,180\n")
     assert crewtui("legs theirs.csv --output theirs.csv").status == 2
     assert Path("theirs.csv").read_text() == text
 

@@ -1,5 +1,6 @@
 from crewtui.files.recovery import Recovery, orphans
 from crewtui.workspace import State, Workspace, edits
+from tests.contract import contract
 from tests.models.paper import table_1
 
 
@@ -19,6 +20,17 @@ def test_work_is_offered_only_once_its_app_has_gone():
     assert (recovered.name, recovered.state.retracted, recovered.unsaved) == ("athens", {"160"}, ["recovered work"])
     orphan.discard()
     assert not list(orphans())
+
+
+def test_a_contract_is_recovered_without_its_files(tmp_path):
+    schedule, profile = contract(tmp_path)
+    workspace, recovery = Workspace(State(schedule)), Recovery(failed=print)
+    workspace.edit("Loaded", State(schedule, profile))
+    recovery.keep(workspace)
+    recovery.close(discard=False)
+    (orphan,) = orphans()
+    assert orphan.open().state == workspace.state
+    orphan.discard()
 
 
 def test_nothing_is_kept_once_nothing_is_unsaved():

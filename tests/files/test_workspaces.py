@@ -9,12 +9,14 @@ from crewtui.files.workspaces import is_workspace, read_workspace, workspace_tex
 from crewtui.workspace import SavedRules, State
 from models.domain.errors import InputError
 from models.evaluate.problem import Answer
-from models.solve import checked_plan, pose
+from models.solve import checked_plan, pose, solve
+from tests.contract import contract
 from tests.files.damage import damaged
 from tests.models.exhaustive import optimum
 from tests.models.random_cases import random_case
 
 VERSION_1 = Path(__file__).resolve().parents[1] / "fixtures" / "workspace-1.crew"
+VERSION_2 = VERSION_1.with_name("workspace-2.crew")
 
 
 def random_state(seed):
@@ -68,7 +70,8 @@ def places(data):
 def test_a_damaged_workspace_gets_a_message(tmp_path):
     chance, file, refused = Random(0), tmp_path / "damaged.crew", 0
     texts = [VERSION_1.read_text(encoding="utf-8"), *(workspace_text(random_state(seed)) for seed in (1, 2, 5))]
-    for attempt in range(600):
+    texts += [VERSION_2.read_text(encoding="utf-8")] * 2
+    for attempt in range(900):
         text = chance.choice(texts)
         if attempt % 2:
             file.write_bytes(damaged(text.encode(), chance))
@@ -81,4 +84,32 @@ def test_a_damaged_workspace_gets_a_message(tmp_path):
         except InputError as error:
             refused += 1
             assert str(error).startswith(str(file))
-    assert refused > 300
+    assert refused > 450
+
+
+def contract_state(folder):
+    schedule, profile = contract(folder)
+    schedule = schedule.with_legs(leg._replace(pilots=3, rest_class=2) for leg in schedule.legs)
+    return State(schedule, profile, SavedRules("airline", profile), plan=solve(schedule, profile, engine="cp"))
+
+
+def test_a_contract_survives_without_its_files(tmp_path):
+    state = contract_state(tmp_path)
+    write_workspace(state, tmp_path / "work.crew")
+    opened = read_workspace(tmp_path / "work.crew")
+    assert opened == replace(state, plan=replace(state.plan, seconds=0))
+    assert opened.profile.beneath.beneath["duty.max_legs"] == 6 and opened.timetable.columns == {"seats": float}
+
+
+def test_format_2_opens():
+    state = read_workspace(VERSION_2)
+    assert state.timetable.by_id["BUS"][8:12] == (True, 45, 3, 2) and len(state.profile.entries()) == 4
+    assert state.current_plan.status == "optimal" and state.current_plan.objective == state.current_plan.cost + 70
+
+
+def test_format_2_is_written_only_where_it_is_needed():
+    old = read_workspace(VERSION_1)
+    assert json.loads(workspace_text(old)) == json.loads(VERSION_1.read_text(encoding="utf-8"))
+    with_fare = old.timetable.with_legs(leg._replace(fare=1) for leg in old.timetable.legs)
+    for state in (replace(old, timetable=with_fare), replace(old, profile=old.profile.with_text("crewed", "true"))):
+        assert json.loads(workspace_text(state))["format"] == 2

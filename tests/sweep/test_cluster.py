@@ -10,6 +10,7 @@ import pytest
 
 from crewtui.sweep import Sweep, parse_axis, pools, run_sweep
 from models.domain.errors import InputError
+from tests.contract import contract
 from tests.models.paper import bundled, table_1
 
 distributed = pytest.importorskip("distributed")
@@ -76,6 +77,16 @@ def test_a_sweep_outlives_a_killed_worker(start, scheduler, monkeypatch):
         ("done", 930),
         ("done", 880),
     ]
+
+
+def test_a_contract_and_the_flights_own_columns_reach_a_worker_without_their_files(start, scheduler, tmp_path):
+    schedule, profile = contract(tmp_path)
+    start("one", "worker", scheduler, "--nthreads", "1", "--no-nanny", "--local-directory", ".")
+    with distributed.Client(scheduler, set_as_default=False) as watcher:
+        watcher.wait_for_workers(1, timeout=90)
+    sweep = Sweep(schedule, profile, [parse_axis("define.leg.big=seats > 100,seats > 200", profile)], engine="cp")
+    paying, free = run_sweep(sweep, cluster=scheduler)
+    assert paying.plan.objective == paying.plan.lower_bound == free.plan.objective + 30
 
 
 def test_no_scheduler_is_one_clear_message(monkeypatch):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import crewtui
 from crewtui.files.disk import state_dir
 from crewtui.sweep import Sweep, parse_axis, pools, run_sweep, runner
 from crewtui.sweep.store import Store
@@ -144,3 +145,17 @@ def test_stopping_ends_the_children(monkeypatch):
     assert "running" in {result.state for result in seen[1]}
     assert {result.state for result in results} == {"waiting"}
     assert children and all(child.process.returncode is not None for child in children)
+
+
+def test_the_first_releases_digests_stand_unless_a_further_value_can_matter(monkeypatch):
+    monkeypatch.setattr(crewtui, "__version__", "0.1.0", raising=False)
+
+    def digest(rule="none", **further):
+        sweep = sweep_of("pairing.max_days=2")
+        schedule = sweep.schedule.with_legs(leg._replace(**further) for leg in sweep.schedule.legs)
+        sweep = replace(sweep, schedule=schedule, profile=sweep.profile.with_text("crewed", rule))
+        return Store(sweep).path(sweep.scenarios[0]).stem
+
+    assert digest() == digest(pilots=3, columns=(("seats", 1.0),)) == "21b41c6602934c2385569b700a9974dd"
+    varied = [digest(fare=1), digest(fare=2), digest("pilots > 2"), digest("pilots > 2", pilots=3)]
+    assert len({digest(), *varied}) == 5

@@ -145,9 +145,9 @@ class Driver:
 
 
 @contextmanager
-def driving(worker, *files, profile=None, settings=(), size=(120, 36), **options):
+def driving(worker, *files, profile=None, settings=(), rides=(), size=(120, 36), **options):
     documents = Documents(ReadOptions(**options))
-    session = Session(documents.start([str(file) for file in files], profile and str(profile), settings), worker)
+    session = Session(documents.start([str(file) for file in files], profile and str(profile), settings, rides), worker)
     with asyncio.Runner() as runner:
         context = contextvars.copy_context()
 

@@ -7,6 +7,7 @@ from crewtui.ui.commands import COMMANDS
 from crewtui.ui.draw.canvas import Rows
 from crewtui.ui.draw.theme import LIGHT
 from crewtui.ui.panes.flight_list import FlightList
+from crewtui.ui.panes.rule_list import RuleList
 from crewtui.ui.panes.timeline import Timeline
 from models.evaluate.check import check
 from tests.ui.driver import driving
@@ -14,7 +15,7 @@ from tests.ui.keys_page import PAGE, keys_page
 
 
 def test_each_action_has_one_handler_and_no_key_is_taken_twice():
-    widgets = {"lists": Rows, "flights": FlightList, "timeline": Timeline}
+    widgets = {"lists": Rows, "flights": FlightList, "timeline": Timeline, "rules": RuleList}
     assert len(ACTIONS) == sum(len(group.actions) for group in GROUPS)
     for name in ACTIONS:
         assert (name in COMMANDS) != hasattr(widgets.get(PLACES[name]), f"action_{name}"), name

@@ -97,5 +97,4 @@ def test_the_editor_shows_a_rule_from_outside(outside_rule, week):
     assert "No layover at" in week.screen and "Airports without a crew hotel." in week.screen
     week.press("enter").enter("lhr")
     assert week.state.profile["pairing.no_layover_at"] == ("LHR",)
-    # A rule that the solver's process cannot import must not be ignored in silence.
-    assert week.plan is None and "unknown key pairing.no_layover_at" in week.said
+    assert [leg.id for leg in week.plan.uncovered] == ["C1", "C2"]  # the rule's code reached the solver's process

@@ -60,7 +60,7 @@ async def bill(screen: MainScreen) -> None:
         screen.session.say("There is no up-to-date plan yet")
         return
     whole = await asyncio.to_thread(Bill.of, lineup.pairings, state.schedule, state.profile)
-    await screen.ask(Sheet("The plan's bill", partial(bill_lines, lineup, whole), width=96 if whole.quotas else 66))
+    await screen.ask(Sheet("The plan's bill", partial(bill_lines, lineup, whole), width=84 if whole.quotas else 66))
 
 
 @command

@@ -36,6 +36,18 @@ class Draft(NamedTuple):
     profile: Profile
     key: str
     entry: Entry | None = None
+    is_condition: bool = False  # the key defines a truth
+
+    def tried(self, trial: Trial, is_outdated: Callable[[], bool]) -> str:
+        try:
+            if self.entry:
+                return trial.of_entry(self.entry)
+            lead = trial.of_crewed(self.profile) if self.key == "crewed" else ""
+            if self.is_condition:
+                lead = trial.of_condition(self.key.split(".")[1], self.profile[self.key])
+            return f"{lead} {trial.of_profile(self.profile, is_outdated)}".strip()
+        except InputError as error:
+            return str(error).partition("\n")[0]
 
 
 class Slot(NamedTuple):
@@ -159,16 +171,8 @@ class DraftForm(Form[Draft]):
         self._tried = draft
         if draft is None:
             self.trying.drop()
-            return
-
-        def job(is_outdated: Callable[[], bool]) -> str:
-            try:
-                trial = self._trial
-                return trial.of_entry(draft.entry) if draft.entry else trial.of_profile(draft.profile, is_outdated)
-            except InputError as error:
-                return str(error).partition("\n")[0]
-
-        self.trying.run(job, at_once=self._is_quick)
+        else:
+            self.trying.run(partial(draft.tried, self._trial), at_once=self._is_quick)
 
     def _redraw(self, *_: Any) -> None:
         for drawing in self.query(Drawing):
@@ -180,6 +184,13 @@ class DraftForm(Form[Draft]):
     def on_descendant_focus(self) -> None:
         self._chosen = 0
         self._redraw()
+
+    def _shown_error(self, place: int) -> str:
+        """A name that is still being typed is no mistake yet."""
+        offers, is_open = self._offers() if place == self._focused_place and not self._submitted else ((), False)
+        word = self.inputs[place].value[offers[0].start : offers[0].end] if is_open else None
+        is_unfinished = word is not None and offers[0].name.lower().startswith(word.lower())
+        return "" if is_unfinished else super()._shown_error(place)
 
     def _pointer(self, place: int, styles: TextStyles, width: int) -> list[Line]:
         """The line under an expression: a mark under its mistake, or else an example."""

@@ -187,10 +187,12 @@ class Forms:
                 raise ValueError("another fact has this name")
 
         def draft(texts: Texts) -> Draft:
-            profile = self.profile.with_value(key_in(texts), texts["value"])
-            return self._checked(
-                profile.with_value(key, None) if key not in ("", key_in(texts)) else profile, key_in(texts)
-            )
+            new = key_in(texts)
+            profile = self.profile.with_value(new, texts["value"])
+            profile = profile if key in ("", new) else profile.with_value(key, None)
+            vocabulary = profile.vocabulary(self.columns, self.has_weekdays)
+            sort = Expression(Place(new, text=texts["value"]), new.split(".")[1], vocabulary).value().sort
+            return self._checked(profile, new)._replace(is_condition=sort == "truth")
 
         about = "Rules, penalties and later definitions can use it by its name."
         value = Slot("value", "Means", self.profile.text(key) if key else "", "such as departs < 5:00", about)

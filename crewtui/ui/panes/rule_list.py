@@ -127,7 +127,7 @@ class RuleList(Rows):
         if setting.key == "bases" and unset:
             text = f"busiest: {', '.join(state.plan.bases)}" if state.plan else "the busiest"
         elif setting.key == "crewed" and unset:
-            text = "every leg"
+            return [span("every leg", styles.muted)]
         style = styles.key if setting.key in self._edited else styles.muted if unset else styles.strong
         line = [span(text.ljust(SHORT_VALUE), style)]
         if effect := self._effect(setting.key, styles):
@@ -150,6 +150,8 @@ class RuleList(Rows):
     def _source(self, setting: Setting, styles: TextStyles) -> Line:
         """What the value is elsewhere: in the saved profile, or in the one beneath."""
         state, key = self.session.state, setting.key
+        if key in self._edited and group_of(key) and value_of(key, state.saved_rules.profile) is None:
+            return [span(" new", styles.accent)]
         if key in self._edited:
             return [span(f" saved: {value_text(setting, state.saved_rules.profile)}", styles.accent)]
         if state.profile.beneath and is_overridden(state.profile, key):

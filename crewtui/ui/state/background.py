@@ -5,7 +5,7 @@ from threading import Lock, Thread
 from typing import Generic, TypeVar
 
 Result = TypeVar("Result")
-Job = Callable[[Callable[[], bool]], Result]  # it is given a test for whether a newer job is waiting
+Job = Callable[[Callable[[], bool]], Result | None]  # it is given a test for whether a newer job waits
 MOST_PAIRINGS_AT_ONCE, MOST_LEGS_AT_ONCE = 60, 2_000  # about a frame's time
 
 
@@ -19,7 +19,7 @@ class Background(Generic[Result]):
     def __init__(self, done: Callable[[], object]) -> None:
         self.done = done
         self.busy = False
-        self._outcome: tuple[Result] | Exception | None = None
+        self._outcome: Result | Exception | None = None
         self._waiting: Job[Result] | None = None
         self._lock = Lock()
 
@@ -28,7 +28,7 @@ class Background(Generic[Result]):
         """That of the last job to end. Its error is raised here, where the app can report it."""
         if isinstance(outcome := self._outcome, Exception):
             raise outcome
-        return outcome[0] if outcome else None
+        return outcome
 
     def run(self, job: Job[Result], *, at_once: bool = False) -> None:
         with self._lock:
@@ -37,12 +37,12 @@ class Background(Generic[Result]):
                     Thread(target=self._work, name="background", daemon=True).start()
                 self.busy, self._waiting = True, job
                 return
-        self._outcome = (job(lambda: False),)
+        self._outcome = job(lambda: False)
 
     def drop(self) -> None:
-        """Ask the running job to end early."""
-        if self.busy:
-            self.run(lambda _: None)  # type: ignore[arg-type, return-value]
+        """Forget the result, and ask the running job to end early."""
+        self._outcome = None
+        self.run(lambda _: None, at_once=True)
 
     def _work(self) -> None:
         while True:
@@ -53,6 +53,6 @@ class Background(Generic[Result]):
                 self.done()
                 return
             try:
-                self._outcome = (job(lambda: self._waiting is not None),)
+                self._outcome = job(lambda: self._waiting is not None)
             except Exception as error:
                 self._outcome = error

@@ -107,6 +107,8 @@ class Session:
         self.aside.close()
 
     def open(self, workspace: Workspace) -> None:
+        if workspace is not self.workspace:
+            self.adding_up.drop()
         self.workspace = workspace
         self._arrive(f"Opened {workspace.name}" if self.state.current_plan else "")
         if self.run is None and self.state.current_plan:
