@@ -173,6 +173,13 @@ def test_a_large_plan_is_tried_while_the_keys_still_work(week, monkeypatch):
     assert "Layovers 0" in words(week)
 
 
+def test_an_entry_is_swept_from_its_row_and_a_scenario_adopted(airline):
+    airline.go_to_rule("quota.Trips").press("v").type("2").press("enter")
+    airline.until(lambda: all(result.plan for result in airline.dialog.table.results))
+    assert "present rules 45 30 70 Trips.at_most=2 45 30 0" in words(airline)
+    assert airline.press("j", "enter").state.profile["quota.Trips.at_most"] == 2
+
+
 def test_the_detail_the_summary_and_a_comparison_name_the_contract(airline):
     assert f"Fares 45 {SIT} 30" in words(airline.press("4", "z"))
     detail = words(airline.go_to_leg("B1").press("enter"))

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import chain
 from typing import NamedTuple
 
 from crewtui.files.disk import PathLike, is_file, read_bytes
@@ -258,7 +259,8 @@ def _schedule(file: _File, table: ListedFlights) -> Schedule:
     except InputError as error:
         raise file.refusal(str(error)) from None
     if log.code_page:
-        doubtful = next((text for row in rows for text in row[1:7] if not str(text).isascii()), None)
+        texts = (text for row in rows for text in (*row[1:7], *chain.from_iterable(row.extras.columns)))
+        doubtful = next((text for text in texts if not str(text).isascii()), None)
         guess = f"it is not plain UTF-8, and is read as {log.code_page}"
         log.warn(f"{guess}; if {doubtful} is garbled, use --encoding") if doubtful else log.note(guess)
     by_clock_alone = any(row.duration is None for row in rows)

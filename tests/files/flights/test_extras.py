@@ -28,7 +28,7 @@ def test_the_optional_columns(reading):
 
 
 def test_a_column_holds_numbers_only_if_all_its_cells_do(reading):
-    imported = reading(table("seats,gate,region,empty,two words", "180,7,NA,,x", "n/a,B2,EU,,x", "-1.5,,,,x"))
+    imported = reading(table("seats,gate,region,empty,two words", "180,7,NA,,x", "n/a,B2,EU,,x", "-１.5,,,,x"))
     assert imported.schedule.columns == {"seats": float, "gate": str, "region": str, "empty": str}
     assert list(map(dict, values(imported, "columns"))) == [
         {"seats": 180, "gate": "7", "region": "NA"},
@@ -37,6 +37,10 @@ def test_a_column_holds_numbers_only_if_all_its_cells_do(reading):
     ]
     assert "not used: two words" in " ".join(imported.notes) and not imported.own_form
     assert imported.schedule.without(["L1", "L3"]).columns["seats"] is float
+
+
+def test_a_guessed_code_page_is_a_warning_where_it_decides_a_columns_text(reading):
+    assert "use --encoding" in reading(table("hotel", "Hôtel Élysée").encode("cp1252")).warnings[0]
 
 
 def test_a_code_is_not_rounded_nor_saved_over_without_its_zeros(reading):

@@ -10,7 +10,7 @@ from crewtui.files.flights.options import CREW_COLUMNS
 from crewtui.files.flights.table.column_values import Cells
 from crewtui.files.flights.table.layout import LegTable, leg_rows
 from crewtui.files.flights.values import amounts
-from crewtui.files.flights.values.content import is_nothing, text_of, value_of
+from crewtui.files.flights.values.content import text_of, value_of
 from models.domain.schedule import ColumnValue
 
 _COMMON_WORDS = ("fare", "pilots")  # other programs' files have these headers, with other meanings
@@ -64,7 +64,7 @@ def release_foreign(table: LegTable, log: ReadingLog) -> None:
 def _own_values(cells: Cells, texts: list[str]) -> dict[str, ColumnValue]:
     """The value of each distinct cell: numbers if all that are filled are numbers, and otherwise texts."""
     plain = {cell: text_of(cell) for cell in set(texts)}
-    filled = {cell: " ".join(text.split()) for cell, text in plain.items() if not is_nothing(text)}
+    filled = {cell: text for cell in plain if (text := value_of(cell))}
     try:
         numbers = {cell: amounts.parse_number(text, _has_decimal_comma(cells.table)) for cell, text in filled.items()}
     except ValueError:
