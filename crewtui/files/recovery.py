@@ -88,13 +88,17 @@ def _orphan(file: Path, lock: IO[bytes], modified: float) -> Orphan:
     return Orphan(file, lock, name, path, edited if isinstance(edited, float) else modified, origin.get("files"))
 
 
+def unsaved_files() -> list[Path]:
+    """Those of running apps too."""
+    try:
+        return list((state_dir() / "unsaved").glob(f"*{ENDING}"))
+    except OSError:
+        return []
+
+
 def orphans() -> Iterator[Orphan]:
     """The newest first."""
-    try:
-        files = [(modified_time(file) or 0.0, file) for file in (state_dir() / "unsaved").glob(f"*{ENDING}")]
-    except OSError:
-        return
-    for modified, file in sorted(files, reverse=True):
+    for modified, file in sorted(((modified_time(file) or 0.0, file) for file in unsaved_files()), reverse=True):
         if lock := _take_lock(file):
             if file.exists():
                 yield _orphan(file, lock, modified)

@@ -2,19 +2,18 @@
 
 import asyncio
 import os
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Mapping
 from queue import SimpleQueue
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from textual.app import App
 from textual.message import Message
 from textual.screen import Screen
 
 from crewtui.files import preferences
-from crewtui.files.recovery import Recovery
+from crewtui.files.recovery import Recovery, unsaved_files
 from crewtui.text import printable
 from crewtui.ui.actions import PLACES
-from crewtui.ui.commands import COMMANDS, greet
 from crewtui.ui.draw.theme import COLOURS, DARK, LIGHT, PLAIN, textual_theme
 from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.state.documents import Documents
@@ -22,7 +21,17 @@ from crewtui.ui.state.session import Note, Session
 from crewtui.worker import Event
 from models.domain.errors import InputError
 
+if TYPE_CHECKING:
+    from crewtui.ui.commands.command_table import Command
+
 NOTICE_LINES = 6
+
+
+def _commands() -> "Mapping[str, Command]":
+    """They bring all the dialogs with them, so they are loaded after the first paint."""
+    from crewtui.ui.commands import COMMANDS
+
+    return COMMANDS
 
 
 class CrewApp(App[None], inherit_bindings=False):
@@ -56,7 +65,11 @@ class CrewApp(App[None], inherit_bindings=False):
         self.session.worker.listener = self._hear
         self.session.adding_up.done = lambda: self.post_message(self.AddedUp())
         self.session.open(self.session.workspace)
-        self._follow(greet(self.main_screen, self.recovery))
+        if unsaved_files():
+            from crewtui.ui.commands import greet
+
+            self._follow(greet(self.main_screen, self.recovery))
+        self.set_timer(0.1, _commands)
 
     def on_unmount(self) -> None:
         self.session.close()
@@ -96,7 +109,7 @@ class CrewApp(App[None], inherit_bindings=False):
     async def action_perform(self, name: str) -> None:
         """Run an action. Every key, hint and palette entry calls this."""
         screen = self.main_screen
-        if command := COMMANDS.get(name):
+        if command := _commands().get(name):
             try:
                 dialogue = command(screen)
             except InputError as error:
