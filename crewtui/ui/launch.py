@@ -6,11 +6,10 @@ import signal
 import sys
 
 from crewtui.files.flights import ReadOptions
+from crewtui.interpreter import GC_THRESHOLD
 from crewtui.ui.state.documents import Documents
 from crewtui.ui.state.session import Session
 from crewtui.worker import Worker
-
-GC_THRESHOLD = (20_000, 20, 100)
 
 
 def run_app(

@@ -3,7 +3,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from crewtui.ui.launch import GC_THRESHOLD
+from crewtui.interpreter import GC_THRESHOLD
 from crewtui.worker import Worker
 from tests.ui.driver import driving
 

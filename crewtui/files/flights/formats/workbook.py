@@ -2,7 +2,6 @@
 
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -24,6 +23,8 @@ def is_workbook(data: bytes) -> bool:
 
 
 def _check_archive(data: bytes, name: str) -> None:
+    import zipfile
+
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         tables = [member for member in archive.namelist() if member.lower().endswith((".csv", ".txt", ".ssim"))]
         if tables and not {"mimetype", "[Content_Types].xml"} & {*archive.namelist()}:
