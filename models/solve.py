@@ -78,9 +78,16 @@ def solve(
         if previous is None
         else still_legal(problem, previous.pairings if isinstance(previous, Plan) else previous)
     )
-    if len(problem.locked_legs) == len(schedule):
+    if len(problem.not_to_operate) == len(schedule):
         name = "search" if engine == "search" else "cp"
-        return finished(Answer(problem.locked, name, problem.locked_cost, ending="proved optimal"))
+        return finished(
+            Answer(
+                problem.locked,
+                name,
+                problem.locked_cost + problem.side_rows.charge(problem.room),
+                ending="proved optimal",
+            )
+        )
     if engine != "search":
         patience = None if engine == "cp" else PATIENCE if kept is None or improve else REPAIR_PATIENCE
         if answer := solve_exactly(problem, budget, say, patience=patience, prefer=kept or ()):

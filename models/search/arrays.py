@@ -21,19 +21,21 @@ POSSIBLE = NEVER / 1e6  # every real cost is below this, and every sum with NEVE
 def _compiler(**options: bool) -> Callable[[Function], Function]:
     def compile_lazily(function: Function) -> Function:
         try:
-            return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
-        except RuntimeError:  # neither the install folder nor the user's cache folder can be written
             return cast(Function, numba.njit(nogil=True, error_model="numpy", **options)(function))
+        except RuntimeError:  # neither the install folder nor the user's cache folder can be written
+            return _compiler(**options | {"cache": False})(function)
 
     return compile_lazily
 
 
 # Compiled on first use and kept on disk; runs without the GIL. The cache notices changes in the kernel's own file
 # only, so kernels never call across files.
-kernel = _compiler()
+kernel = _compiler(cache=True, no_cfunc_wrapper=True)
 # A kernel that makes no array needs no reference counts, which would otherwise take most of its time.
-lean_kernel = _compiler(_nrt=False)
-inline = _compiler(_nrt=False, forceinline=True)
+lean_kernel = _compiler(cache=True, no_cfunc_wrapper=True, _nrt=False)
+# Only kernels can call these. Going without a way in from Python saves most of the time that compiling takes.
+subroutine = _compiler(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+inline = _compiler(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 
 
 @intrinsic  # type: ignore[untyped-decorator]

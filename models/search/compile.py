@@ -72,8 +72,11 @@ def _use_pairing_kernels() -> None:
     network, run = _toy()
     crew = network.classes[0]
     duties, rests = described(network, crew, ROUND_TRIP, np.ones(1, np.int32), np.zeros(1), np.zeros(1), run)
-    short, duals = Shortlist(crew, duties, rests, NEVER, np.zeros(2), 1, True), Duals.of(np.ones(2), np.zeros(0))
-    price(network, [short], duals, Goal(0.0, 1.0, 1, 10, 1), 1, np.zeros(0, np.int64), run)
+    short, duals = (
+        Shortlist(network, crew, duties, rests, NEVER, np.zeros(2), 1, True),
+        Duals.of(np.ones(2), np.zeros(0)),
+    )
+    price([short], duals, Goal(0.0, 1.0, 1, 10, 1), 1, np.zeros(0, np.int64), run)
 
 
 HALVES = (_use_duty_kernels, _use_pairing_kernels)

@@ -20,6 +20,7 @@ class Case(NamedTuple):
     bases: str = ""
     days: int | None = None  # only the first so many
     settings: tuple[tuple[str, str], ...] = ()
+    published: float | None = None
 
 
 CASES = {
@@ -30,7 +31,17 @@ CASES = {
     "gerad-7": Case("gerad-7", "gerad", 60, 1_307_135.25),
     "roadef-day": Case("roadef-day", "short-haul", 60, bases="ORY CDG"),
     "southwest-day": Case("southwest-day", "short-haul", 300, bases="ATL BWI MDW DAL DEN HOU LAS LAX OAK MCO PHX BNA"),
-    "contest-month": Case("contest-month", "short-haul", 600, bases="TGD HOM"),
+    "contest-month": Case("contest-month", "short-haul", 300, bases="TGD HOM"),
+    "gerad-1-own": Case("gerad-1", "gerad-own", 15, published=216_838.33),
+    "gerad-2-own": Case("gerad-2", "gerad-own", 15, published=245_325.67),
+    "gerad-3-own": Case("gerad-3", "gerad-own", 15, published=425_057.07),
+    "gerad-4-own": Case("gerad-4", "gerad-own", 60, published=757_769.67),
+    "gerad-7-own": Case("gerad-7", "gerad-own", 60, published=2_148_277.67),
+    "roadef-paper": Case("roadef-day", "paper", 60, bases="ORY CDG"),
+    "gerad-2-windows": Case("gerad-2", "gerad", 30, settings=(("pairing.max_legs_in_days", "2=6, 3=8"),)),
+    "gerad-3-week": Case("gerad-3", "gerad", 30, settings=(("pairing.max_duty_in_week", "24:00"),)),
+    "737": Case("american", "737", 300, published=6_748_213.69),
+    "737-week": Case("american", "737", 120, days=7),
 }
 
 
@@ -49,13 +60,15 @@ def load(case):
     import crewtui
     from models.domain.schedule import DAY
 
-    schedule = crewtui.read_flights(SHARED / "schedules" / f"{case.schedule}.csv")
+    american = case.schedule == "american"
+    files = sorted(SHARED.glob("american/*.csv")) if american else SHARED / "schedules" / f"{case.schedule}.csv"
+    schedule = crewtui.read_flights(files)
     if case.days:
         end = (min(leg.departure for leg in schedule.legs) // DAY + case.days) * DAY
         schedule = schedule.with_legs(leg for leg in schedule.legs if leg.departure < end)
     bundled = case.profile in ("far117", "easa")
     settings = dict(case.settings) | ({"bases": case.bases} if case.bases else {})
-    profile = case.profile if bundled else SHARED / "profiles" / f"{case.profile}.toml"
+    profile = case.profile if bundled else SHARED / ("american" if american else "profiles") / f"{case.profile}.toml"
     return schedule, crewtui.load_profile(profile, settings)
 
 

@@ -11,8 +11,9 @@ from models.search.master.columns import Columns
 from models.search.master.cuts import separate
 from models.search.master.duals import Duals
 from models.search.master.restricted import RestrictedMaster
+from models.search.network.network import network_of
 from models.search.parameters import Breadth
-from models.search.pricing.duty_set import DutySet
+from models.search.pricing.duty_set import DutySet, duty_sets
 from models.search.pricing.shortlist import Selection, Shortlist, shortlist
 from models.search.pricing.subproblem import Priced, price
 from models.search.pricing.walk import Goal
@@ -31,6 +32,7 @@ class ColumnGeneration:
         self.exhausted = False  # the last round missed no pairing of a fresh shortlist
         self._illegal_share = 0.0
         self._age = 0
+        self._strays: list[DutySet] = []
 
     def fork(self, run: Run, breadth: Breadth | None = None) -> "ColumnGeneration":
         """A copy that goes its own way."""
@@ -39,7 +41,13 @@ class ColumnGeneration:
         return other
 
     def shortlists_for(self, duals: Duals, selection: Selection) -> list[Shortlist]:
-        return [shortlist(every, self.master.open_legs, duals, selection, self.run) for every in self.duties]
+        network, run = self.network, self.run
+        if selection.for_proof and network.reaches_far and not self._strays:
+            self._strays = duty_sets(
+                network_of(network.problem, network.table, network.operable, run, strays=True), inf, run, store=False
+            )
+        duties = self.duties + self._strays * selection.for_proof
+        return [shortlist(every, self.master.open_legs, duals, selection, run) for every in duties]
 
     def refresh(self) -> None:
         """Choose the duties anew, unless all are at hand."""
@@ -49,7 +57,7 @@ class ColumnGeneration:
         self._age = 0
 
     def price(self, shortlists: list[Shortlist], duals: Duals, goal: Goal, most: int) -> Priced:
-        return price(self.network, shortlists, duals, goal, most, self.banned, self.run)
+        return price(shortlists, duals, goal, most, self.banned, self.run)
 
     def add(self, columns: Columns) -> None:
         if self.relaxed:

@@ -33,7 +33,7 @@ class Incumbent:
     def __init__(self, problem: Problem, table: LegTable) -> None:
         self.problem, self.table = problem, table
         self.open_legs: Flags = np.ones(len(table), np.bool_)
-        self.open_legs[[table.whole.places[leg] for leg in problem.locked_legs]] = False
+        self.open_legs[[table.whole.places[leg] for leg in problem.not_to_operate]] = False
         self.members: dict[int, Member] = {}
         self.owner: Ints = np.full(len(table), NOBODY)  # [leg]: the number of its member
         self.full_room: Floats = np.array(problem.room, np.float64)

@@ -12,12 +12,13 @@ import numpy as np
 
 from models.rules import Profile, Scope
 from models.rules.ceilings import Ceilings
-from models.rules.constraints import Clause
+from models.rules.constraints import Clause, Conditions, reads
 from models.rules.pay import Charge
+from models.rules.resources import decomposed
 from models.rules.trees.analysis import Known, Threshold, is_known, known_parts, linear
-from models.rules.trees.arrays import Arrays
 from models.rules.trees.evaluation import Program
-from models.rules.trees.nodes import ONE, TRUE, ZERO, Node, Path, apply, below, constant, fact, facts_in, joined
+from models.rules.trees.nodes import TRUE, ZERO, Node, Path, apply, below, constant, fact, facts_in, joined
+from models.rules.trees.tracing import ACCLIMATISATION
 from models.search.arrays import NEVER
 from models.search.network.facts import known_at_release, known_at_report
 
@@ -25,13 +26,18 @@ DUTY_MEASURES = (("length",), ("flying",), ("flight_duty",), ("deadhead_count",)
 LENGTH, AWAY, DAYS, DUTY_COUNT, LEG_COUNT = ("length",), ("away",), ("days",), ("duty_count",), ("leg_count",)
 
 
+def _applies(strays: bool, *trees: Node) -> bool:
+    return not (strays and reads(trees, ACCLIMATISATION))
+
+
 class Pile:
     """The clauses and charges of one scope that have no place yet."""
 
-    def __init__(self, profile: Profile, scope: Scope) -> None:
-        self.clauses: list[Clause] = list(profile.conditions[scope].clauses)
-        self.charges: list[Charge] = profile.costs.charges_on(scope)
-        self.looping = profile.conditions[scope].looping
+    def __init__(self, profile: Profile, scope: Scope, strays: bool) -> None:
+        parts = decomposed(profile)
+        self.clauses: list[Clause] = [one for one in parts.clauses[scope] if _applies(strays, one.test)]
+        self.charges: list[Charge] = [one for one in parts.charges[scope] if _applies(strays, one.cost)]
+        self.looping = () if strays else profile.conditions[scope].looping
 
     def thresholds(self, measures: Sequence[Path], sense: str, known: Known) -> list[Threshold]:
         found = {clause: Threshold.of(clause.test, measures, known) for clause in self.clauses}
@@ -111,31 +117,27 @@ def _sums_legs_alone(node: Node) -> bool:
     return _is_sum(node) and node.inputs[0] is fact("legs") and not facts_in(node.inputs[1])
 
 
-class Resource(NamedTuple):
-    """Each duty turns the amount so far into `kept × amount + added`, which may not exceed `most`."""
-
-    kept: Node
-    added: Node
-    most: float
-
-
 class Analysis:
-    def __init__(self, profile: Profile) -> None:
+    """Pricing takes every crew to be on its base's clock. A crew that rests at a far airport may not be, so proofs add
+    the pairings that do so: for those `strays`, whatever depends on the crew's clock is left out."""
+
+    def __init__(self, profile: Profile, strays: bool = False) -> None:
+        self.strays = strays
         self.ceilings = Ceilings(profile)
         self.deferred: list[str] = []  # the keys of rules and costs
-        self.leg_cost = Program([Pile(profile, Scope.LEG).cost()])
-        connection = Pile(profile, Scope.CONNECTION).cost()
+        self.leg_cost = Program([Pile(profile, Scope.LEG, self.strays).cost()])
+        connection = Pile(profile, Scope.CONNECTION, self.strays).cost()
         self.connection_cost = Program([connection])
         self.connections_see_deadheads = any(path[-1] == "operated" for path in facts_in(connection))
-        shared = [*self._duties(profile), *self._rests(profile)]
+        shared = [*self._duties(profile), *self._rests(profile), *self._resources(profile)]
         self._pairings(profile)
         # Bases can share their duties unless these trees tell them apart.
         read = {path[path.index("home") :] if "home" in path else path for tree in shared for path in facts_in(tree)}
         self.duties_see_base = bool(self.looping_duty_rules or read & {("home", "base"), ("at_base",)})
-        self.duties_see_clock = ("home",) in read
+        self.duties_see_clock = bool(self.windows) or ("home",) in read
 
     def _duties(self, profile: Profile) -> Iterable[Node]:
-        pile = Pile(profile, Scope.DUTY)
+        pile = Pile(profile, Scope.DUTY, self.strays)
         trees = [*(clause.test for clause in pile.clauses), *(charge.cost for charge in pile.charges)]
 
         def known_early(path: Path) -> bool:
@@ -144,16 +146,16 @@ class Analysis:
         self.duty_caps = pile.thresholds(DUTY_MEASURES, "most", known_early)
         self.may_start = Program([pile.test(known_early)])
         self.may_end = Program([pile.test(known_at_release)])
-        credit = joined("max", profile.costs.duty_criteria, ZERO)
+        credit = joined("max", (one for one in profile.costs.duty_criteria if _applies(self.strays, one)), ZERO)
         pay = [credit, pile.cost()]
         sums = [node for node in below(pay, _is_sum) if _sums_legs_alone(node)]
         self.summands = Program([node.inputs[1] for node in sums])  # of a leg, which these trees know as level 1
         self.duty_pay = Program(pay, given=sums)
-        self.looping_duty_rules = profile.conditions[Scope.DUTY].loops
+        self.looping_duty_rules = Conditions((), pile.looping)
         return [*trees, credit]
 
     def _rests(self, profile: Profile) -> Iterable[Node]:
-        pile = Pile(profile, Scope.REST)
+        pile = Pile(profile, Scope.REST, self.strays)
         self.shortest_rest = pile.thresholds([LENGTH], "least", _known_after_leg)
         self.longest_rest = pile.thresholds([LENGTH], "most", _known_after_leg)
         self.layover_cost = Program([pile.cost(_known_after_leg)])
@@ -167,16 +169,24 @@ class Analysis:
         self.deferred += pile.keys
         return [*(threshold.test for threshold in self.rest_owed), self.rest_between_duties.tree]
 
+    def _resources(self, profile: Profile) -> Iterable[Node]:
+        parts = decomposed(profile)
+        self.resources = [
+            one for one in parts.resources if _applies(self.strays, one.kept, one.added, one.layover_added)
+        ]
+        self.windows = parts.windows
+        of_duties = [tree for one in self.resources for tree in (one.kept, one.added)]
+        of_layovers = [one.layover_added for one in self.resources]
+        self.duty_use, self.layover_use = Program(of_duties), Program(of_layovers)
+        self.rest_use = Program([tree for one in self.resources for tree in (one.rest_kept, one.rest_added)])
+        self.window_use = Program([window.amount for window in self.windows])
+        return [*of_duties, *of_layovers]
+
     def _pairings(self, profile: Profile) -> None:
-        pile = Pile(profile, Scope.PAIRING)
+        pile = Pile(profile, Scope.PAIRING, self.strays)
         self.most_away = pile.thresholds([AWAY], "most", _known_at_start)
         self.most_days = pile.thresholds([DAYS], "most", _known_at_start)
         self.most_duties = pile.thresholds([DUTY_COUNT], "most", lambda _: False)
-        self.resources = [
-            Resource(ONE, fact(*LEG_COUNT), float(threshold.value(None, Arrays())))
-            for threshold in pile.thresholds([LEG_COUNT], "most", lambda _: False)
-        ]
-        self.resource_use = Program([tree for resource in self.resources for tree in resource[:2]])
         self.closing_cost = Program([pile.cost(_known_from_size)])
         by_time = linear(pile.charged(lambda cost: linear(cost, [AWAY]) is not None), [AWAY]) or {}
         self.per_minute_away, self.per_pairing = by_time.get(AWAY, 0.0), by_time.get((), 0.0)
@@ -191,5 +201,5 @@ class Analysis:
 
 
 @lru_cache(maxsize=8)
-def analysis_of(profile: Profile) -> Analysis:
-    return Analysis(profile)
+def analysis_of(profile: Profile, strays: bool = False) -> Analysis:
+    return Analysis(profile, strays)

@@ -19,10 +19,14 @@ from models.search.parameters import Caps
 
 
 class Layers(NamedTuple):
-    """Completion bounds are kept for each count of earlier duties, of earlier days, or of both. 0: not counted."""
+    """Completion bounds are kept for each count of earlier duties, of earlier days, or of both. 0: not counted.
+
+    With `strays`, there are two layers in place of the duties': before the first rest at a far airport, and after it.
+    """
 
     duties: int
     days: int
+    strays: bool = False
 
     @property
     def size(self) -> int:
@@ -98,8 +102,11 @@ def base_group(
     both_bind = duties <= days + 1 and (quick.days or (duties - 1) * longest_rest > 1.2 * longest_away)
     fine = Layers(duties, days) if both_bind and duties * days <= layers else quick
     quick = fine if quick.days > duties + 1 else quick
+    if analysis.strays:
+        quick = fine = Layers(2, days, strays=True)
+    far = np.array([table.far_from(table.whole.problem.bases[base]) for base in bases])
     steady = not _turns_back_a_day(homes[0], table)
-    graph = graph_of(table, homes, rests, away, (days - days_from) * (not days_matter))
+    graph = graph_of(table, homes, rests, away, (days - days_from) * (not days_matter), far)
     complete, exact = steady and duties >= legal, steady and rests.exact
     closing += analysis.per_pairing
     return BaseGroup(bases, homes, graph, closing, days_matter, longest_rest, quick, fine, complete, exact)

@@ -8,8 +8,11 @@ import numpy as np
 from models.rules.facts import DutyFacts, Home, PairingFacts
 from models.rules.limits import Value
 from models.rules.trees.nodes import Path
+from models.rules.trees.tracing import ACCLIMATISATION
 from models.search.arrays import Flags, Ints
 from models.search.network.legs import OPENS, RIDDEN, LegTable
+
+GIVEN = ("home", "used", *ACCLIMATISATION)  # pricing takes a crew to be on its base's clock, or ignores the rule
 
 
 class LegColumns:
@@ -77,13 +80,13 @@ class LateFacts:
 
 def known_at_report(path: Path) -> bool:
     """Whether a duty's base and first leg settle this fact."""
-    return path[0] in ("home", "origin", "report", "used") or (path[:2] == ("legs", 0) and path[-1] != "operated")
+    return path[0] in ("origin", "report", *GIVEN) or (path[:2] == ("legs", 0) and path[-1] != "operated")
 
 
 def known_at_release(path: Path) -> bool:
     """Whether a duty's base and last leg settle this fact."""
     is_last = path[:2] == ("legs", -1) and path[-1] != "operated"
-    return path[0] in ("home", "destination", "release", "used") or is_last
+    return path[0] in ("destination", "release", *GIVEN) or is_last
 
 
 def duty_ends(table: LegTable, legs: Ints, home: Home, **known: Value) -> DutyFacts:

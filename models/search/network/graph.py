@@ -43,6 +43,7 @@ class ByBase(NamedTuple):
     most_away: Ints  # of a pairing that starts there; 0 where none may
     head_start: Ints  # days that such a pairing is taken to have behind it, since it cannot last the most days
     at_home: Flags
+    far: Flags  # a rest there may put the crew on another clock
     first_slot: Ints
     bend_slot: Ints  # from here on, the completion bounds take the cost of a rest to be a line
     end_slot: Ints
@@ -75,10 +76,10 @@ class Graph(NamedTuple):
         slot_number, kept = np.append(0, np.cumsum(is_kept)).astype(np.int32), np.flatnonzero(releases)
         report, copy, day, minute, run_end = (array[is_kept] for array in self.slots)
         slots = Slots(report_number[report], copy, day, minute, slot_number[run_end].astype(np.int64))
-        most_away, head_start, at_home, first, bend, end, *costs = self.by_base
+        most_away, head_start, at_home, far, first, bend, end, *costs = self.by_base
         ranges = (slot_number[array.take(kept, axis=1)] for array in (first, bend, end))
         starts = (array.compress(reports, axis=1) for array in (most_away, head_start))
-        by_base = [*starts, at_home.take(kept, axis=1), *ranges]
+        by_base = [*starts, at_home.take(kept, axis=1), far.take(kept, axis=1), *ranges]
         numbers = np.concatenate([report_number, ~release_number[::-1]])  # so that ~i finds release i
         return self._replace(
             reports=Reports._make([*(one[reports] for one in self.reports[:3]), *_links(slots, int(reports.sum()))]),
@@ -97,7 +98,7 @@ def _links(slots: Slots, count: int) -> tuple[Ints, Ints]:
     return following, preceding
 
 
-def graph_of(table: LegTable, homes: list[Home], rests: Rests, most_away: Ints, head_start: Ints) -> Graph:
+def graph_of(table: LegTable, homes: list[Home], rests: Rests, most_away: Ints, head_start: Ints, far: Flags) -> Graph:
     legs, home = np.arange(len(table)), homes[0]
     # A day is spare, so that every run is whole in some period.
     copies = table.copies(int((table.release - table.report).max() + rests.longest.max().clip(0)) + DAY)
@@ -131,7 +132,7 @@ def graph_of(table: LegTable, homes: list[Home], rests: Rests, most_away: Ints, 
         Reports(legs, report_day, table.report - report_day * DAY, *_links(slots, len(table))),
         Releases(legs, release_day, table.release),
         slots,
-        ByBase(starts, head_start, at_home, first, bend, end, rests.layover, rests.intercept, rests.kind),
+        ByBase(starts, head_start, at_home, far, first, bend, end, rests.layover, rests.intercept, rests.kind),
         np.ascontiguousarray(rests.curve),
         rests.slope,
         events,

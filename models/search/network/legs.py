@@ -4,6 +4,7 @@ A *node* is a leg in one period: `copy * len(table) + leg`. A *step* is `node * 
 `OPENS` for the first leg of a duty. A *path* is a row of steps, padded with -1.
 """
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from models.rules.trees.arrays import Arrays
 from models.search.arrays import Flags, Floats, Ints, kernel
 
 OPENS, RIDDEN = 1, 2
+PLAIN_FACTS = ("origin", "destination", "departure", "arrival")  # quicker to read from a leg than from its listing
 KEY_FACTOR = 6364136223846793005  # a path's key is the polynomial of its steps at this odd number, modulo 2**64
 
 
@@ -52,8 +54,10 @@ class AllLegs:
         self.problem, self.period = problem, (period := problem.schedule.period.minutes)
         self.legs = sorted(problem.schedule.legs, key=lambda leg: leg.departure % period if period else leg.departure)
         self.places = {leg.id: place for place, leg in enumerate(self.legs)}
-        self._codes = {"": 0}
+        self._listed = [problem.listed(leg) for leg in self.legs]
+        self._codes = dict(problem.text_codes)
         self.algebra = Arrays(self.code)
+        self.far_airports = cache(lambda base: [self.code(airport) for airport in problem.far_airports(base)])
         self._columns: dict[str, NDArray[Any]] = {}
         departure, arrival = self.column("departure"), self.column("arrival")
         shift = departure // period * period if period else 0
@@ -61,10 +65,8 @@ class AllLegs:
         self._columns |= {
             "departure": departure - shift,
             "arrival": arrival - shift,
-            "briefing": np.full(len(self.legs), problem.profile["duty.briefing"]),
-            "debriefing": np.full(len(self.legs), problem.profile["duty.debriefing"]),
             "fleet group": np.array([self.code(groups[leg.fleet]) for leg in self.legs], np.int64),
-            "penalty": np.full(len(self.legs), problem.penalty),
+            "penalty": np.array([problem.penalty_for(leg) for leg in self.legs], np.float64),
         }
 
     def code(self, text: str) -> int:
@@ -72,7 +74,7 @@ class AllLegs:
 
     def column(self, fact: str) -> NDArray[Any]:
         if fact not in self._columns:
-            values = [getattr(leg, fact) for leg in self.legs]
+            values = [getattr(leg, fact) for leg in (self.legs if fact in PLAIN_FACTS else self._listed)]
             self._columns[fact] = np.array([self.code(one) for one in values] if isinstance(values[0], str) else values)
         return self._columns[fact]
 
@@ -117,6 +119,10 @@ class LegTable:
 
     def home(self, base: str) -> Home:
         return self.whole.problem.home(base)._replace(base=self.whole.code(base))
+
+    def far_from(self, base: str) -> Flags:
+        """The legs that land where a crew of this base may lose its base's clock."""
+        return np.isin(self.destination, self.whole.far_airports(base))
 
     def copies(self, reach: int) -> int:
         """How many periods hold every node that leaves within `reach` minutes of the first period."""

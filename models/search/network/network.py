@@ -55,6 +55,10 @@ class Network:
         groups = (group.complete for crew in self.classes for group in crew.groups)
         return self.connections.complete and self.all_duty_sizes and all(groups)
 
+    @property
+    def reaches_far(self) -> bool:
+        return any(group.graph.by_base.far.any() for crew in self.classes for group in crew.groups)
+
     def thinned(self, most: int) -> "Network":
         return replace(self, connections=self.connections.thinned(self.table, most))
 
@@ -87,9 +91,9 @@ def _usual_duty_credit(network: Network) -> float:
     return float(np.max(credit.run(network.table.algebra, duty)[0]))
 
 
-def network_of(problem: Problem, table: LegTable, operable: Flags, run: Run) -> Network:
+def network_of(problem: Problem, table: LegTable, operable: Flags, run: Run, strays: bool = False) -> Network:
     """Some leg must be `operable`."""
-    analysis, caps = analysis_of(problem.profile), run.parameters.caps
+    analysis, caps = analysis_of(problem.profile, strays), run.parameters.caps
     ceilings, legs = analysis.ceilings, np.arange(len(table))
     leg_cost = np.empty((len(table), 2))
     may_ride = np.full(len(table), ceilings.of(Scope.DUTY, "deadhead_count").most > 0)

@@ -95,10 +95,10 @@ def _link_rests(
     )
     if slot < end and end - slot <= FEW_SLOTS and end < slots.run_end[slot]:
         bend = end
-    layover, kind = by_base.layover[base, release], by_base.kind[base, release]
+    layover, kind, strays = by_base.layover[base, release], by_base.kind[base, release], lanes.layers.strays
     while slot < end:
         report, minutes = slots.report[slot], slots.minute[slot] - graph.releases.minute[release]
-        move = 1, slots.day[slot] - graph.releases.day[release]
+        days = slots.day[slot] - graph.releases.day[release]
         if slot < bend:
             cost = layover + graph.curve[kind, min(minutes, graph.curve.shape[1] - 1)]
             target, slot = alone, slot + 1
@@ -109,7 +109,9 @@ def _link_rests(
             if end < slots.run_end[slot] and graph.reports.preceding[report] < 0:
                 target, report = and_earlier, slots.report[end - 1]
             slot = slots.run_end[slot]
-        _link(released, release, target, report, move, _rest_step(minutes, cost, lanes, base), sweep, forwards)
+        step = _rest_step(minutes, cost, lanes, base)
+        for onward in range(1 - strays, 1 + (by_base.far[base, release] or not strays)):
+            _link(released, release, target, report, (onward, days), step, sweep, forwards)
 
 
 @inline

@@ -5,6 +5,7 @@ import numpy as np
 from models.rules import Scope
 from models.search.master.columns import Columns
 from models.search.network.facts import pairing_columns
+from models.search.network.legs import OPENS
 from models.search.network.network import Network
 
 
@@ -20,4 +21,17 @@ def with_deferred_rules(network: Network, columns: Columns) -> Columns:
                 legal[own] &= np.logical_not(used) | profile.conditions[scope].hold(thing, table.algebra)
         _, credit[own], items = profile.costs.itemised(facts, table.algebra)
         cost[own] = np.round(sum(item.cost for item in items), 9)
+    return columns._replace(legal=legal, cost=cost, credit=credit)
+
+
+def with_body_clocks(network: Network, columns: Columns) -> Columns:
+    """The checker judges those that rest at a far airport, since only it follows a crew's clock."""
+    table, problem = network.table, network.problem
+    far = np.array([table.far_from(base) for base in problem.bases])
+    rests = (columns.paths[:, 1:] >= 0) & (columns.paths[:, 1:] & OPENS > 0)
+    strays = np.flatnonzero((rests & far[columns.base[:, None], (columns.paths[:, :-1] >> 2) % len(table)]).any(axis=1))
+    legal, cost, credit = columns.legal.copy(), columns.cost.copy(), columns.credit.copy()
+    for column, pairing in zip(strays.tolist(), columns.take(strays).pairings(network), strict=True):
+        faults, pay, _ = problem.judge(pairing)
+        legal[column], cost[column], credit[column] = not faults, pay.cost, pay.credit
     return columns._replace(legal=legal, cost=cost, credit=credit)

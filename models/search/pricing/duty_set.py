@@ -86,12 +86,12 @@ def _sizes(network: Network, most: float, run: Run) -> list[Size] | None:
     return sizes
 
 
-def duty_sets(network: Network, most: float, run: Run) -> list[DutySet]:
+def duty_sets(network: Network, most: float, run: Run, store: bool = True) -> list[DutySet]:
     """One for each class. If there are more than `most` duties, the network loses connections first."""
     most = min(most, run.parameters.caps.duties)
     if (sizes := _sizes(network, most, run)) is None:
         network, sizes = _thinned(network, most, run)
-    stored_share = min(1.0, run.parameters.stored_duties / max(1.0, sum(size.entries for size in sizes)))
+    stored_share = min(1.0, store * run.parameters.stored_duties / max(1.0, sum(size.entries for size in sizes)))
     return [
         DutySet(network, crew, size.entries, stored_share, run)
         for crew, size in zip(network.classes, sizes, strict=True)

@@ -79,7 +79,9 @@ class Rates:
         per_minute = of_minutes + closing.per_minute
         if timed:
             per_minute[:, LAST], ends[..., LAST] = 1.0, NEVER * (ends[..., LAST] > NEVER / 2)
-        ends = ends.min(axis=tuple(axis for axis, counted in zip((2, 3), layers, strict=True) if not counted))
+        ends = ends if layers.days else ends.min(axis=3, keepdims=True)
+        ends = ends if layers.duties and not layers.strays else ends.min(axis=2, keepdims=True)
+        ends = np.concatenate([np.full_like(ends, NEVER), ends], axis=2) if layers.strays else ends
         ends = np.ascontiguousarray(ends.reshape(*ends.shape[:2], layers.size, 4))
         return Lanes(of_credit, of_credit - self.shared, per_minute, ends, timed, layers)
 

@@ -21,6 +21,7 @@ from models.search.pricing.completion import DutyArcs, complete_backwards, compl
 from models.search.pricing.duty_set import DutySet
 from models.search.pricing.enumeration import Batch, steps_of
 from models.search.pricing.lanes import LAST, Rates
+from models.search.pricing.resources import resource_use
 from models.search.pricing.spans import Spans, Valuation, best_duties, spans_of
 from models.search.run import Run
 
@@ -38,7 +39,7 @@ class Duties(NamedTuple):
     rest_owed: Ints
     class_before: Ints  # in the table of what rests cost
     class_after: Ints
-    resource_use: Floats  # [duty, 2 × resource]: what is kept of the amount so far, and what is added
+    resource_use: Floats
 
 
 class Selection(NamedTuple):
@@ -54,6 +55,7 @@ class Shortlist:
     """Under the duals that chose it, a pairing with a duty that is not listed has a reduced cost of at least `floor`,
     or else of at least the `omitted` value of a leg that it operates."""
 
+    network: Network
     crew: CrewClass
     duties: Duties
     rest_costs: Floats | None  # as in `RestTable`; None if that would be too large
@@ -127,7 +129,7 @@ def shortlist(every: DutySet, open_legs: Flags, duals: Duals, selection: Selecti
     floor = min(float(marks.min()), float(omitted[-1]))
     whole = all_enumerated and min(floor, float(omitted.min())) >= POSSIBLE
     floor = floor if all_enumerated and network.complete else -np.inf
-    return Shortlist(crew, duties, rest_costs, floor, omitted[:-1].reshape(-1, legs).min(axis=0), count, whole)
+    return Shortlist(network, crew, duties, rest_costs, floor, omitted[:-1].reshape(-1, legs).min(axis=0), count, whole)
 
 
 def _spans(every: DutySet, open_legs: Flags, valuation: Valuation, run: Run) -> tuple[Spans, int, bool]:
@@ -186,9 +188,7 @@ def described(
     owed = tightest(analysis.rest_owed, LateFacts(lambda: RestFacts(facts, None)), table.algebra, 0)
     longest, cells = max(group.longest_rest for group in crew.groups), run.parameters.caps.rest_cells
     rests = rest_table(analysis.rest_between_duties, [facts], count, table.algebra, longest, cells)
-    use = np.empty((count, 2 * len(analysis.resources)))
-    for place, column in enumerate(analysis.resource_use.run(table.algebra, facts)):
-        use[:, place] = column
+    use = resource_use(network, facts, count)
     owed, classes = np.broadcast_to(owed, count).astype(np.int32), (rests or RestTable.free(count))[:2]
     run.count(5e-4 + 1e-7 * count)
     duties = Duties(steps, operated_legs(steps, len(table)), last, credit, cost, owed, *classes, use)

@@ -12,11 +12,11 @@ from models.search.master.columns import Columns
 from models.search.master.duals import Duals
 from models.search.network.bases import BaseGroup
 from models.search.network.graph import Graph
-from models.search.network.network import Network
 from models.search.pricing import walk as walking
 from models.search.pricing.completion import complete_backwards
-from models.search.pricing.deferred import with_deferred_rules
+from models.search.pricing.deferred import with_body_clocks, with_deferred_rules
 from models.search.pricing.lanes import LAST, Rates
+from models.search.pricing.resources import resources_of
 from models.search.pricing.shortlist import Shortlist, arcs_between
 from models.search.pricing.walk import DeadEnds, Finds, Goal, Stack, Subproblem, duty_values, walk
 from models.search.run import Run
@@ -31,12 +31,10 @@ class Priced(NamedTuple):
     exhausted: bool  # every pairing of the shortlists that is still under the mark is among the columns, or banned
 
 
-def price(
-    network: Network, shortlists: Sequence[Shortlist], duals: Duals, goal: Goal, most: int, banned: Ints, run: Run
-) -> Priced:
+def price(shortlists: Sequence[Shortlist], duals: Duals, goal: Goal, most: int, banned: Ints, run: Run) -> Priced:
     """Each set of bases sees the duals that the sets before it have lowered, so their order is drawn."""
     pricers = [
-        Pricer(network, short, group, graph, goal, run)
+        Pricer(short, group, graph, goal, run)
         for short in shortlists
         if len(short.duties.last)
         for group, graph in _sets_of_bases(short, goal, run)
@@ -63,10 +61,8 @@ def _sets_of_bases(short: Shortlist, goal: Goal, run: Run) -> Iterator[tuple[Bas
 class Pricer:
     """The walks from the starts of some bases."""
 
-    def __init__(
-        self, network: Network, short: Shortlist, group: BaseGroup, graph: Graph, goal: Goal, run: Run
-    ) -> None:
-        self.network, self.short, self.group, self.graph = network, short, group, graph
+    def __init__(self, short: Shortlist, group: BaseGroup, graph: Graph, goal: Goal, run: Run) -> None:
+        self.network, self.short, self.group, self.graph = short.network, short, group, graph
         self.goal = goal._replace(most_duties=min(goal.most_duties, group.most_duties))
         self.layers = group.fine if goal.proving else group.quick
         self.cells = len(group.bases) * self.layers.size * (len(short.duties.last) + 25 * len(graph.reports.leg))
@@ -105,14 +101,14 @@ class Pricer:
             self.network, duties.steps[:, 0] >> 2, duties.last, np.empty((len(duties.last), 4)), short.ends
         )
         rest_costs = np.zeros((1, 1, 1)) if short.rest_costs is None else short.rest_costs
-        limits = np.array([resource.most for resource in self.network.analysis.resources], np.float64)
+        resources = resources_of(self.network, self.group.longest_rest)
         closing = rates.closing(self.group, self.goal.most_duties)
         ahead, after = (
             np.empty((len(self.group.bases), len(places.leg) * self.layers.size, 4))
             for places in (graph.reports, graph.releases)
         )
         lanes = rates.lanes(closing, self.layers)
-        return Subproblem(graph, duties, arcs, rest_costs, limits, closing, lanes, ahead, after, duals.cuts, banned)
+        return Subproblem(graph, duties, arcs, rest_costs, resources, closing, lanes, ahead, after, duals.cuts, banned)
 
     def _renew(self, problem: Subproblem, rates: Rates, duals: Duals) -> None:
         duty_values(problem.duties, rates.shared, duals.legs, problem.arcs.value)
@@ -172,8 +168,9 @@ class Pricer:
         cost = np.round(cost + group.closing[finds.base, days.clip(1, group.most_days) - 1, finds.duties - 1], 9)
         columns = Columns.of(network, finds.paths, np.array(group.bases)[finds.base], first_day, days, credit, cost)
         is_exact = group.exact and self.short.rest_costs is not None and not analysis.deferred
-        return columns if is_exact else with_deferred_rules(network, columns)
+        columns = columns if is_exact else with_deferred_rules(network, columns)
+        return with_body_clocks(network, columns) if group.graph.by_base.far.any() else columns
 
 
 def _label_width(problem: Subproblem) -> int:
-    return walking.DECLARED + len(problem.resource_limits) + int(problem.closing.rates_compared.shape[1])
+    return walking.DECLARED + problem.resources.fields + int(problem.closing.rates_compared.shape[1])

@@ -16,12 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.search.arrays import NEVER, Flags, Floats, Ints, inline, lean_kernel
+from models.search.arrays import NEVER, Flags, Floats, Ints, inline, lean_kernel, subroutine
 from models.search.master.cuts import Cuts
 from models.search.network.graph import Graph
 from models.search.network.legs import KEY_FACTOR
 from models.search.pricing.completion import DutyArcs
 from models.search.pricing.lanes import BY_RIGS, CREDIT, LAST, Closing, Lanes
+from models.search.pricing.resources import Resources
 from models.search.pricing.shortlist import Duties
 
 FINISH = -1  # the choice that ends a pairing
@@ -29,8 +30,9 @@ EXHAUSTED, FOUND, TIRED = range(3)
 # A label's fields. `REDUCED` is `COST` less the duals and the mark; neither holds the pay for credit or time away.
 REDUCED, COST, EARNED, AWAY, DAYS, LAST_REST = range(6)
 KIND = 6  # labels are only compared if this is equal
-# From here on, less is better. The declared resources follow, and then the sums of `Closing.rates_compared`.
-OVERTIME, REST_OWED, IDLE, DECLARED = range(7, 11)
+# From here on, less is better. The profile's resources follow, and then the sums of `Closing.rates_compared`.
+# A pairing may not end while it is IDLE (it has operated nothing) or NEAR (it must still rest at a far airport).
+OVERTIME, REST_OWED, IDLE, NEAR, DECLARED = range(7, 12)
 
 
 class Subproblem(NamedTuple):
@@ -38,7 +40,7 @@ class Subproblem(NamedTuple):
     duties: Duties
     arcs: DutyArcs  # the same duties, valued at the duals before the walk
     rest_costs: Floats
-    resource_limits: Floats
+    resources: Resources
     closing: Closing
     lanes: Lanes
     ahead: Floats  # [base, report × layers + layer, lane]
@@ -108,6 +110,61 @@ def _summed(operated: Ints, duty: int, by_leg: np.ndarray) -> float:
             break
         total += by_leg[operated[duty, position]]
     return total
+
+
+# Reason 1: the rules on whole pairings. These write the resources of the next label.
+
+
+@inline
+def _turn_days(label: Floats, row: int, first: int, width: int, days: int) -> None:
+    """A window's fields hold its amount in the last 1, 2, … days."""
+    for back in range(width - 1, -1, -1):
+        label[row, first + back] = label[row, first + back - days] if back >= days else 0.0
+
+
+@inline
+def _fits_duty(resources: Resources, use: Floats, duty: int, days: int, label: Floats, depth: int) -> bool:
+    fits, new, field, column = True, depth + 1, DECLARED, 0
+    for number in range(len(resources.most)):
+        label[new, field] = use[duty, column] * label[depth, field] + use[duty, column + 1]
+        label[new, field + 1] = use[duty, column + 2]
+        fits &= resources.at_end_only[number] or label[new, field] <= resources.most[number]
+        field, column = field + 2, column + 3
+    windows = len(resources.window_days)
+    for number in range(windows):
+        width = resources.window_days[number]
+        for back in range(width):
+            label[new, field + back] = label[depth, field + back]
+        for day in range(days + 1):
+            _turn_days(label, new, field, width, min(day, 1))
+            if column + day * windows + number < use.shape[1]:
+                for back in range(width):
+                    label[new, field + back] += use[duty, column + day * windows + number]
+            fits &= label[new, field + width - 1] <= resources.window_most[number]
+        field += width
+    return fits
+
+
+@inline
+def _take_rest(resources: Resources, minutes: int, days: int, label: Floats, row: int) -> None:
+    by_rest, field = resources.by_rest, DECLARED
+    for number in range(len(resources.most)):
+        length = min(minutes, by_rest.shape[2] - 1)
+        label[row, field] = (
+            by_rest[number, 0, length] * label[row, field] + by_rest[number, 1, length] + label[row, field + 1]
+        )
+        label[row, field + 1], field = 0.0, field + 2
+    for width in resources.window_days:
+        _turn_days(label, row, field, width, days)
+        field += width
+
+
+@inline
+def _may_end(resources: Resources, label: Floats, depth: int) -> bool:
+    may_end = not label[depth, IDLE] and not label[depth, NEAR]
+    for number in range(len(resources.most)):
+        may_end &= label[depth, DECLARED + 2 * number] <= resources.most[number]
+    return may_end
 
 
 # Reason 2: bounds.
@@ -226,14 +283,9 @@ def _duty_days(problem: Subproblem, report: int, duty: int) -> int:
 
 
 @inline
-def _resource_after(problem: Subproblem, stack: Stack, depth: int, duty: int, resource: int) -> float:
-    use = problem.duties.resource_use
-    return float(use[duty, 2 * resource] * stack.label[depth, DECLARED + resource] + use[duty, 2 * resource + 1])
-
-
-@inline
 def _offer_duties(problem: Subproblem, goal: Goal, stack: Stack, depth: int) -> None:
     arcs, label, report, base = problem.arcs, stack.label, stack.place[depth], stack.cursor[BASE]
+    earlier = int(1 - label[depth, NEAR]) if problem.lanes.layers.strays else depth // 2
     for duty in range(arcs.start[report], arcs.start[report + 1]):
         value, length = arcs.value[duty, BY_RIGS], arcs.length[duty]
         earned, days = (
@@ -241,14 +293,15 @@ def _offer_duties(problem: Subproblem, goal: Goal, stack: Stack, depth: int) -> 
             int(label[depth, DAYS]) + _duty_days(problem, report, duty),
         )
         sums = label[depth, REDUCED] + value, earned, label[depth, AWAY] + length, label[depth, OVERTIME] + length
-        bound = _bound(problem, problem.after, base, arcs.release[duty], depth // 2, days, sums)
+        bound = _bound(problem, problem.after, base, arcs.release[duty], earlier, days, sums)
         if bound >= 0:
             continue
         bound += _duty_costs(problem, stack, depth, duty)[0] - value
-        for resource in range(len(problem.resource_limits)):
-            if _resource_after(problem, stack, depth, duty, resource) > problem.resource_limits[resource]:
-                bound = NEVER
-        if bound < 0 and not goal.repeats and _summed(problem.duties.operated, duty, stack.taken):
+        if bound >= 0 or not _fits_duty(
+            problem.resources, problem.duties.resource_use, duty, days - int(label[depth, DAYS]), label, depth
+        ):
+            continue
+        if not goal.repeats and _summed(problem.duties.operated, duty, stack.taken):
             _doubt(stack, 0, depth if goal.proving else -1)
         else:
             _offer(stack, depth, duty, bound)
@@ -267,9 +320,10 @@ def _rest_to(problem: Subproblem, stack: Stack, depth: int, slot: int) -> tuple[
 @inline
 def _offer_rests(problem: Subproblem, goal: Goal, stack: Stack, depth: int) -> None:
     by_base, label, release, base = problem.graph.by_base, stack.label, stack.place[depth], stack.cursor[BASE]
-    if by_base.at_home[base, release] and not label[depth, IDLE]:
+    if by_base.at_home[base, release] and _may_end(problem.resources, label, depth):
         _offer(stack, depth, FINISH, _closed(problem, stack, depth))
     done = depth // 2 + 1
+    earlier = int(by_base.far[base, release] or not label[depth, NEAR]) if problem.lanes.layers.strays else done
     for slot in range(
         by_base.first_slot[base, release], by_base.end_slot[base, release] if done < goal.most_duties else 0
     ):
@@ -284,7 +338,7 @@ def _offer_rests(problem: Subproblem, goal: Goal, stack: Stack, depth: int) -> N
                 label[depth, OVERTIME] + minutes,
             )
             report, days = problem.graph.slots.report[slot], int(label[depth, DAYS]) + days
-            _offer(stack, depth, slot, _bound(problem, problem.ahead, base, report, done, days, sums))
+            _offer(stack, depth, slot, _bound(problem, problem.ahead, base, report, earlier, days, sums))
 
 
 @inline
@@ -332,6 +386,8 @@ def _extend(problem: Subproblem, stack: Stack, depth: int) -> None:
     if depth % 2:
         minutes, days, cost = _rest_to(problem, stack, depth, choice)
         reduced, stack.place[new] = cost, problem.graph.slots.report[choice]
+        _take_rest(problem.resources, minutes, days, label, new)
+        label[new, NEAR] *= not problem.graph.by_base.far[stack.cursor[BASE], stack.place[depth]]
         label[new, LAST_REST], label[new, REST_OWED], label[new, KIND] = minutes, 0, 0
     else:
         minutes, days = problem.arcs.length[choice], _duty_days(problem, stack.place[depth], choice)
@@ -340,8 +396,7 @@ def _extend(problem: Subproblem, stack: Stack, depth: int) -> None:
         label[new, EARNED] += duties.credit[choice]
         label[new, IDLE] *= duties.operated[choice, 0] < 0
         label[new, REST_OWED], label[new, KIND] = duties.rest_owed[choice], duties.class_before[choice]
-        for resource in range(len(problem.resource_limits)):
-            label[new, DECLARED + resource] = _resource_after(problem, stack, depth, choice, resource)
+        _fits_duty(problem.resources, duties.resource_use, choice, days, label, depth)
     label[new, REDUCED] += reduced
     label[new, COST] += cost
     label[new, AWAY] += minutes
@@ -349,7 +404,7 @@ def _extend(problem: Subproblem, stack: Stack, depth: int) -> None:
     label[new, DAYS] += days
 
 
-@lean_kernel
+@subroutine
 def _arrive(problem: Subproblem, goal: Goal, stack: Stack, depth: int, dead_ends: DeadEnds) -> None:
     """Finish the label at this depth, and list its options."""
     label, rates, base = stack.label, problem.closing.rates_compared, stack.cursor[BASE]
@@ -357,7 +412,7 @@ def _arrive(problem: Subproblem, goal: Goal, stack: Stack, depth: int, dead_ends
         label[depth, KIND] += label[depth, DAYS] * len(problem.rest_costs)
     for number in range(rates.shape[1]):
         pay = rates[base, number, 0] * label[depth, EARNED] + rates[base, number, 1] * label[depth, AWAY]
-        label[depth, DECLARED + len(problem.resource_limits) + number] = label[depth, REDUCED] + pay
+        label[depth, label.shape[1] - 1 - number] = label[depth, REDUCED] + pay
     stack.cursor[DEPTH], stack.untried[depth], stack.conclusive[depth] = depth, 0, False
     stack.cursor[LABELS_LEFT] -= 1
     owes_for_rest = depth % 2 == 0 and problem.rest_costs.shape[1] > 1  # and the label does not say how much
@@ -376,20 +431,20 @@ def _retreat(problem: Subproblem, stack: Stack) -> None:
         _operate(problem, stack, stack.cursor[DEPTH], -1)
 
 
-@lean_kernel
+@subroutine
 def _begin(problem: Subproblem, goal: Goal, stack: Stack, base: int, report: int, dead_ends: DeadEnds) -> None:
     while stack.cursor[DEPTH] >= 0:
         _retreat(problem, stack)
     label, by_base = stack.label, problem.graph.by_base
     for field in range(label.shape[1]):
         label[0, field] = 0
-    label[0, REDUCED], label[0, IDLE] = -goal.below, 1
+    label[0, REDUCED], label[0, IDLE], label[0, NEAR] = -goal.below, 1, problem.lanes.layers.strays
     label[0, OVERTIME], label[0, DAYS] = -by_base.most_away[base, report], by_base.head_start[base, report]
     stack.cursor[BASE], stack.place[0] = base, report
     _arrive(problem, goal, stack, 0, dead_ends)
 
 
-@lean_kernel
+@subroutine
 def _write_path(problem: Subproblem, stack: Stack, path: Ints) -> bool:
     """The steps of the pairing on the stack. False if it is banned."""
     duties, legs, written, copy, key = problem.duties, len(stack.taken), 0, 0, 0
@@ -410,7 +465,7 @@ def _write_path(problem: Subproblem, stack: Stack, path: Ints) -> bool:
     return bool(low == len(problem.banned) or problem.banned[low] != key)
 
 
-@lean_kernel
+@subroutine
 def _next_pairing(problem: Subproblem, goal: Goal, stack: Stack, dead_ends: DeadEnds, path: Ints) -> int:
     """Go on from where the stack stands, until a pairing is FOUND, or the start is EXHAUSTED, or the walk is TIRED."""
     while stack.cursor[DEPTH] >= 0:
@@ -431,7 +486,7 @@ def _next_pairing(problem: Subproblem, goal: Goal, stack: Stack, dead_ends: Dead
     return EXHAUSTED
 
 
-@lean_kernel
+@subroutine
 def _lower_duals(problem: Subproblem, stack: Stack, amount: float) -> None:
     """Take `amount` off the duals of the legs of the pairing on the stack, in equal parts."""
     operated, legs = problem.duties.operated, 0
