@@ -118,7 +118,7 @@ def _readings(subjects: Iterable[tuple[Scope, object, int | None]], profile: Pro
     for scope, thing, duty in subjects:
         for constraint in profile.constraints[scope]:
             key = profile.key_at(constraint.key, getattr(thing, "airport", ""))
-            yield from (Reading(key, limit, duty) for limit in constraint.limits(thing) if limit.when)
+            yield from (Reading(key, limit, duty) for limit in constraint.readings(thing))
 
 
 def readings(pairing: Pairing, schedule: Schedule, profile: Profile) -> Iterator[Reading]:

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple, cast
 from models.domain.errors import InputError
 from models.rules.limits import Limit, Value
 from models.rules.registry import Rule, Scope
-from models.rules.trees.evaluation import NUMBERS, Algebra, Program, reader
+from models.rules.trees.evaluation import NUMBERS, Algebra, Candidates, Program, reader
 from models.rules.trees.nodes import TRUE, Node, Path, apply, as_number, as_truth, below, facts_in, joined
 from models.rules.trees.tracing import LengthNeededError, TracedThing, tree_of
 
+PEAKS = ("peak", "run")
 Lengths = tuple[tuple[Path, int], ...]
 
 
@@ -35,6 +36,14 @@ class Trace:
     @cached_property
     def parts(self) -> Program:
         return Program([part for limit in self.limits for part in (limit.actual, limit.bound, limit.when)])
+
+    @cached_property
+    def candidates(self) -> list[Candidates | None]:
+        """For each ceiling on a peak, what that is the highest of."""
+        return [
+            Candidates(limit.actual, NUMBERS) if limit.sense == "most" and limit.actual.operation in PEAKS else None
+            for limit in self.limits
+        ]
 
     @cached_property
     def tests(self) -> Program:
@@ -72,6 +81,13 @@ class Constraint:
         parts = iter(trace.parts.run(algebra, facts))
         return [limit._replace(actual=next(parts), bound=next(parts), when=next(parts)) for limit in trace.limits]
 
+    def readings(self, facts: object) -> Iterator[Limit]:
+        """The limits that apply to plain numbers. A ceiling on a peak is read at each leg or duty."""
+        for limit, candidates in zip(self.limits(facts), self.trace_for(facts).candidates, strict=True):
+            if limit.when:
+                values = list(candidates.each((facts,))) if candidates else []
+                yield from [limit._replace(actual=max(0, value)) for value in values] or [limit]
+
     def _trace(self, lengths: Lengths) -> Trace:
         if lengths not in self._traces:
             found, needs = [], None
@@ -105,14 +121,14 @@ class Clause(NamedTuple):
     test: Node
 
 
-def _conjuncts(test: Node) -> Iterator[Node]:
+def conjuncts(test: Node) -> Iterator[Node]:
     operation, inputs = test.operation, test.inputs
     if operation == "and":
         for one in inputs:
-            yield from _conjuncts(one)
+            yield from conjuncts(one)
     elif operation == "not" and inputs[0].operation == "or":
         for one in inputs[0].inputs:
-            yield from _conjuncts(apply("not", one))
+            yield from conjuncts(apply("not", one))
     elif operation == "==" and any(one.is_constant for one in inputs):
         yield from (apply("<=", *inputs), apply(">=", *inputs))
     else:
@@ -132,7 +148,7 @@ class Conditions:
             Clause(constraint.key, apply("or", part, apply("not", limit.when)))
             for constraint in constraints
             for limit in constraint.common.limits
-            for part in _conjuncts(_within(limit))
+            for part in conjuncts(_within(limit))
         )
         looping = tuple(constraint for constraint in constraints if constraint.common.needs is not None)
         return cls(tuple(clause for clause in clauses if clause.test is not TRUE), looping)

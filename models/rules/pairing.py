@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from models.rules.facts import PairingFacts, RestFacts
 from models.rules.kinds import DURATION, FLAG, LEGS, Count, ListOf, Name, Table
 from models.rules.limits import Limit, at_least, at_most, negate, require
+from models.rules.loops import most_in_days
 from models.rules.profile import Profile
 from models.rules.registry import Scope, rule, setting
 
@@ -38,13 +39,9 @@ def max_legs(pairing: PairingFacts, most: int) -> Iterator[Limit]:
 @rule("pairing.max_legs_in_days", Scope.PAIRING, Table(DAYS, LEGS, "days=legs", "3=10, 4=12"), "Legs in days, at most")
 def max_legs_in_days(pairing: PairingFacts, table: tuple[tuple[int, int], ...]) -> Iterator[Limit]:
     """Operated legs that depart in any so many consecutive days."""
-    legs = [(duty.used & leg.operated, pairing.home.day(leg.departure)) for duty in pairing.duties for leg in duty.legs]
-    for width, most in table:
-        # Legs are in order of time, so the fullest window starts at one of them; the last few cannot overfill one.
-        for first in range(max(1, len(legs) - most)):
-            end = legs[first][1] + width
-            count = sum(operated & (day < end) for operated, day in legs[first:])
-            yield at_most(count, most, f"legs in {width} days", "count")
+    for days, most in table:
+        legs = most_in_days(pairing, days, lambda leg: leg.operated, fitting=most)
+        yield at_most(legs, most, f"legs in {days} days", "count")
 
 
 @rule("pairing.min_rest", Scope.REST, DURATION, "Rest, at least", default=0)

@@ -1,13 +1,14 @@
 """What FAR 117 and EASA's ORO.FTL ask of a pairing, beyond the duty tables. A crew starts a pairing fully rested."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from models.domain.schedule import DAY, HOUR, WEEK
 from models.rules.duty import BODY_CLOCK, LimitsByReport, flight_duty_limit, report_time
 from models.rules.facts import DutyFacts, PairingFacts, RestFacts
 from models.rules.kinds import DURATION, FLAG, Choice, Count
-from models.rules.limits import Limit, Value, at_least, at_most, negate, smaller, where
+from models.rules.limits import Limit, Value, at_least, at_most, negate, where
+from models.rules.loops import highest_run, most_in_minutes
 from models.rules.registry import Scope, rule, setting
 
 NIGHT_STARTS, NIGHT_LASTS = 2 * HOUR, 4 * HOUR  # the window of circadian low, 02:00 to 05:59
@@ -38,25 +39,16 @@ def rest_after_long_deadhead(
         yield at_least(rest.length, duty.deadheading, "rest after deadheading", when=too_long)
 
 
-def in_each_week(pairing: PairingFacts, time_of: Callable[[DutyFacts], Value]) -> Iterator[Value]:
-    """The summed time, counted from each duty's report, in the 168 hours from each report. No other week has more."""
-    for first, opening in enumerate(pairing.duties):
-        left = [(duty, opening.report + WEEK - duty.report) for duty in pairing.duties[first:]]
-        yield sum((duty.used & (time > 0)) * smaller(time_of(duty), time) for duty, time in left)
-
-
 @rule("pairing.max_duty_in_week", Scope.PAIRING, DURATION, "Duty in 7 days, at most")
 def max_duty_in_week(pairing: PairingFacts, most: int) -> Iterator[Limit]:
     """Time from report to release, summed over any 168 hours."""
-    for hours in in_each_week(pairing, lambda duty: duty.length):
-        yield at_most(hours, most, "duty in 7 days")
+    yield at_most(most_in_minutes(pairing, WEEK, lambda duty: duty.length), most, "duty in 7 days")
 
 
 @rule("pairing.max_flight_duty_in_week", Scope.PAIRING, DURATION, "Flight duty in 7 days, at most")
 def max_flight_duty_in_week(pairing: PairingFacts, most: int) -> Iterator[Limit]:
     """Time from report to the last operated arrival, summed over any 168 hours."""
-    for hours in in_each_week(pairing, lambda duty: duty.flight_duty):
-        yield at_most(hours, most, "flight duty in 7 days")
+    yield at_most(most_in_minutes(pairing, WEEK, lambda duty: duty.flight_duty), most, "flight duty in 7 days")
 
 
 setting("pairing.weekly_rest", DURATION, "Weekly rest", "A rest of this length or more is a weekly rest.", 36 * HOUR)
@@ -72,11 +64,12 @@ setting("pairing.weekly_rest", DURATION, "Weekly rest", "A rest of this length o
 def max_between_weekly_rests(pairing: PairingFacts, values: tuple[int, int]) -> Iterator[Limit]:
     """Time from the first report, or from the end of a weekly rest, to any release before the next weekly rest."""
     most, weekly_rest = values
-    since = pairing.duties[0].length
-    yield at_most(since, most, "time without a weekly rest")
-    for rest, duty in zip(pairing.rests, pairing.duties[1:], strict=True):
-        since = duty.length + (rest.length < weekly_rest) * (since + rest.length)
-        yield at_most(since, most, "time without a weekly rest", when=duty.used)
+
+    def at_rest(rest: RestFacts) -> tuple[Value, Value]:
+        is_short = rest.length < weekly_rest
+        return is_short, where(is_short, rest.length, 0)
+
+    yield at_most(highest_run(pairing, lambda duty: (1, duty.length), at_rest), most, "time without a weekly rest")
 
 
 @rule(
@@ -89,14 +82,14 @@ def max_between_weekly_rests(pairing: PairingFacts, values: tuple[int, int]) -> 
 def max_night_duties(pairing: PairingFacts, values: tuple[int, str | None]) -> Iterator[Limit]:
     """Flight duties in a row that touch 02:00 to 05:59. A duty of deadheads alone neither counts nor ends the row."""
     most, acclimatisation = values
-    in_a_row = 0
-    for number, duty in enumerate(pairing.duties):
-        flies = duty.used & (duty.leg_count > 0)
+
+    def at_duty(duty: DutyFacts) -> tuple[Value, Value]:
+        flies = duty.leg_count > 0
         into_night = (report_time(duty, acclimatisation) + DAY - NIGHT_STARTS) % DAY
         at_night = (into_night < NIGHT_LASTS) | (into_night + duty.flight_duty > DAY)
-        in_a_row = where(negate(flies), in_a_row, at_night * (in_a_row + 1))
-        if number >= most:
-            yield at_most(in_a_row, most, "night duties in a row", "count")
+        return at_night | negate(flies), at_night & flies
+
+    yield at_most(highest_run(pairing, at_duty), most, "night duties in a row", "count", pairing.duty_count > most)
 
 
 class Acclimatisation(Choice):

@@ -11,8 +11,9 @@ from models.rules.expressions.vocabulary import Vocabulary
 from models.rules.limits import Limit, Quota, Unit, at_least, at_most, require
 from models.rules.pay import Charge
 from models.rules.registry import Scope
-from models.rules.trees.nodes import ONE, TRUE, ZERO, Node, apply, below
-from models.rules.trees.tracing import COLUMN, Traced
+from models.rules.trees.nodes import ONE, TRUE, ZERO, Node, apply
+from models.rules.trees.ranges import is_whole
+from models.rules.trees.tracing import Traced
 
 
 def _when(entry: Entry, vocabulary: Vocabulary) -> Node:
@@ -29,7 +30,7 @@ def constraint_of(rule: Entry, vocabulary: Vocabulary) -> Constraint:
 def _limit(test: Test, rule: Entry) -> Limit:
     """A comparison becomes a measure and its bound, so that a pairing can show how close it comes."""
     strict = test.sign in ("<", ">")
-    if not test.sign.startswith(("<", ">")) or (strict and not all(map(_is_whole, below([test.tree])))):
+    if not test.sign.startswith(("<", ">")) or (strict and not is_whole(test.tree)):
         return require(Traced(test.tree), f"{' '.join(rule['require'].split())} does not hold")
     (measure, bound), is_ceiling = test.sides, test.sign.startswith("<")
     if measure.tree.is_constant:
@@ -37,12 +38,6 @@ def _limit(test: Test, rule: Entry) -> Limit:
     last = apply("-" if is_ceiling else "+", bound.tree, ONE) if strict else bound.tree
     unit: Unit = "minutes" if {measure.sort, bound.sort} & {"minutes", "clock"} else "count"
     return (at_most if is_ceiling else at_least)(Traced(measure.tree), Traced(apply("+", last, ZERO)), rule.name, unit)
-
-
-def _is_whole(node: Node) -> bool:
-    if node.operation == "fact":
-        return not any(str(part).startswith((COLUMN, "fare")) for part in node.value[1])
-    return node.operation != "/" and not isinstance(node.value, float)
 
 
 def charge_of(penalty: Entry, vocabulary: Vocabulary) -> Charge:

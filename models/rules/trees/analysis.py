@@ -1,6 +1,6 @@
 """What a tree says in the terms that searches can use: ceilings and floors on a measure, and linear costs."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import Literal
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from models.rules.trees.arrays import Arrays
 from models.rules.trees.evaluation import Program, Value
-from models.rules.trees.nodes import FALSE, ZERO, Node, Path, below, fact, facts_in, joined
+from models.rules.trees.nodes import FALSE, ZERO, Node, Path, alternatives, below, fact, facts_in, is_loop, joined
 
 UNLIMITED = 10**9
 MEASURE_BITS = 21  # no measure, in minutes or as a count, reaches two million
@@ -44,14 +44,6 @@ def _direction(node: Node, inputs: list[int | None]) -> int | None:
     return ways.pop() if len(ways) == 1 else None
 
 
-def alternatives(tree: Node) -> Iterator[Node]:
-    if tree.operation == "or":
-        for one in tree.inputs:
-            yield from alternatives(one)
-    else:
-        yield tree
-
-
 def is_known(tree: Node, known: Known) -> bool:
     return all(map(known, facts_in(tree)))
 
@@ -62,7 +54,7 @@ def known_parts(tree: Node, known: Known) -> list[Node]:
     def is_part(node: Node) -> bool:
         return bool(facts_in(node)) and is_known(node, known)
 
-    return [node for node in below([tree], lambda node: is_part(node) or node.operation == "sum") if is_part(node)]
+    return [node for node in below([tree], lambda node: is_part(node) or is_loop(node)) if is_part(node)]
 
 
 class Threshold:

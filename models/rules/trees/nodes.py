@@ -4,12 +4,13 @@ import operator
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
-from typing import Any
+from typing import Any, Literal, NamedTuple
 from weakref import WeakValueDictionary
 
 Path = tuple[str | int, ...]  # from a thing to one of its facts: ("legs", 0, "departure")
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+LOOPS = ("sum", "peak", "run")
 TRUTH_FACTS = frozenset({"operated", "used", "at_base", "changes_aircraft"})
 
 # What each operation means on plain numbers. Arrays and CPMpy variables have tables with the same keys.
@@ -44,8 +45,8 @@ ON_NUMBERS: dict[str, Callable[..., Any]] = {
 class Node:
     """An operation on `inputs`, or else a "constant", a "text" or a "fact", which has a `value`.
 
-    A fact's value is (level, path): level 0 is the thing that the rule is about, and level n the item of the nth "sum"
-    around it. A sum's inputs are a sequence and a body, and its value is the level of its items.
+    A fact's value is (level, path): level 0 is the thing that the rule is about, and level n the item of the nth loop
+    around it. The inputs of one of the `LOOPS` are its sequences and then its bodies.
     """
 
     __slots__ = ("__weakref__", "inputs", "is_truth", "operation", "value")
@@ -146,6 +147,52 @@ def step(position: Node, starts: Sequence[int], values: Sequence[Node]) -> Node:
 def total(sequence: Node, level: int, body: Node) -> Node:
     """The sum of `body` over a sequence of things, which the body knows as `level`. Spare slots add nothing."""
     return _node("sum", (sequence, apply("where", fact("used", level=level), as_number(body), ZERO)), level)
+
+
+class Window(NamedTuple):
+    """With one of these, a peak is the greatest sum of its body over a stretch of a pairing.
+
+    For days, the body is of a leg that departs in them. For minutes, it is a time that runs from a duty's report.
+    """
+
+    unit: Literal["days", "minutes"]
+    width: int
+    spared: int = 0  # so many legs at the end open no window
+
+
+def peak(sequence: Node, level: int, body: Node, window: Window | None = None) -> Node:
+    """The greatest value of `body` over a sequence of things, and 0 at least."""
+    return _node("peak", (sequence, as_number(body)), (level, window))
+
+
+def run(duties: Node, rests: Node, level: int, bodies: Sequence[Node]) -> Node:
+    """The peak, after any duty, of an amount. The bodies are what a duty keeps of it and adds, then a rest."""
+    return _node("run", (duties, rests, *map(as_number, bodies)), (level, None))
+
+
+def is_loop(node: Node) -> bool:
+    return node.operation in LOOPS
+
+
+def sequences_of(loop: Node) -> tuple[Node, ...]:
+    return loop.inputs[: 2 if loop.operation == "run" else 1]
+
+
+def level_of(loop: Node) -> int:
+    """The level at which its bodies know its items."""
+    return int(loop.value if loop.operation == "sum" else loop.value[0])
+
+
+def loop_like(loop: Node, inputs: Sequence[Node], level: int) -> Node:
+    return _node(loop.operation, tuple(inputs), level if loop.operation == "sum" else (level, loop.value[1]))
+
+
+def alternatives(tree: Node) -> Iterator[Node]:
+    if tree.operation == "or":
+        for one in tree.inputs:
+            yield from alternatives(one)
+    else:
+        yield tree
 
 
 def below(roots: Iterable[Node], stop: Callable[[Node], bool] = lambda _: False) -> Iterator[Node]:
