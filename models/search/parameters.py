@@ -73,6 +73,7 @@ class Parameters:
     breadth: Breadth = Breadth(30, 300)  # at first; it grows as the relaxation settles
     most_labels: int = 4000
     ridden_starts: float = 0.25  # shortlisted duties that start with a leg that is not open, for each other one
+    cells_a_label: int = 40  # completion bounds are renewed after a label for so many of their cells
     finds: int = 3  # pairings from one start in one round
     shortlist_life: int = 4  # rounds
     columns_a_leg: int = 5  # that the restricted master keeps
@@ -80,7 +81,7 @@ class Parameters:
     roughly: float = 0.05  # shares of the legs' worth that a round may still gain when it has settled
     finely: float = 0.0007
     cut_rounds: int = 12
-    blend: float = 0.2  # the part of the rigs in the blended completion bound; they decide few good pairings
+    blends: tuple[float, float] = (0.2, 0.5)  # the part of the rigs in the lanes of the completion bounds
 
     # The dive
     pace: Pace = Pace(0.05, 2, 6, Breadth(40, 500))

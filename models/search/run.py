@@ -87,11 +87,13 @@ class Run:
             for place, item in waiting:
                 results[place] = function(item)
 
-        helpers = [self.threads.submit(work) for _ in range(min(self.workers, len(items)) - 1)]
+        offer = [work]  # a cancelled task stays in the queue, where it must not keep the items alive
+        helpers = [self.threads.submit(lambda: offer[0]()) for _ in range(min(self.workers, len(items)) - 1)]
         try:
             work()
         finally:
             wait(started := [helper for helper in helpers if not helper.cancel()])
+            offer.clear()
         for helper in started:
             helper.result()
         return [results[place] for place in range(len(items))]

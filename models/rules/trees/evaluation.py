@@ -41,8 +41,11 @@ class Program:
     """Evaluates some trees together. The values of the `given` nodes are passed in instead of being worked out."""
 
     def __init__(self, outputs: Sequence[Node], given: Sequence[Node] = ()) -> None:
-        sequences = [node.inputs[0] for node in below(outputs, is_loop) if node.operation == "sum"]
-        nodes = list(below([*sequences, *outputs], lambda node: is_loop(node) or node in given))
+        def is_whole(node: Node) -> bool:
+            return is_loop(node) or node in given
+
+        sums = [node for node in below(outputs, is_whole) if node.operation == "sum" and node not in given]
+        nodes = list(below([*(node.inputs[0] for node in sums), *outputs], is_whole))
         constants = [node for node in nodes if node.is_constant]
         self._computed = [node for node in nodes if not node.is_constant and node not in given]
         self._slots = {node: slot for slot, node in enumerate([*given, *constants, *self._computed], SUBJECTS + 1)}

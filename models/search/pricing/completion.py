@@ -16,6 +16,7 @@ from models.search.pricing.lanes import BLENDED, BY_DUTIES, BY_RIGS, CREDIT, LAS
 Step = tuple[float, float, float, float]
 Block = tuple[int, int, int, int]  # of layers: the range of earlier duties, then that of earlier days
 FEW_SLOTS = 24  # so many rests within one run are tried one by one
+CURVE_STEPS = 4  # where more rests than twice this differ in cost, they are taken in so many groups
 
 
 class DutyArcs(NamedTuple):
@@ -29,14 +30,21 @@ class DutyArcs(NamedTuple):
 
 
 @inline
-def _duty_step(arcs: DutyArcs, arc: int, lanes: Lanes, base: int) -> Step:
+def _rates(lanes: Lanes, base: int) -> tuple[Step, Step, float]:
+    """Read once, since the compiler cannot tell that writing a bound leaves them as they are."""
+    extra, time = lanes.surcharge[base], lanes.per_minute[base]
+    return (extra[0], extra[1], extra[2], extra[3]), (time[0], time[1], time[2], time[3]), 0.0 if lanes.timed else 1.0
+
+
+@inline
+def _duty_step(arcs: DutyArcs, arc: int, rates: tuple[Step, Step, float]) -> Step:
     value, length, credit = arcs.value, arcs.length[arc], arcs.value[arc, CREDIT]
-    surcharge, per_minute = lanes.surcharge, lanes.per_minute
+    surcharge, per_minute, last_is_cost = rates
     return (
-        value[arc, BY_DUTIES] + surcharge[base, BY_DUTIES] * credit + per_minute[base, BY_DUTIES] * length,
-        value[arc, BLENDED] + surcharge[base, BLENDED] * credit + per_minute[base, BLENDED] * length,
-        value[arc, BY_RIGS] + per_minute[base, BY_RIGS] * length,
-        (0.0 if lanes.timed else value[arc, BY_RIGS]) + per_minute[base, LAST] * length,
+        value[arc, BY_DUTIES] + surcharge[BY_DUTIES] * credit + per_minute[BY_DUTIES] * length,
+        value[arc, BLENDED] + surcharge[BLENDED] * credit + per_minute[BLENDED] * length,
+        value[arc, BY_RIGS] + surcharge[BY_RIGS] * credit + per_minute[BY_RIGS] * length,
+        value[arc, BY_RIGS] * last_is_cost + surcharge[LAST] * credit + per_minute[LAST] * length,
     )
 
 
@@ -83,9 +91,10 @@ def _link_rests(
     sweep: Sweep,
     forwards: bool,
 ) -> None:
-    """Link a release to the reports that may follow it: one by one at first, then a run at a time.
+    """Link a release to the reports that may follow it: in small groups at first, then a run at a time.
 
     `reports` holds the bounds of each report alone, of it and the later ones of its run, and of it and the earlier.
+    A link that takes in more reports than it should only lowers the bounds.
     """
     slots, by_base, (alone, and_later, and_earlier) = graph.slots, graph.by_base, reports
     slot, bend, end = (
@@ -93,19 +102,24 @@ def _link_rests(
         by_base.bend_slot[base, release],
         by_base.end_slot[base, release],
     )
+    group = (bend - slot) // CURVE_STEPS if bend - slot > 2 * CURVE_STEPS else 1
     if slot < end and end - slot <= FEW_SLOTS and end < slots.run_end[slot]:
-        bend = end
+        bend, group = end, 1
     layover, kind, strays = by_base.layover[base, release], by_base.kind[base, release], lanes.layers.strays
+    minute, day, longest = graph.releases.minute[release], graph.releases.day[release], graph.curve.shape[1] - 1
     while slot < end:
-        report, minutes = slots.report[slot], slots.minute[slot] - graph.releases.minute[release]
-        days = slots.day[slot] - graph.releases.day[release]
-        if slot < bend:
-            cost = layover + graph.curve[kind, min(minutes, graph.curve.shape[1] - 1)]
-            target, slot = alone, slot + 1
+        report, minutes, days = slots.report[slot], slots.minute[slot] - minute, slots.day[slot] - day
+        if slot < bend and group == 1:
+            target, cost, slot = alone, layover + graph.curve[kind, min(minutes, longest)], slot + 1
+        elif slot < bend:
+            cost, last = NEVER, min(slot + group, bend, slots.run_end[slot])
+            for member in range(slot, last):
+                on_curve = graph.curve[kind, min(slots.minute[member] - minute, longest)]
+                cost = min(cost, layover + on_curve - graph.slope * graph.reports.time[slots.report[member]])
+            target, minutes, slot = and_later, minutes - graph.reports.time[report], last
         else:
-            minutes -= graph.reports.time[report]
+            target, minutes = and_later, minutes - graph.reports.time[report]
             cost = layover + by_base.intercept[base, release] + graph.slope * minutes
-            target = and_later  # which may reach past the longest rest, and so only lowers the bound
             if end < slots.run_end[slot] and graph.reports.preceding[report] < 0:
                 target, report = and_earlier, slots.report[end - 1]
             slot = slots.run_end[slot]
@@ -125,10 +139,11 @@ def _link_duties(
     sweep: Sweep,
     forwards: bool,
 ) -> None:
-    for arc in range(arcs.start[report], arcs.start[report + 1]):
-        release = arcs.release[arc]
-        move = 0, graph.releases.day[release] + arcs.shift[arc] - graph.reports.day[report]
-        _link(ends[0], report, ends[1], release, move, _duty_step(arcs, arc, lanes, base), sweep, forwards)
+    rates, day = _rates(lanes, base), graph.reports.day[report]
+    for arc in range(np.uint64(arcs.start[report]), np.uint64(arcs.start[report + 1])):
+        release = np.uint32(arcs.release[arc])
+        move = 0, graph.releases.day[release] + arcs.shift[arc] - day
+        _link(ends[0], report, ends[1], release, move, _duty_step(arcs, arc, rates), sweep, forwards)
 
 
 @inline
@@ -261,21 +276,22 @@ def surround(
     A context holds the least that such a pairing adds to each of the arc's three values, then the least that it totals.
     """
     (before, after), size, width = ends, lanes.closing.shape[2], max(1, lanes.layers.days)
-    reached = np.empty((size, 2), np.int64)
+    reached, rates = np.empty((size, 2), np.int64), _rates(lanes, base)
     for report in reports:
         count = 0
         for layer in range(size):
             reached[count, 0], reached[count, 1] = layer, width - layer % width
             count += before[report * size + layer, BY_DUTIES] < POSSIBLE
-        for arc in range(arcs.start[report], arcs.start[report + 1] if count else 0):
-            release, step = arcs.release[arc], _duty_step(arcs, arc, lanes, base)
+        for arc in range(np.uint64(arcs.start[report]), np.uint64(arcs.start[report + 1] if count else 0)):
+            release, step = np.uint32(arcs.release[arc]), _duty_step(arcs, arc, rates)
             days = max(0, graph.releases.day[release] + arcs.shift[arc] - graph.reports.day[report])
             days = days if lanes.layers.days else 0
             by_duties = blended = by_rigs = least = NEVER
             for turn in range(count):
                 if days >= reached[turn, 1]:
                     continue
-                head, tail = report * size + reached[turn, 0], release * size + reached[turn, 0] + days
+                head = np.uint64(report * size + reached[turn, 0])
+                tail = np.uint64(release * size + reached[turn, 0] + days)
                 first = before[head, BY_DUTIES] + after[tail, BY_DUTIES] + step[BY_DUTIES]
                 second = before[head, BLENDED] + after[tail, BLENDED] + step[BLENDED]
                 third = before[head, BY_RIGS] + after[tail, BY_RIGS] + step[BY_RIGS]

@@ -2,8 +2,8 @@
 
 Credit is the greatest of several criteria, so a reduced cost is no sum along the pairing. But it is at least the sum
 that any one criterion gives, or any mixture of them. A *lane* is such a sum, and its least value is a shortest path.
-There are four: the duties' credit, a blend, and two for the other criteria. Where time can run out, the last lane
-sums the time away instead.
+There are four: the duties' credit, a blend of it with a little of the other criteria (the rigs), and two with more of
+the rigs. Where time can run out, the last lane sums the time away instead.
 """
 
 from typing import NamedTuple
@@ -44,15 +44,15 @@ class Lanes(NamedTuple):
 class Rates:
     """The pay of one class of crews, with the duals of the side rows added."""
 
-    def __init__(self, network: Network, crew: CrewClass, side_duals: Floats, blend: float) -> None:
+    def __init__(self, network: Network, crew: CrewClass, side_duals: Floats, blends: tuple[float, float]) -> None:
         side, self._analysis = network.side, network.analysis
         duals = np.append(side_duals, 0.0)[side.row]
         self._fixed = (duals * side.fixed).sum(axis=3)
         hourly = network.problem.profile.costs.per_credit_hour
         self._rate = np.maximum(0.0, hourly / HOUR + (duals * side.per_credit_minute).sum(axis=3))
-        self._blend = min(0.5, blend * max(1, len(self._analysis.criteria) - 1))
+        self._blends = np.array([0, *blends, blends[1]])
         least = min(float(self._rate[group.bases].min()) for group in crew.groups)
-        self.shared: Floats = least * np.array([1, 1 - self._blend, 0, 0])  # what duties' values charge for credit
+        self.shared: Floats = least * (1 - self._blends)  # what duties' values charge for credit
 
     def closing(self, group: BaseGroup, most_duties: int) -> Closing:
         days = np.minimum(np.arange(group.most_days), self._fixed.shape[2] - 1)
@@ -70,8 +70,8 @@ class Rates:
     def lanes(self, closing: Closing, layers: Layers) -> Lanes:
         duties, rigs = closing.criteria[0], closing.criteria[1:] if len(closing.criteria) > 1 else np.zeros((1, 4))
         timed = bool(len(rigs) < 2 or self._analysis.most_away or not layers.days)
-        others = [rigs.mean(axis=0), np.zeros(4)] if timed else [rigs[0], rigs[1:].mean(axis=0)]
-        mixed = np.array([duties, duties + self._blend * (rigs.mean(axis=0) - duties), *others])
+        others = [rigs.mean(axis=0)] * 2 if timed else [rigs[0], rigs[1:].mean(axis=0)]
+        mixed = duties + self._blends[:, None] * (np.array([duties, rigs.mean(axis=0), *others]) - duties)
         of_credit, of_minutes, of_days, fixed = closing.rate.min(axis=(1, 2))[None, :, None] * mixed.T[:, None]
         days = np.arange(1, closing.fixed.shape[2] + 1)[:, None]
         # [base, first day, duties - 1, days - 1, lane]
@@ -83,7 +83,10 @@ class Rates:
         ends = ends if layers.duties and not layers.strays else ends.min(axis=2, keepdims=True)
         ends = np.concatenate([np.full_like(ends, NEVER), ends], axis=2) if layers.strays else ends
         ends = np.ascontiguousarray(ends.reshape(*ends.shape[:2], layers.size, 4))
-        return Lanes(of_credit, of_credit - self.shared, per_minute, ends, timed, layers)
+        surcharge = of_credit - self.shared
+        surcharge[:, LAST] *= not timed
+        of_credit[:, LAST] *= not timed
+        return Lanes(of_credit, surcharge, per_minute, ends, timed, layers)
 
 
 def _differ(first: Floats, second: Floats) -> bool:

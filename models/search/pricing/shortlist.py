@@ -96,7 +96,7 @@ def arcs_between(network: Network, first: Ints, last: Ints, value: Floats, ends:
 
 def shortlist(every: DutySet, open_legs: Flags, duals: Duals, selection: Selection, run: Run) -> Shortlist:
     network, crew, legs = every.network, every.crew, len(open_legs)
-    rates, operable = Rates(network, crew, duals.side, run.parameters.blend), open_legs & crew.fleet
+    rates, operable = Rates(network, crew, duals.side, run.parameters.blends), open_legs & crew.fleet
     by_step = np.column_stack([np.where(operable, duals.legs, -NEVER), np.zeros(legs)])
     valuation = Valuation(np.tile(by_step.ravel(), network.connections.nodes // legs), rates.shared)
     spans, count, all_enumerated = _spans(every, open_legs, valuation, run)

@@ -13,16 +13,17 @@ from models.search.master.duals import Duals
 from models.search.network.bases import BaseGroup
 from models.search.network.graph import Graph
 from models.search.pricing import walk as walking
-from models.search.pricing.completion import complete_backwards
+from models.search.pricing.completion import DutyArcs, complete_backwards
 from models.search.pricing.deferred import with_body_clocks, with_deferred_rules
-from models.search.pricing.lanes import LAST, Rates
+from models.search.pricing.lanes import Rates
 from models.search.pricing.resources import resources_of
 from models.search.pricing.shortlist import Shortlist, arcs_between
-from models.search.pricing.walk import DeadEnds, Finds, Goal, Stack, Subproblem, duty_values, walk
+from models.search.pricing.walk import Finds, Goal, Subproblem, value_duties
+from models.search.pricing.walker import Walker
 from models.search.run import Run
 
+MOST_STRETCHES = 64
 MOST_BASES = 4000  # at once: the walk's table of dead ends has twelve bits for them
-LABELS_AT_ONCE = 300_000  # between two looks at the clock
 
 
 class Priced(NamedTuple):
@@ -69,31 +70,36 @@ class Pricer:
         self.run = run if self.cells > 1_000_000 else run.alone()
 
     def price(self, duals: Duals, most: int, banned: Ints) -> Priced:
-        goal, run, caps = self.goal, self.run, self.run.parameters.caps
-        rates = Rates(self.network, self.short.crew, duals.side, run.parameters.blend)
+        goal, run = self.goal, self.run
+        rates = Rates(self.network, self.short.crew, duals.side, run.parameters.blends)
         problem = self._subproblem(rates, duals, banned)
-        stack, dead_ends, finds = self._stack(problem), self._dead_ends(problem), self._finds(most)
-        starts: Ints = np.argwhere(self.graph.by_base.most_away > 0)
-        unfinished, count, stale = starts[:0], 0, np.inf
-        goes_on_when_full = goal.proving and goal.lowering > 0
-        while len(starts) and not run.spent and (goes_on_when_full or count < len(finds.paths) - 1):
-            # As duals fall, the completion bounds go slack. They are renewed once the walk has cost as much.
-            if stale >= 3000 + self.cells // 60:
-                duals, stale = duals._replace(legs=duals.legs - stack.lowered), 0
-                stack.lowered[:] = 0
-                self._renew(problem, rates, duals)
-                starts = self._promising(problem, starts)
-            labels, outcomes = min(LABELS_AT_ONCE, 3000 + self.cells // 60), np.empty(len(starts), np.int64)
-            room = Finds._make(field[count:] for field in finds)
-            done, added, made = walk(problem, goal, starts, labels, stack, dead_ends, room, outcomes)
-            run.count(1e-6 * made)
-            unfinished = np.concatenate([unfinished, starts[:done][outcomes[:done] != walking.EXHAUSTED]])
-            starts, count, stale = starts[done:], count + added, stale + made
-            if goes_on_when_full and not len(starts) and goal.labels < caps.labels_from_a_start:
-                goal = goal._replace(labels=min(3 * goal.labels, caps.labels_from_a_start))
-                starts, unfinished, stale = unfinished, starts, np.inf
-        columns = self._columns(Finds._make(field[:count] for field in finds))
-        return Priced(columns, duals._replace(legs=duals.legs - stack.lowered), not len(starts) + len(unfinished))
+        stretches = self._stretches(np.argwhere(self.graph.by_base.most_away > 0), problem.arcs)
+        lowered, caps = np.zeros(len(duals.legs)), run.parameters.caps
+        walkers = [Walker(problem, goal, starts, lowered, most, len(stretches), caps) for starts in stretches]
+        # As duals fall, the completion bounds go slack. They are renewed once the walks have cost as much.
+        labels = 3000 + self.cells // run.parameters.cells_a_label // len(walkers)
+        while any(walker.is_busy for walker in walkers) and not run.spent:
+            self._renew(problem, rates, duals)
+            for apart in (walkers[::2], walkers[1::2]):
+                run.count(1e-6 * sum(run.spread(lambda walker: walker.walk(labels, run.budget), apart)))
+            duals, lowered[:] = duals._replace(legs=duals.legs - lowered), 0
+        finds = Finds._make(map(np.concatenate, zip(*(walker.finds for walker in walkers), strict=True)))
+        return Priced(self._columns(finds), duals, all(walker.exhausted for walker in walkers))
+
+    def _stretches(self, starts: Ints, arcs: DutyArcs) -> list[Ints]:
+        """The starts by stretches of days that outlast any pairing, and the duty after it that a walk may look at.
+
+        Walks from stretches that are not neighbours touch no leg and no bound in common, so they can go side by side.
+        """
+        table = self.network.table
+        if table.period or not len(starts):
+            return [starts]
+        least = int(self.graph.by_base.most_away.max() + arcs.length.max() + (table.departure - table.report).max())
+        minute = table.departure[self.graph.reports.leg[starts[:, 1]]]
+        minute, span = minute - minute.min(), int(minute.max() - minute.min()) + 1
+        count = max(1, min(span // least, MOST_STRETCHES))
+        count = count - count % 4 if count > 3 else 1
+        return [starts[minute * count // span == number] for number in range(count)]
 
     def _subproblem(self, rates: Rates, duals: Duals, banned: Ints) -> Subproblem:
         short, duties, graph = self.short, self.short.duties, self.graph
@@ -108,10 +114,23 @@ class Pricer:
             for places in (graph.reports, graph.releases)
         )
         lanes = rates.lanes(closing, self.layers)
-        return Subproblem(graph, duties, arcs, rest_costs, resources, closing, lanes, ahead, after, duals.cuts, banned)
+        return Subproblem(
+            graph,
+            duties,
+            arcs,
+            np.empty(len(duties.last)),
+            rest_costs,
+            resources,
+            closing,
+            lanes,
+            ahead,
+            after,
+            duals.cuts,
+            banned,
+        )
 
     def _renew(self, problem: Subproblem, rates: Rates, duals: Duals) -> None:
-        duty_values(problem.duties, rates.shared, duals.legs, problem.arcs.value)
+        value_duties(problem.duties, rates.shared, duals.legs, problem.reduced, problem.arcs.value)
         self.run.spread(
             lambda base: complete_backwards(
                 self.graph, problem.arcs, problem.lanes, base, problem.ahead[base], problem.after[base]
@@ -119,43 +138,6 @@ class Pricer:
             range(len(self.group.bases)),
         )
         self.run.count(5e-4 + 2.5e-9 * self.cells)
-
-    def _promising(self, problem: Subproblem, starts: Ints) -> Ints:
-        """The starts that may have a pairing under the mark, the most promising first. The others are exhausted."""
-        base, report = starts.T
-        rows = report * self.layers.size + self.graph.by_base.head_start[base, report] * bool(self.layers.days)
-        bounds = problem.ahead[base, rows, : LAST + 1 - problem.lanes.timed].max(axis=1)
-        return starts[np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < self.goal.below)]]
-
-    def _stack(self, problem: Subproblem) -> Stack:
-        depths, legs, by_base = 2 * self.goal.most_duties, len(self.network.table), self.graph.by_base
-        options = 1 + max(int(np.diff(problem.arcs.start).max()), int((by_base.end_slot - by_base.first_slot).max()))
-        return Stack(
-            label=np.zeros((depths, _label_width(problem))),
-            place=np.zeros(depths, np.int64),
-            choice=np.zeros(depths, np.int64),
-            options=np.zeros((depths, options), np.int64),
-            bounds=np.zeros((depths, options)),
-            untried=np.zeros(depths, np.int64),
-            conclusive=np.zeros(depths, np.bool_),
-            cursor=np.array([0, -1, 0]),
-            taken=np.zeros(legs, np.int32),
-            hits=np.zeros((len(problem.cuts.duals), 2), np.int64),
-            lowered=np.zeros(legs),
-        )
-
-    def _dead_ends(self, problem: Subproblem) -> DeadEnds:
-        bucket = 32 if self.goal.proving else 4
-        wanted = bucket * len(self.group.bases) * len(self.graph.reports.leg) * min(4, self.goal.most_duties)
-        buckets = 1 << max(1, min(wanted, self.run.parameters.caps.dead_ends) // bucket).bit_length() - 1
-        labels = np.empty((buckets, bucket, _label_width(problem) - walking.KIND))
-        return DeadEnds(np.empty((buckets, bucket), np.int64), labels, np.zeros(buckets, np.int64))
-
-    def _finds(self, most: int) -> Finds:
-        width = self.goal.most_duties * self.short.duties.steps.shape[1]
-        rows = 1 + max(1, min(most, self.run.parameters.caps.found_steps // width))
-        paths = np.empty((rows, width), np.int32)
-        return Finds(paths, np.empty((rows, walking.KIND)), np.empty(rows, np.int64), np.empty(rows, np.int64))
 
     def _columns(self, finds: Finds) -> Columns:
         network, group, analysis = self.network, self.group, self.network.analysis
@@ -170,7 +152,3 @@ class Pricer:
         is_exact = group.exact and self.short.rest_costs is not None and not analysis.deferred
         columns = columns if is_exact else with_deferred_rules(network, columns)
         return with_body_clocks(network, columns) if group.graph.by_base.far.any() else columns
-
-
-def _label_width(problem: Subproblem) -> int:
-    return walking.DECLARED + problem.resources.fields + int(problem.closing.rates_compared.shape[1])

@@ -18,13 +18,16 @@ import numpy as np
 
 from models.search.arrays import NEVER, Flags, Floats, Ints, inline, lean_kernel, subroutine
 from models.search.master.cuts import Cuts
+from models.search.network.bases import Layers
 from models.search.network.graph import Graph
 from models.search.network.legs import KEY_FACTOR
 from models.search.pricing.completion import DutyArcs
-from models.search.pricing.lanes import BY_RIGS, CREDIT, LAST, Closing, Lanes
+from models.search.pricing.lanes import CREDIT, LAST, Closing, Lanes
 from models.search.pricing.resources import Resources
 from models.search.pricing.shortlist import Duties
 
+Sums = tuple[float, float, float, float]  # one for each lane
+NOWHERE = (NEVER, NEVER, NEVER, NEVER)
 FINISH = -1  # the choice that ends a pairing
 EXHAUSTED, FOUND, TIRED = range(3)
 # A label's fields. `REDUCED` is `COST` less the duals and the mark; neither holds the pay for credit or time away.
@@ -39,6 +42,7 @@ class Subproblem(NamedTuple):
     graph: Graph
     duties: Duties
     arcs: DutyArcs  # the same duties, valued at the duals before the walk
+    reduced: Floats  # their costs less those duals
     rest_costs: Floats
     resources: Resources
     closing: Closing
@@ -72,7 +76,7 @@ class Stack(NamedTuple):
     cursor: Ints  # the base, the depth, and the labels that this start may still make
     taken: Ints  # [leg]: how often it is operated
     hits: Ints  # [cut]: how many of its legs are operated, and the depth of the first
-    lowered: Floats  # [leg]: what the walk has taken off its dual
+    lowered: Floats  # [leg]: what has been taken off its dual since the duties were valued
 
 
 BASE, DEPTH, LABELS_LEFT = range(3)
@@ -94,11 +98,11 @@ class Finds(NamedTuple):
 
 
 @lean_kernel
-def duty_values(duties: Duties, per_credit: Floats, duals: Floats, value: Floats) -> None:
+def value_duties(duties: Duties, per_credit: Floats, duals: Floats, reduced: Floats, value: Floats) -> None:
     for duty in range(len(value)):
-        reduced = duties.cost[duty] - _summed(duties.operated, duty, duals)
+        reduced[duty] = duties.cost[duty] - _summed(duties.operated, duty, duals)
         for lane in range(LAST):
-            value[duty, lane] = reduced + per_credit[lane] * duties.credit[duty]
+            value[duty, lane] = reduced[duty] + per_credit[lane] * duties.credit[duty]
         value[duty, CREDIT] = duties.credit[duty]
 
 
@@ -167,39 +171,73 @@ def _may_end(resources: Resources, label: Floats, depth: int) -> bool:
     return may_end
 
 
-# Reason 2: bounds.
+# Reason 2: bounds. In each lane, a label's `head` and an option's `tail` add up to a bound on every pairing that way.
 
 
 @inline
-def _bound(
-    problem: Subproblem,
-    bounds: Floats,
-    base: int,
-    place: int,
-    duties: int,
-    days: int,
-    sums: tuple[float, float, float, float],
-) -> float:
-    """No pairing that goes on from here is lower. `sums` are the label's REDUCED, EARNED, AWAY and OVERTIME."""
-    lanes, (reduced, earned, away, overtime) = problem.lanes, sums
-    if overtime > 0 or days >= problem.closing.fixed.shape[2]:
-        return NEVER
-    row = place * lanes.closing.shape[2] + (days if lanes.layers.days else 0)
-    row += duties * max(1, lanes.layers.days) if lanes.layers.duties else 0
-    if lanes.timed and overtime + bounds[base, row, LAST] > 0:
-        return NEVER
-    bound = -NEVER
-    for lane in range(LAST + 1 - lanes.timed):
-        so_far = lanes.per_credit[base, lane] * earned + lanes.per_minute[base, lane] * away
-        bound = max(bound, so_far + bounds[base, row, lane])
-    return reduced + bound
+def _rates(lanes: Lanes, base: int) -> tuple[Sums, Sums, float]:
+    credit, time = lanes.per_credit[base], lanes.per_minute[base]
+    return (credit[0], credit[1], credit[2], credit[3]), (time[0], time[1], time[2], time[3]), 1.0 - lanes.timed
+
+
+@inline
+def _in_lanes(rates: tuple[Sums, Sums, float], cost: float, credit: float, minutes: float) -> Sums:
+    per_credit, per_minute, last_is_cost = rates
+    return (
+        cost + per_credit[0] * credit + per_minute[0] * minutes,
+        cost + per_credit[1] * credit + per_minute[1] * minutes,
+        cost + per_credit[2] * credit + per_minute[2] * minutes,
+        cost * last_is_cost + per_credit[3] * credit + per_minute[3] * minutes,
+    )
+
+
+@inline
+def _plus(first: Sums, second: Sums) -> Sums:
+    return first[0] + second[0], first[1] + second[1], first[2] + second[2], first[3] + second[3]
+
+
+@inline
+def _least(first: Sums, second: Sums) -> Sums:
+    return min(first[0], second[0]), min(first[1], second[1]), min(first[2], second[2]), min(first[3], second[3])
+
+
+@inline
+def _row(bounds: Floats, row: int) -> Sums:
+    at = np.uint64(row)
+    return bounds[at, 0], bounds[at, 1], bounds[at, 2], bounds[at, 3]
+
+
+@inline
+def _head(rates: tuple[Sums, Sums, float], label: Floats, depth: int) -> Sums:
+    sums = _in_lanes(rates, label[depth, REDUCED], label[depth, EARNED], label[depth, AWAY])
+    return sums[0], sums[1], sums[2], sums[LAST] if rates[2] else label[depth, OVERTIME]
+
+
+@inline
+def _bound(head: Sums, tail: Sums, timed: bool) -> float:
+    sums = _plus(head, tail)
+    last = (NEVER if sums[LAST] > 0 else -NEVER) if timed else sums[LAST]
+    return max(sums[0], sums[1], sums[2], last)
+
+
+@inline
+def _layer(layers: Layers, label: Floats, depth: int) -> int:
+    earlier = int(1 - label[depth, NEAR]) if layers.strays else depth // 2 * (layers.duties > 0)
+    return earlier * max(1, layers.days) + int(label[depth, DAYS]) * (layers.days > 0)
+
+
+@inline
+def _learn(bounds: Floats, row: int, tails: Sums) -> None:
+    """The least of all tails from a place is a bound there. It knows the lowered duals, so it is often a better one."""
+    for lane in range(4):
+        bounds[row, lane] = max(bounds[row, lane], min(tails[lane], NEVER))
 
 
 @inline
 def _closed(problem: Subproblem, stack: Stack, depth: int) -> float:
     """The reduced cost, less the mark, of the pairing that ends here."""
     closing, label, base = problem.closing, stack.label, stack.cursor[BASE]
-    days, credit = int(label[depth, DAYS]), 0.0
+    days, credit = min(int(label[depth, DAYS]), closing.fixed.shape[2] - 1), 0.0
     for factors in closing.criteria:
         by_time = factors[1] * label[depth, AWAY] + factors[2] * (days + 1)
         credit = max(credit, factors[0] * label[depth, EARNED] + by_time + factors[3])
@@ -269,11 +307,8 @@ def _rest_cost(problem: Subproblem, before: int, after: int, minutes: int) -> fl
 
 
 @inline
-def _duty_costs(problem: Subproblem, stack: Stack, depth: int, duty: int) -> tuple[float, float]:
-    """What the duty adds to REDUCED and to COST."""
-    rest = _rest_cost(problem, stack.choice[depth - 2], duty, int(stack.label[depth, LAST_REST])) if depth else 0.0
-    reduced = problem.arcs.value[duty, BY_RIGS] + _summed(problem.duties.operated, duty, stack.lowered)
-    return reduced + rest, problem.duties.cost[duty] + rest
+def _rest_before(problem: Subproblem, stack: Stack, depth: int, duty: int) -> float:
+    return _rest_cost(problem, stack.choice[depth - 2], int(duty), int(stack.label[depth, LAST_REST])) if depth else 0.0
 
 
 @inline
@@ -284,61 +319,66 @@ def _duty_days(problem: Subproblem, report: int, duty: int) -> int:
 
 @inline
 def _offer_duties(problem: Subproblem, goal: Goal, stack: Stack, depth: int) -> None:
-    arcs, label, report, base = problem.arcs, stack.label, stack.place[depth], stack.cursor[BASE]
-    earlier = int(1 - label[depth, NEAR]) if problem.lanes.layers.strays else depth // 2
-    for duty in range(arcs.start[report], arcs.start[report + 1]):
-        value, length = arcs.value[duty, BY_RIGS], arcs.length[duty]
-        earned, days = (
-            label[depth, EARNED] + arcs.value[duty, CREDIT],
-            int(label[depth, DAYS]) + _duty_days(problem, report, duty),
-        )
-        sums = label[depth, REDUCED] + value, earned, label[depth, AWAY] + length, label[depth, OVERTIME] + length
-        bound = _bound(problem, problem.after, base, arcs.release[duty], earlier, days, sums)
-        if bound >= 0:
+    arcs, duties, lanes, label = problem.arcs, problem.duties, problem.lanes, stack.label
+    report, base, size = stack.place[depth], stack.cursor[BASE], lanes.closing.shape[2]
+    rates, layer, after = _rates(lanes, base), _layer(lanes.layers, label, depth), problem.after[base]
+    head, tails, days_left = _head(rates, label, depth), NOWHERE, lanes.layers.days - int(label[depth, DAYS])
+    for duty in range(np.uint64(arcs.start[report]), np.uint64(arcs.start[report + 1])):
+        days, length = _duty_days(problem, report, duty), arcs.length[duty]
+        if lanes.layers.days and days >= days_left:
             continue
-        bound += _duty_costs(problem, stack, depth, duty)[0] - value
-        if bound >= 0 or not _fits_duty(
-            problem.resources, problem.duties.resource_use, duty, days - int(label[depth, DAYS]), label, depth
-        ):
+        reduced = problem.reduced[duty] + _summed(duties.operated, duty, stack.lowered)
+        then = _row(after, arcs.release[duty] * size + layer + days * (lanes.layers.days > 0))
+        tail = _plus(_in_lanes(rates, reduced, duties.credit[duty], length), then)
+        tails, bound = _least(tails, tail), _bound(head, tail, lanes.timed)
+        if bound >= 0 or label[depth, OVERTIME] + length > 0:
             continue
-        if not goal.repeats and _summed(problem.duties.operated, duty, stack.taken):
+        if not _fits_duty(problem.resources, duties.resource_use, duty, days, label, depth):
+            continue
+        if not goal.repeats and _summed(duties.operated, duty, stack.taken):
             _doubt(stack, 0, depth if goal.proving else -1)
         else:
-            _offer(stack, depth, duty, bound)
+            _offer(stack, depth, duty, bound + _rest_before(problem, stack, depth, duty))
+    _learn(problem.ahead[base], report * size + layer, tails)
 
 
 @inline
-def _rest_to(problem: Subproblem, stack: Stack, depth: int, slot: int) -> tuple[int, int, float]:
-    """The minutes, the days and the cost of the rest until this slot."""
-    graph, release, base = problem.graph, stack.place[depth], stack.cursor[BASE]
+def _rest_to(graph: Graph, base: int, release: int, slot: int) -> tuple[int, int, float]:
+    """The minutes and the days of the rest until this slot, and what it costs after any duty."""
     minutes = graph.slots.minute[slot] - graph.releases.minute[release]
     cost = graph.curve[graph.by_base.kind[base, release], min(minutes, graph.curve.shape[1] - 1)]
-    cost += graph.by_base.layover[base, release] + _rest_cost(problem, stack.choice[depth - 1], -1, minutes)
-    return minutes, max(0, graph.slots.day[slot] - graph.releases.day[release]), cost
+    days = max(0, graph.slots.day[slot] - graph.releases.day[release])
+    return minutes, days, cost + graph.by_base.layover[base, release]
 
 
 @inline
 def _offer_rests(problem: Subproblem, goal: Goal, stack: Stack, depth: int) -> None:
-    by_base, label, release, base = problem.graph.by_base, stack.label, stack.place[depth], stack.cursor[BASE]
-    if by_base.at_home[base, release] and _may_end(problem.resources, label, depth):
-        _offer(stack, depth, FINISH, _closed(problem, stack, depth))
-    done = depth // 2 + 1
-    earlier = int(by_base.far[base, release] or not label[depth, NEAR]) if problem.lanes.layers.strays else done
+    graph, lanes, layers, label = problem.graph, problem.lanes, problem.lanes.layers, stack.label
+    release, base, size = stack.place[depth], stack.cursor[BASE], lanes.closing.shape[2]
+    rates, layer, ahead = _rates(lanes, base), _layer(layers, label, depth), problem.ahead[base]
+    head, tails, day = _head(rates, label, depth), NOWHERE, int(label[depth, DAYS]) * (layers.days > 0)
+    if graph.by_base.at_home[base, release]:
+        tails = _row(lanes.closing[base, (graph.releases.day[release] - day) % lanes.closing.shape[1]], layer)
+        if _may_end(problem.resources, label, depth):
+            _offer(stack, depth, FINISH, _closed(problem, stack, depth))
+    if depth // 2 + 1 == goal.most_duties:
+        return
+    moves_on = graph.by_base.far[base, release] and label[depth, NEAR] > 0 if layers.strays else layers.duties > 0
+    onward, overtime = layer + moves_on * max(1, layers.days), label[depth, OVERTIME]
     for slot in range(
-        by_base.first_slot[base, release], by_base.end_slot[base, release] if done < goal.most_duties else 0
+        np.uint64(graph.by_base.first_slot[base, release]), np.uint64(graph.by_base.end_slot[base, release])
     ):
-        minutes, days, cost = _rest_to(problem, stack, depth, slot)
-        if label[depth, OVERTIME] + minutes >= 0:
+        minutes, days, cost = _rest_to(graph, base, release, slot)
+        if layers.days and day + days >= layers.days:
             break
-        if minutes >= label[depth, REST_OWED]:
-            sums = (
-                label[depth, REDUCED] + cost,
-                label[depth, EARNED],
-                label[depth, AWAY] + minutes,
-                label[depth, OVERTIME] + minutes,
-            )
-            report, days = problem.graph.slots.report[slot], int(label[depth, DAYS]) + days
-            _offer(stack, depth, slot, _bound(problem, problem.ahead, base, report, earlier, days, sums))
+        if overtime + minutes >= 0:
+            return  # a label with more time has more tails
+        then = _row(ahead, graph.slots.report[slot] * size + onward + days * (layers.days > 0))
+        tail = _plus(_in_lanes(rates, cost, 0.0, minutes), then)
+        tails, bound = _least(tails, tail), _bound(head, tail, lanes.timed)
+        if bound < 0 and minutes >= label[depth, REST_OWED]:
+            _offer(stack, depth, slot, bound + _rest_cost(problem, stack.choice[depth - 1], -1, minutes))
+    _learn(problem.after[base], release * size + layer, tails)
 
 
 @inline
@@ -384,15 +424,17 @@ def _extend(problem: Subproblem, stack: Stack, depth: int) -> None:
     for field in range(label.shape[1]):
         label[new, field] = label[depth, field]
     if depth % 2:
-        minutes, days, cost = _rest_to(problem, stack, depth, choice)
+        minutes, days, cost = _rest_to(problem.graph, stack.cursor[BASE], stack.place[depth], choice)
+        cost += _rest_cost(problem, stack.choice[depth - 1], -1, minutes)
         reduced, stack.place[new] = cost, problem.graph.slots.report[choice]
         _take_rest(problem.resources, minutes, days, label, new)
         label[new, NEAR] *= not problem.graph.by_base.far[stack.cursor[BASE], stack.place[depth]]
         label[new, LAST_REST], label[new, REST_OWED], label[new, KIND] = minutes, 0, 0
     else:
         minutes, days = problem.arcs.length[choice], _duty_days(problem, stack.place[depth], choice)
-        (reduced, cost), stack.place[new] = _duty_costs(problem, stack, depth, choice), problem.arcs.release[choice]
-        reduced += _operate(problem, stack, depth, 1)
+        rest, stack.place[new] = _rest_before(problem, stack, depth, choice), problem.arcs.release[choice]
+        cost, reduced = rest + duties.cost[choice], rest + problem.reduced[choice]
+        reduced += _summed(duties.operated, choice, stack.lowered) + _operate(problem, stack, depth, 1)
         label[new, EARNED] += duties.credit[choice]
         label[new, IDLE] *= duties.operated[choice, 0] < 0
         label[new, REST_OWED], label[new, KIND] = duties.rest_owed[choice], duties.class_before[choice]
