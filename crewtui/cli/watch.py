@@ -64,7 +64,7 @@ class Watch:
                 while not wait([result], TICK).done:
                     self._show_news()
                     if self._best and monotonic() >= self._deadline:
-                        ending = "it was stopped" if self._stop.is_set() else "the time limit was reached"
+                        ending = "stopped" if self._stop.is_set() else "time limit reached"
                         self._stop.set()
                         return replace(self._best, ending=ending)
                 self._show_news()

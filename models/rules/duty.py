@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from models.domain.schedule import DAY, HOUR
+from models.domain.schedule import DAY
 from models.rules.facts import ConnectionFacts, DutyFacts, LegFacts
 from models.rules.kinds import DURATION, FLAG, LEGS, TIME_OF_DAY, ListOf, Table
 from models.rules.limits import Limit, Value, at_least, at_most, require, step, where
@@ -78,18 +78,17 @@ def base_to_base(duty: DutyFacts, demanded: bool) -> Iterator[Limit]:
         yield require(duty.destination == duty.home.base, "the duty ends away from base")
 
 
-@rule("duty.latest_next_day_departure", Scope.DUTY, TIME_OF_DAY, "Next-day departure, by", reads=("duty.max_length",))
-def latest_next_day_departure(duty: DutyFacts, values: tuple[int, int]) -> Iterator[Limit]:
+@rule("duty.latest_next_day_departure", Scope.DUTY, TIME_OF_DAY, "Next-day departure, by")
+def latest_next_day_departure(duty: DutyFacts, latest: int) -> Iterator[Limit]:
     """A leg that leaves on a later day than the duty's first leg leaves by this time."""
-    (latest, longest), home, last = values, duty.home, duty.legs[-1]
+    home, last = duty.home, duty.legs[-1]
 
     def is_later(leg: LegFacts) -> Value:
         return home.day(leg.departure) > home.day(duty.legs[0].departure)
 
-    # The last leg has the latest time of day, unless the duty can outlast a whole day, which may have 23 hours.
-    if longest > DAY - HOUR:
-        time = highest(duty.legs, lambda leg: where(is_later(leg), home.time_of_day(leg.departure), 0))
-        yield at_most(time, latest, "next-day departure", "clock", when=is_later(last))
+    # The last leg's limit lets searches prune. An earlier leg's time is later in a long duty, or if the clocks go back.
+    time = highest(duty.legs, lambda leg: where(is_later(leg), home.time_of_day(leg.departure), 0))
+    yield at_most(time, latest, "next-day departure", "clock", when=is_later(last))
     yield at_most(home.time_of_day(last.departure), latest, "next-day departure", "clock", when=is_later(last))
 
 

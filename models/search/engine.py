@@ -8,6 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from math import inf
 from threading import Event
 from typing import Any, TypeVar
@@ -17,14 +18,16 @@ import numpy as np
 from models.evaluate.problem import Answer, Say
 from models.search.arrays import Flags
 from models.search.colgen.bound import Proof, close_gap, proofs
+from models.search.colgen.branching import bound_by_uncovered
 from models.search.colgen.dive import dive
 from models.search.colgen.generation import ColumnGeneration
+from models.search.colgen.typical_day import TypicalDay, typical_day
 from models.search.improve.cover import cover
 from models.search.improve.first_plan import first_plan
 from models.search.improve.incumbent import Incumbent
 from models.search.improve.lns import NeighbourhoodSearch
 from models.search.master.columns import Columns
-from models.search.network.network import network_of
+from models.search.network.network import Network, network_of
 from models.search.pricing.duty_set import duty_sets
 from models.search.run import OutOfTimeError, Run
 
@@ -39,6 +42,7 @@ class Search:
         self._run = replace(run, budget=replace(run.budget, stop=self._over.is_set))
         self.legs = int(incumbent.open_legs.sum())
         self.proof: Proof | None = None
+        self.bound = -inf
         self.optimal = False
         self.duty_count: int | None = None
         self.coverable: Flags = np.zeros(len(incumbent.table), np.bool_)
@@ -46,10 +50,9 @@ class Search:
         self._relaxing = self._run  # with the time that the relaxation has
 
     def answer(self, ending: str = "") -> Answer:
-        incumbent, bound = self.incumbent, None
-        if self.optimal or self.proof:
-            proved = incumbent.objective if self.optimal or not self.proof else max(0.0, self.proof.bound)
-            bound = incumbent.problem.locked_cost + proved
+        incumbent = self.incumbent
+        proved = incumbent.objective if self.optimal else self.bound
+        bound = None if proved == -inf else incumbent.problem.locked_cost + max(0.0, proved)
         legs = incumbent.table.whole.legs
         coverable = frozenset(legs[leg].id for leg in np.flatnonzero(self.coverable & incumbent.uncovered).tolist())
         pairings = (*incumbent.problem.locked, *incumbent.pairings)
@@ -68,13 +71,13 @@ class Search:
         return self.answer("proved optimal" if self.optimal else ending)
 
     def _watch(self, directing: Future[str], report: Callable[[Answer], None]) -> str:
-        shown, quiet_until = (self.incumbent.version, self.proof), 0.0
+        shown, quiet_until = (self.incumbent.version, self.bound), 0.0
         while not wait([directing], 0.02).done:
             if self.caller.spent or any(task.done() and task.exception() for task in self._tasks[:]):
                 return self.caller.ending
-            now, version, proof = self.caller.elapsed, self.incumbent.version, self.proof
-            if version and (version != shown[0] or proof is not shown[1]) and now >= quiet_until:
-                shown = version, proof
+            now, state = self.caller.elapsed, (self.incumbent.version, self.bound)
+            if self.incumbent.version and state != shown and now >= quiet_until:
+                shown = state
                 report(self.answer())
                 quiet_until = self.caller.elapsed + max(0.25, 10 * (self.caller.elapsed - now))
         ending = directing.result()
@@ -95,9 +98,15 @@ class Search:
 
     def _direct(self) -> str:
         """Gives the reason to end; none if it was the budget."""
-        early = self._start(self._first_plan)
-        rough = self._start(self._rough_relaxation).result()
-        if rough and self.legs > self.parameters.large and self._run.workers > 1:
+        is_large = self.legs > self.parameters.large
+        network = self._start(self._network).result() if is_large else None
+        finding = self._start(lambda run: network and typical_day(network, self.incumbent.full_room, run))
+        # The duties are listed while the typical day is solved. A single thread has the first plan to make first.
+        start_first_plan = partial(self._start, lambda run: self._first_plan(finding.result(), run))
+        early = start_first_plan() if self._run.workers == 1 else None
+        roughing = self._start(lambda run: self._rough_relaxation(network, finding, run))
+        early, rough = early or start_first_plan(), roughing.result()
+        if rough and is_large and self._run.workers > 1 and not finding.result():
             first, copy = early, rough.fork(rough.run)
             early = self._start(lambda run: self._second_plan(first, copy.fork(run)))
         root = self._start(lambda _: self._relaxation(rough)).result() if rough else None
@@ -109,19 +118,31 @@ class Search:
         wait([early, diving])
         return self._improve(root, proving)
 
-    def _first_plan(self, run: Run) -> None:
-        if not self.incumbent.version:
-            first_plan(self.incumbent, run, lambda _: None)
+    @property
+    def _seconds(self) -> float:
+        return 5 + self.caller.deadline - self.caller.started
 
-    def _rough_relaxation(self, run: Run) -> ColumnGeneration | None:
-        incumbent, parameters = self.incumbent, self.parameters
-        seconds = 5 + run.budget.deadline - run.budget.started
-        if self.legs > parameters.legs_a_second * seconds:
+    def _network(self, run: Run) -> Network:
+        return network_of(self.incumbent.problem, self.incumbent.table, self.incumbent.open_legs, run)
+
+    def _first_plan(self, day: TypicalDay | None, run: Run) -> None:
+        if not self.incumbent.version:
+            first_plan(self.incumbent, day, run)
+
+    def _rough_relaxation(
+        self, network: Network | None, finding: Future[TypicalDay | None], run: Run
+    ) -> ColumnGeneration | None:
+        parameters = self.parameters
+        if self.legs > parameters.legs_a_second * self._seconds:
             self.say("pairings", "The time limit only suffices to plan a few days at a time, so no bound can be proved")
             run.hurried.set()
             return None
-        network = network_of(incumbent.problem, incumbent.table, incumbent.open_legs, run)
-        root = ColumnGeneration(duty_sets(network, parameters.duties_a_second * seconds, run), incumbent.full_room, run)
+        self.say("duties", "Listing the duties")
+        duties = duty_sets(network := network or self._network(run), parameters.duties_a_second * self._seconds, run)
+        day = finding.result()
+        root = ColumnGeneration(duties, self.incumbent.full_room, run, day and day.duals(network))
+        if day:
+            day.start(root)
         root.refresh()
         self.duty_count = sum(short.count for short in root.shortlists)
         self.say("duties", f"{self.duty_count:,} duties")
@@ -131,7 +152,7 @@ class Search:
             self.say("pairings", f"Only applied to finished pairings, which may widen the gap: {', '.join(deferred)}")
         self.say("pairings", "Generating pairings")
         self._relaxing = run.within(parameters.relaxation_time)
-        if self.legs > parameters.large:
+        if self.legs > parameters.large and not day:
             root.converge(parameters.roughly, 30, self._relaxing, widen=False)
         return root
 
@@ -165,8 +186,10 @@ class Search:
 
     def _prove(self, prover: ColumnGeneration) -> None:
         for proof in proofs(prover):
-            if self.proof is None or proof.bound > self.proof.bound:
-                self.proof = proof
+            if proof.bound > self.bound:
+                self.proof, self.bound = proof, proof.bound
+        if self.proof and self.legs > self.parameters.closable:
+            self.bound = bound_by_uncovered(prover, self.bound)
 
     def _improve(self, root: ColumnGeneration | None, proving: Future[None] | None) -> str:
         incumbent, parameters, run = self.incumbent, self.parameters, self._run
@@ -197,9 +220,9 @@ class Search:
         enough = self.incumbent.objective - near
         if root.master.value + root.gain < enough:
             return False
-        while not (self.proof and self.proof.bound >= enough) and wait([proving], 0.02).not_done:
+        while self.bound < enough and wait([proving], 0.02).not_done:
             pass
-        return self.proof is not None and self.proof.bound >= enough
+        return self.bound >= enough
 
     def _close(self, root: ColumnGeneration, search: NeighbourhoodSearch) -> bool:
         """Small schedules end proved optimal. A second try follows some improving, which narrows the gap."""

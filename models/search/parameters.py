@@ -56,11 +56,17 @@ class Parameters:
     closable: int = 400  # legs. Beyond, a gap holds too many pairings to list
     duties_a_second: int = 1_000_000  # of the time limit: a run makes dozens of passes over them
     legs_a_second: int = 500  # of the time limit. A longer schedule is only solved window by window
-    relaxation_time: float = 0.33  # the most of the time left that each step may take
-    dive_time: float = 0.6
-    proof_time: float = 0.7
+    relaxation_time: float = 0.36  # the most of the time left that each step may take
+    dive_time: float = 0.85
+    proof_time: float = 0.97
 
     stored_duties: int = 12_000_000  # at 24 bytes each. Any further ones are enumerated anew for each pass
+
+    # The typical day of a large schedule
+    likeness: float = 0.7  # the share of the legs that must have a twin on it
+    typical_duties: int = 5_000_000
+    typically: float = 0.004  # the share of the legs' worth that a round may still gain when it has settled
+    typical_rounds: int = 25
 
     # The first plan
     window: int = 10_000  # legs, at least, that are planned at a time
@@ -72,12 +78,14 @@ class Parameters:
     # Column generation
     breadth: Breadth = Breadth(30, 300)  # at first; it grows as the relaxation settles
     most_labels: int = 4000
+    priced_duties: int = 3_200_000  # a large schedule's shortlists are narrower, so as to hold about so many
     ridden_starts: float = 0.25  # shortlisted duties that start with a leg that is not open, for each other one
     cells_a_label: int = 40  # completion bounds are renewed after a label for so many of their cells
     finds: int = 3  # pairings from one start in one round
-    shortlist_life: int = 4  # rounds
+    shortlist_life: int = 5  # rounds
     columns_a_leg: int = 5  # that the restricted master keeps
     stiffness: float = 0.08  # units. Softer duals price steadier; stiffer ones settle sooner
+    leeway: float = 0.2  # units by which a leg's dual may rise in a round, while the relaxation is far from settled
     roughly: float = 0.05  # shares of the legs' worth that a round may still gain when it has settled
     finely: float = 0.0007
     cut_rounds: int = 12

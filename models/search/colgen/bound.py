@@ -57,6 +57,9 @@ def proofs(generation: ColumnGeneration) -> Iterator[Proof]:
     generation.relaxed, generation.banned = True, generation.banned[:0]
     master.pool = master.pool._replace(cost=master.pool.estimate)
     patience = inf
+    # The first discount is for duals that may be far off. On a large schedule, a proof is too slow to spend on it idly.
+    is_spared = master.open_count > run.parameters.large and generation.gain < discounts[1] * master.scale
+    discounts = discounts[is_spared:]
     for discount in discounts:
         for _ in range(run.parameters.proof_tries):
             expected, started = master.value - discount * master.scale, run.meter.work

@@ -17,31 +17,35 @@ def dive(
 ) -> Columns | None:
     """A plan for the open legs, with the `last_legs` chosen by stage 3. None once `cutoff` is out of reach.
 
-    It takes larger steps if it would otherwise need more than `seconds`.
+    It prices less and takes larger steps if it would otherwise need more than `seconds`.
     """
     master, run, step = generation.master, generation.run, pace.step
     generation.breadth = pace.breadth
-    started, priced_legs, fixed_cost, stuck = run.budget.elapsed, 0, 0.0, 0
+    started, priced_legs, stuck, is_at_ease = run.budget.elapsed, 0, 0, False
     with suppress(OutOfTimeError):
         while master.open_count > last_legs and stuck < 3 and not run.spent:
-            likely = np.flatnonzero(master.x > 0.01)
-            merit = master.x[likely] * run.random.uniform(0.97, 1, len(likely))
-            columns = disjoint(master, likely[np.argsort(-merit)], step * master.open_count, run.parameters.certain)
-            generation.fix(columns)
-            fixed_cost, priced_legs = fixed_cost + float(columns.cost.sum()), priced_legs + master.open_count
+            before = master.open_count
+            _fix(generation, step, pace.step)
             if not master.open_count:
                 break
-            if not columns.size:
+            if master.open_count == before:
                 stuck += 1
                 master.duals.legs[master.open_legs] = master.penalty[master.open_legs]
                 generation.refresh()
-            _reprice(generation, pace)
+            for done in range(1, 1 + (pace.most_rounds if is_at_ease else pace.least_rounds)):
+                generation.round(80)
+                priced_legs += master.open_count
+                if generation.gain < run.parameters.settled * master.scale * (1 if done >= pace.least_rounds else 0.1):
+                    break
+            fixed_cost = sum(float(columns.cost.sum()) for columns in master.fixed) if cutoff < inf else 0.0
             if fixed_cost + master.value - 2 * generation.gain > cutoff:
                 return None
             # Steps get cheaper as legs close, so all that are left take about the next one's time over `step`.
             used = run.budget.elapsed - started
-            step = max(pace.step, min(0.5, used / priced_legs * master.open_count / max(seconds - used, 1e-3)))
-            if step > pace.step:
+            next_step = used / priced_legs * master.open_count * pace.least_rounds
+            needed = 1.25 * next_step / max(seconds - used, 1e-3)
+            step, is_at_ease = max(pace.step, min(0.5, needed)), 2 * needed <= pace.step
+            if not is_at_ease:
                 run.hurried.set()
     last = rounded(master)
     if 0 < master.open_count <= last_legs and not run.spent:
@@ -51,9 +55,15 @@ def dive(
     return Columns.join([*master.fixed, last])
 
 
-def _reprice(generation: ColumnGeneration, pace: Pace) -> None:
-    settled = generation.run.parameters.settled * generation.master.scale
-    for done in range(1, pace.most_rounds + 1):
-        generation.round(80)
-        if generation.gain < settled * (1 if done >= pace.least_rounds else 0.1):
-            return
+def _fix(generation: ColumnGeneration, share: float, at_once: float) -> None:
+    """Fix this share of the open legs. Solving the master is cheap, so a long step does that on the way."""
+    master, run = generation.master, generation.run
+    parts, closed = round(share / at_once), np.zeros_like(master.open_legs)
+    legs = share * master.open_count / parts
+    for part in range(parts):
+        if part:
+            master.solve(80, run)
+        likely = np.flatnonzero(master.x > 0.01)
+        merit = master.x[likely] * run.random.uniform(0.97, 1, len(likely))
+        closed |= master.fix(disjoint(master, likely[np.argsort(-merit)], legs, run.parameters.certain))
+    generation.close(closed)

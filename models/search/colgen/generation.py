@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from models.rules.trees.analysis import UNLIMITED
-from models.search.arrays import POSSIBLE, Floats, Ints
+from models.search.arrays import POSSIBLE, Flags, Floats, Ints
 from models.search.master.columns import Columns
 from models.search.master.cuts import separate
 from models.search.master.duals import Duals
@@ -23,15 +23,17 @@ from models.search.run import Run
 class ColumnGeneration:
     def __init__(self, duties: list[DutySet], room: Floats, run: Run, duals: Duals | None = None) -> None:
         self.duties, self.network, self.run = duties, duties[0].network, run
-        self.master = RestrictedMaster(self.network, room, duals)
+        self.master = RestrictedMaster(self.network, room, duals, run.parameters.leeway)
         self.breadth = run.parameters.breadth
         self.banned: Ints = np.sort(Columns.from_pairings(self.network, self.network.problem.forbidden).key)
         self.shortlists: list[Shortlist] = []
+        self.is_warm = False  # its duals started near their optimum
         self.relaxed = False  # the master takes pairings as pricing sees them, illegal ones too
         self.gain = inf  # what the last round found, as a sum of reduced costs
         self.exhausted = False  # the last round missed no pairing of a fresh shortlist
         self._illegal_share = 0.0
         self._age = 0
+        self._unpaid = 0.0  # the work of the last refresh, less that of the rounds since
         self._strays: list[DutySet] = []
 
     def fork(self, run: Run, breadth: Breadth | None = None) -> "ColumnGeneration":
@@ -52,8 +54,13 @@ class ColumnGeneration:
     def refresh(self) -> None:
         """Choose the duties anew, unless all are at hand."""
         if not self.shortlists or not all(short.whole for short in self.shortlists):
-            self.shortlists = []
-            self.shortlists = self.shortlists_for(self.master.duals, Selection(POSSIBLE, self.breadth.duties))
+            room = self.run.parameters.priced_duties // (self.master.open_count * len(self.duties))
+            self.shortlists, started = [], self.run.meter.work
+            selection = Selection(
+                POSSIBLE, min(self.breadth.duties, max(self.run.parameters.first_pace.breadth.duties, room))
+            )
+            self.shortlists = self.shortlists_for(self.master.duals, selection)
+            self._unpaid = self.run.meter.work - started
         self._age = 0
 
     def price(self, shortlists: list[Shortlist], duals: Duals, goal: Goal, most: int) -> Priced:
@@ -68,11 +75,12 @@ class ColumnGeneration:
             columns = columns.take(columns.legal)
         return self.master.add(columns)
 
-    def round(self, sweeps: int) -> None:
+    def round(self, sweeps: int, cautiously: bool = False) -> None:
         master, run, parameters = self.master, self.run, self.run.parameters
-        if not self.shortlists or self._age >= parameters.shortlist_life:
+        # Where rounds are cheap beside a pass over all duties, as late in a dive, a shortlist is kept for longer.
+        if not self.shortlists or self._age >= parameters.shortlist_life * (4 if self._unpaid > 0.2 else 1):
             self.refresh()
-        self._age += 1
+        self._age, started = self._age + 1, run.meter.work
         # Rules that only filter strike long pairings most, so while they strike many, look at short ones too.
         longest = max(group.most_duties for crew in self.network.classes for group in crew.groups)
         most_duties = int(run.random.integers(1, longest + 1)) if run.random.random() < self._illegal_share else longest
@@ -83,15 +91,19 @@ class ColumnGeneration:
         if not self.relaxed and found.columns.size:
             self._illegal_share = (self._illegal_share + min(1.0, 2 * float(np.mean(~found.columns.legal)))) / 2
         self.add(found.columns)
-        master.solve(sweeps, run)
-        self.gain = before - master.dual_objective(found.duals) + abs(master.value - before)
+        master.solve(sweeps, run, cautiously=cautiously)
+        priced_out, rise = before - master.dual_objective(found.duals), master.value - before
+        self.gain = priced_out + abs(rise)
+        master.adapt(priced_out, rise * (not master.rising))
+        self._unpaid -= run.meter.work - started
         master.trim(parameters.columns_a_leg * master.open_count + 200)
 
     def converge(self, share: float, most_rounds: int, until: Run | None = None, widen: bool = True) -> None:
         """Go on until the widest pricing finds less than this share of the legs' worth, or `until` is spent."""
         master, most_labels = self.master, self.run.parameters.most_labels if widen else 0
         for _ in range(most_rounds):
-            self.round(40 if self.gain > 0.02 * master.scale else 100)
+            is_rough = self.gain > 0.02 * master.scale
+            self.round(40 if is_rough and not self.is_warm else 100, is_rough and self.is_warm)
             if (until or self.run).spent:
                 return
             if master.rising:
@@ -99,7 +111,9 @@ class ColumnGeneration:
             if self.gain < share * master.scale and (self.exhausted or self.breadth.labels >= most_labels):
                 return
             if self.gain < 10 * share * master.scale and self.breadth.labels < most_labels:
-                self.breadth, self._age = Breadth(self.breadth.duties * 4 // 3, 2 * self.breadth.labels), UNLIMITED
+                self.breadth = Breadth(self.breadth.duties * 4 // 3, 2 * self.breadth.labels)
+                if self.breadth.duties * master.open_count * len(self.duties) <= self.run.parameters.priced_duties:
+                    self._age = UNLIMITED
 
     def tighten(self, most_rounds: int, until: Run | None = None, enough: float = inf) -> None:
         """Add cuts that the relaxation breaks and settle again, while that raises its value and it is not `enough`."""
@@ -118,6 +132,6 @@ class ColumnGeneration:
                 self.round(200)
             values.append(master.value)
 
-    def fix(self, columns: Columns) -> None:
-        closed = self.master.fix(columns)
+    def close(self, closed: Flags) -> None:
+        """Drop the duties of legs that the master has closed."""
         self.shortlists = [short.without(closed) for short in self.shortlists]

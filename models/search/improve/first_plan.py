@@ -1,13 +1,12 @@
 """A plan within seconds, whatever the schedule: a hasty dive on few connections, one window of time after another."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from models.domain.schedule import DAY
 from models.search.arrays import Floats, Ints
 from models.search.colgen.dive import dive
 from models.search.colgen.generation import ColumnGeneration
+from models.search.colgen.typical_day import TypicalDay
 from models.search.improve.cover import REACH, cover
 from models.search.improve.incumbent import NOBODY, Incumbent
 from models.search.improve.neighbourhood import around, local_duties
@@ -15,11 +14,13 @@ from models.search.network.analysis import analysis_of
 from models.search.run import Run
 
 
-def first_plan(incumbent: Incumbent, run: Run, on_progress: Callable[[float], None]) -> None:
-    """Fill an empty incumbent. `on_progress` is told the share of the legs that is planned."""
+def first_plan(incumbent: Incumbent, day: TypicalDay | None, run: Run) -> None:
+    """Fill an empty incumbent. A typical day's plan is flown wherever it fits, which leaves few legs to the windows."""
+    if day:
+        _repeat(incumbent, day.fork(run), run)
     table, parameters = incumbent.table, run.parameters
     span = min(REACH, analysis_of(incumbent.problem.profile).ceilings.pairing_span)
-    legs, start = np.flatnonzero(incumbent.open_legs), 0
+    legs, start = np.flatnonzero(incumbent.open_legs & (incumbent.owner == NOBODY)), 0
     while start < len(legs):
         end = kept = len(legs)
         if not table.period and len(legs) - start > 1.5 * parameters.window:
@@ -30,16 +31,24 @@ def first_plan(incumbent: Incumbent, run: Run, on_progress: Callable[[float], No
         window = legs[start:end][incumbent.owner[legs[start:end]] == NOBODY]
         if len(window):
             share = len(window) / np.count_nonzero(incumbent.owner[legs[start:]] == NOBODY)
-            _plan_window(incumbent, window, int(legs[kept - 1]) if kept < len(legs) else len(table), share, run)
-        on_progress((start := kept) / len(legs))
+            _plan_window(incumbent, window, int(legs[kept - 1]) if kept < len(legs) else len(table), share, day, run)
+        start = kept
     cover(incumbent, incumbent.open_legs, run.working(1 + len(legs) / 2000))
 
 
-def _plan_window(incumbent: Incumbent, legs: Ints, last_first_leg: int, share: float, run: Run) -> None:
+def _repeat(incumbent: Incumbent, day: TypicalDay, run: Run) -> None:
+    if (plan := dive(day.generation, run.parameters.second_pace)) is not None:
+        packing, pairings = incumbent.problem.packing(), day.laid_out(plan)[0].pairings(day.whole)
+        incumbent.exchange((), [one for one in pairings if packing.add(one.operated, incumbent.problem.usage(one))])
+
+
+def _plan_window(
+    incumbent: Incumbent, legs: Ints, last_first_leg: int, share: float, day: TypicalDay | None, run: Run
+) -> None:
     table, parameters = incumbent.table, run.parameters
     most = parameters.first_duties * max(len(legs), 1000)
     duties = local_duties(incumbent.problem, table, around(table, legs, DAY), legs, most, run)
-    generation = ColumnGeneration(duties, _room(incumbent, share), run)
+    generation = ColumnGeneration(duties, _room(incumbent, share), run, day and day.duals(duties[0].network))
     generation.breadth = parameters.first_pace.breadth
     for _ in range(parameters.first_rounds):
         generation.round(30)

@@ -101,7 +101,7 @@ def repaired(part: Neighbourhood, run: Run) -> list[Pairing] | None:
     generation, parameters = _generation(part, None, run), run.parameters
     master, known = generation.master, Columns.from_pairings(generation.network, part.members.values())
     known = known._replace(cost=known.cost - parameters.loyalty * master.unit)
-    master.add(known, value=1.0)
+    master.add(known, 1.0)
     generation.converge(2e-3, 12, widen=False)
     dived = dive(generation.fork(run), parameters.repair_pace, cutoff=master.objective(known) - 1e-3 * master.unit)
     best = known if dived is None else min(known, dived, key=master.objective)

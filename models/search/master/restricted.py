@@ -14,13 +14,14 @@ from models.search.master.multipliers import LinearProgram, relax
 from models.search.network.network import Network
 from models.search.run import Run
 
+MOST_STIFFENING = 64
 SIDE_WEIGHT = 0.3  # of a column's largest entry in a side row, where that in a leg's row is 1
 
 
 class RestrictedMaster:
     """`x` holds the pool's values in the relaxation. `unit` is what a typical leg costs."""
 
-    def __init__(self, network: Network, room: Floats, duals: Duals | None = None) -> None:
+    def __init__(self, network: Network, room: Floats, duals: Duals | None, leeway: float) -> None:
         self.network, self.room, self.penalty = network, room, network.table.penalty
         self.open_legs = network.operable.copy()
         self.unit = float(network.guess[self.open_legs].mean()) or network.problem.penalty / 200 or 1.0
@@ -30,6 +31,8 @@ class RestrictedMaster:
         self.duals = Duals(legs, np.minimum(duals.side, self.side_limits), duals.cuts)
         self.pool, self.x = Columns.none(), np.zeros(0)
         self.fixed = [self.pool]
+        self.stiffening = 1.0
+        self._leeway = np.full(len(legs), leeway * self.unit)
         self.rising = False  # some leg has no column, and pricing has not yet been offered its penalty for one
 
     def copy(self) -> "RestrictedMaster":
@@ -66,9 +69,10 @@ class RestrictedMaster:
         rows, amounts = columns.usage(self.network)
         return np.asarray(columns.cost - covered + (np.append(duals.side, 0.0)[rows] * amounts).sum(axis=1))
 
-    def add(self, columns: Columns, value: float = 0.0) -> None:
-        columns = columns.take(~np.isin(columns.key, self.pool.key))
-        self.pool, self.x = Columns.join([self.pool, columns]), np.append(self.x, np.full(columns.size, value))
+    def add(self, columns: Columns, values: Floats | float = 0.0) -> None:
+        new = ~np.isin(columns.key, self.pool.key)
+        self.pool = Columns.join([self.pool, columns.take(new)])
+        self.x = np.append(self.x, np.broadcast_to(values, columns.size)[new])
 
     def keep(self, which: Flags | Ints) -> None:
         self.pool, self.x = self.pool.take(which), self.x[which]
@@ -79,13 +83,16 @@ class RestrictedMaster:
             merit = np.where(self.x > 1e-4, -inf, self.reduced_costs(self.pool, self.duals))
             self.keep(np.argpartition(merit, most)[:most])
 
-    def solve(self, sweeps: int, run: Run) -> None:
+    def solve(self, sweeps: int, run: Run, *, cautiously: bool = False) -> None:
+        """A leg that the pool serves badly drives its dual up, and its neighbours' down. Solved `cautiously`, a dual may
+        only rise by its leg's leeway, which grows if it is used up."""
         self.keep(run.random.permutation(self.pool.size))
         bare = self.open_legs & ~self.pool.covered(len(self.open_legs))
         # A cut is a row like a leg's, which may be left over for nothing.
         (old, side, cuts), (side_rows, usage) = self.duals, self.pool.usage(self.network)
         demand = np.append((self.open_legs & ~bare).astype(np.float64), cuts.pairs)
-        penalty = np.append(self.penalty, np.zeros(len(cuts.duals)))
+        ceiling = np.minimum(self.penalty, old + self._leeway) if cautiously else self.penalty
+        penalty = np.append(ceiling, np.zeros(len(cuts.duals)))
         largest = np.full(len(side) + 1, 1e-3)
         np.maximum.at(largest, side_rows, np.abs(usage))
         weight = SIDE_WEIGHT / largest
@@ -101,13 +108,28 @@ class RestrictedMaster:
             self.side_limits / weight,
         )
         start = np.append(old, -cuts.duals), side / weight
-        self.x, duals, side = relax(program, self.x, *start, run.parameters.stiffness * self.unit, sweeps)
+        self.x, duals, side = relax(
+            program, self.x, *start, self.stiffening * run.parameters.stiffness * self.unit, sweeps
+        )
         run.count(3e-4 + (4e-7 + 1e-8 * sweeps) * self.pool.size)
         self.rising = bool((old[bare] < self.penalty[bare]).any())
         # A leg without a column is worth its penalty. Going there by steps spares the others a shock.
         legs = np.minimum(self.penalty, np.where(bare, 3 * old.clip(0) + self.unit, duals[: len(old)]))
+        if cautiously:
+            legs, least = np.where(bare, ceiling, legs), run.parameters.leeway * self.unit
+            self._leeway = np.where(
+                legs > ceiling - 0.1 * least, 2.5 * self._leeway, np.maximum(least, self._leeway / 2)
+            )
         cuts = cuts._replace(duals=np.maximum(0, -duals[len(old) :]))
         self.duals = Duals(legs, (side * weight).clip(0, self.side_limits), cuts)
+
+    def adapt(self, found: float, rise: float) -> None:
+        """Duals move by small steps. When they have far to go, as when many legs cannot be covered, the value keeps
+        rising by more than pricing finds, and the steps are made larger for as long as it does."""
+        has_far_to_go = rise > max(0.5 * found, 0.002 * self.scale)
+        self.stiffening = (
+            min(MOST_STIFFENING, 2 * self.stiffening) if has_far_to_go else max(1.0, 0.8 * self.stiffening)
+        )
 
     def fix(self, columns: Columns) -> Flags:
         """Put these disjoint columns into the plan. Gives the legs that this closes."""

@@ -17,7 +17,7 @@ from models.rules.pay import Charge
 from models.rules.resources import decomposed
 from models.rules.trees.analysis import Known, Threshold, is_known, known_parts, linear
 from models.rules.trees.evaluation import Program
-from models.rules.trees.nodes import TRUE, ZERO, Node, Path, apply, below, constant, fact, facts_in, joined
+from models.rules.trees.nodes import TRUE, ZERO, Node, Path, apply, below, constant, fact, facts_in, is_loop, joined
 from models.rules.trees.tracing import ACCLIMATISATION
 from models.search.arrays import NEVER
 from models.search.network.facts import known_at_release, known_at_report
@@ -78,7 +78,7 @@ class RestCost:
     @property
     def is_separable(self) -> bool:
         """A sum that reads two of the three cannot be cut."""
-        sums = (node for node in below([self.tree]) if node.operation == "sum")
+        sums = (node for node in below([self.tree]) if is_loop(node))
         return all(is_known(one, _known_before) or is_known(one, lambda path: path[0] == "after") for one in sums)
 
 
@@ -108,13 +108,10 @@ def _known_from_size(path: Path) -> bool:
     return path in (("home", "base"), DAYS, DUTY_COUNT)
 
 
-def _is_sum(node: Node) -> bool:
-    return node.operation == "sum"
-
-
 def _sums_legs_alone(node: Node) -> bool:
     """A sum over a duty's legs, of something that each leg settles by itself."""
-    return _is_sum(node) and node.inputs[0] is fact("legs") and not facts_in(node.inputs[1])
+    is_sum = node.operation == "sum" and node.value == 1
+    return is_sum and node.inputs[0] is fact("legs") and not facts_in(node.inputs[1])
 
 
 class Analysis:
@@ -148,7 +145,7 @@ class Analysis:
         self.may_end = Program([pile.test(known_at_release)])
         credit = joined("max", (one for one in profile.costs.duty_criteria if _applies(self.strays, one)), ZERO)
         pay = [credit, pile.cost()]
-        sums = [node for node in below(pay, _is_sum) if _sums_legs_alone(node)]
+        sums = [node for node in below(pay, is_loop) if _sums_legs_alone(node)]
         self.summands = Program([node.inputs[1] for node in sums])  # of a leg, which these trees know as level 1
         self.duty_pay = Program(pay, given=sums)
         self.looping_duty_rules = Conditions((), pile.looping)

@@ -1,5 +1,7 @@
 """The rules and costs that pricing could not apply, on the pairings that it found."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from models.rules import Scope
@@ -8,20 +10,25 @@ from models.search.network.facts import pairing_columns
 from models.search.network.legs import OPENS
 from models.search.network.network import Network
 
+DEFERRED = (Scope.REST, Scope.PAIRING)
 
-def with_deferred_rules(network: Network, columns: Columns) -> Columns:
+
+def with_deferred_rules(network: Network, columns: Columns, scopes: Sequence[Scope] = DEFERRED) -> Columns:
     """The columns with their true cost and legality. `estimate` stays what pricing took them to cost."""
     table, profile = network.table, network.problem.profile
-    legal, cost, credit = columns.legal.copy(), columns.cost.copy(), columns.credit.copy()
+    legal, cost, credit, first_day, days = map(
+        np.copy, (columns.legal, columns.cost, columns.credit, columns.first_day, columns.days)
+    )
     for base in np.unique(columns.base).tolist():
         own = np.flatnonzero(columns.base == base)
         facts = pairing_columns(table, columns.paths[own], table.home(network.problem.bases[base]))
-        for scope in (Scope.REST, Scope.PAIRING):
+        for scope in scopes:
             for thing, used in facts.things(scope) if profile.conditions[scope] else ():
                 legal[own] &= np.logical_not(used) | profile.conditions[scope].hold(thing, table.algebra)
         _, credit[own], items = profile.costs.itemised(facts, table.algebra)
         cost[own] = np.round(sum(item.cost for item in items), 9)
-    return columns._replace(legal=legal, cost=cost, credit=credit)
+        first_day[own], days[own] = facts.home.day(facts.report), facts.days
+    return columns._replace(legal=legal, cost=cost, credit=credit, first_day=first_day, days=days)
 
 
 def with_body_clocks(network: Network, columns: Columns) -> Columns:
