@@ -89,7 +89,7 @@ class Watch:
             if news.stage == "setup" and not self._quiet:
                 self._line.clear()
                 console.tell_all([news.message])
-            self._doing = news.message or self._doing
+            self._doing = self._doing if news.plan else news.message or self._doing
         parts = [f"{monotonic() - self._started:.1f} s"]
         if best := self._best:
             parts.append(f"cost {money(best.cost)}")

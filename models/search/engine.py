@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from models.domain.progress import Stage
 from models.evaluate.problem import Answer, Say
 from models.search.arrays import Flags
 from models.search.colgen.bound import Proof, close_gap, proofs
@@ -47,7 +48,8 @@ class Search:
         self.duty_count: int | None = None
         self.coverable: Flags = np.zeros(len(incumbent.table), np.bool_)
         self._tasks: list[Future[Any]] = []
-        self._relaxing = self._run  # with the time that the relaxation has
+        self._quiet_until = run.budget.elapsed + self.parameters.news_every
+        self._has_first_plan = bool(incumbent.version)
 
     def answer(self, ending: str = "") -> Answer:
         incumbent = self.incumbent
@@ -76,7 +78,8 @@ class Search:
             if self.caller.spent or any(task.done() and task.exception() for task in self._tasks[:]):
                 return self.caller.ending
             now, state = self.caller.elapsed, (self.incumbent.version, self.bound)
-            if self.incumbent.version and state != shown and now >= quiet_until:
+            is_shown = self._has_first_plan or now >= self.parameters.held_back
+            if is_shown and self.incumbent.version and state != shown and now >= quiet_until:
                 shown = state
                 report(self.answer())
                 quiet_until = self.caller.elapsed + max(0.25, 10 * (self.caller.elapsed - now))
@@ -98,24 +101,19 @@ class Search:
 
     def _direct(self) -> str:
         """Gives the reason to end; none if it was the budget."""
-        is_large = self.legs > self.parameters.large
-        network = self._start(self._network).result() if is_large else None
+        network = self._start(self._network).result() if self.legs > self.parameters.large else None
         finding = self._start(lambda run: network and typical_day(network, self.incumbent.full_room, run))
-        # The duties are listed while the typical day is solved. A single thread has the first plan to make first.
+        # The duties are listed while the typical day is solved. A single thread makes the first plan first.
         start_first_plan = partial(self._start, lambda run: self._first_plan(finding.result(), run))
-        early = start_first_plan() if self._run.workers == 1 else None
-        roughing = self._start(lambda run: self._rough_relaxation(network, finding, run))
-        early, rough = early or start_first_plan(), roughing.result()
-        if rough and is_large and self._run.workers > 1 and not finding.result():
-            first, copy = early, rough.fork(rough.run)
-            early = self._start(lambda run: self._second_plan(first, copy.fork(run)))
-        root = self._start(lambda _: self._relaxation(rough)).result() if rough else None
-        if not root:
-            early.result()
+        first = start_first_plan() if self._run.workers == 1 else None
+        relaxing = self._start(lambda run: self._relaxation(network, finding, run))
+        first = first or start_first_plan()
+        if not (root := relaxing.result()):
+            wait([first])
             return self._improve(None, None)
-        diving = self._start(lambda run: self._dive(root.fork(run), early))
+        diving = self._start(lambda run: self._dive(root.fork(run), first))
         proving = self._start(lambda run: self._prove(root.fork(run.within(self.parameters.proof_time))))
-        wait([early, diving])
+        wait([first, diving])
         return self._improve(root, proving)
 
     @property
@@ -128,8 +126,9 @@ class Search:
     def _first_plan(self, day: TypicalDay | None, run: Run) -> None:
         if not self.incumbent.version:
             first_plan(self.incumbent, day, run)
+        self._has_first_plan = True
 
-    def _rough_relaxation(
+    def _relaxation(
         self, network: Network | None, finding: Future[TypicalDay | None], run: Run
     ) -> ColumnGeneration | None:
         parameters = self.parameters
@@ -151,37 +150,41 @@ class Search:
         if deferred := list(dict.fromkeys(network.analysis.deferred)):
             self.say("pairings", f"Only applied to finished pairings, which may widen the gap: {', '.join(deferred)}")
         self.say("pairings", "Generating pairings")
-        self._relaxing = run.within(parameters.relaxation_time)
-        if self.legs > parameters.large and not day:
-            root.converge(parameters.roughly, 30, self._relaxing, widen=False)
-        return root
-
-    def _relaxation(self, root: ColumnGeneration) -> ColumnGeneration:
-        parameters = self.parameters
-        root.converge(parameters.finely, 150, self._relaxing)
-        root.tighten(0 if self.legs > parameters.large else parameters.cut_rounds, self._relaxing)
+        until = run.within(parameters.relaxation_time)
+        root.converge(parameters.finely, 150, until, on_round=self._tell_round)
+        root.tighten(0 if self.legs > parameters.large else parameters.cut_rounds, until)
         self.coverable = root.master.pool.covered(len(self.coverable))
         self.say("pairings", f"{root.master.pool.size:,} pairings are worth choosing from")
         return root
 
-    def _second_plan(self, first: Future[None], rough: ColumnGeneration) -> None:
-        """A quick dive from a half-solved relaxation, to bridge the wait for the careful one."""
-        self._offer(dive(rough, self.parameters.second_pace), rough, self.incumbent.open_legs, first)
+    def _tell(self, stage: Stage, message: str) -> None:
+        """How far a step is, seldom enough to read."""
+        if self.caller.elapsed >= self._quiet_until:
+            self._quiet_until = self.caller.elapsed + self.parameters.news_every
+            self.say(stage, message)
 
-    def _dive(self, diver: ColumnGeneration, early: Future[None]) -> None:
+    def _tell_round(self, number: int, generation: ColumnGeneration) -> None:
+        goal = self.parameters.finely
+        gain = generation.gain / generation.master.scale
+        self._tell("pairings", f"Generating pairings: round {number} gains {gain:.2%}; it ends under {goal:.2%}")
+
+    def _dive(self, diver: ColumnGeneration, first: Future[None]) -> None:
+        """Adopt its plan if that is cheaper. It may strand a few legs, which would hide that it is."""
         self.say("partition", "Choosing pairings")
-        parameters, master = self.parameters, diver.master
+        parameters, master, run = self.parameters, diver.master, diver.run
         worth_covering = self.coverable & (master.duals.legs < 0.99 * master.penalty)
-        plan = dive(diver, parameters.pace, parameters.last_legs, seconds=parameters.dive_time * diver.run.budget.left)
-        self._offer(plan, diver, worth_covering, early)
 
-    def _offer(self, plan: Columns | None, source: ColumnGeneration, to_cover: Flags, earlier: Future[None]) -> None:
-        """Adopt a whole plan if it is cheaper. A dive may strand a few legs, which would hide that it is."""
+        def tell(left: int) -> None:
+            self._tell("partition", f"Choosing pairings: {1 - left / self.legs:.0%} of the legs are placed")
+
+        plan = dive(
+            diver, parameters.pace, parameters.last_legs, seconds=parameters.dive_time * run.budget.left, on_step=tell
+        )
         draft = Incumbent(self.incumbent.problem, self.incumbent.table)
-        draft.exchange((), plan.pairings(source.network) if plan else (), always=True)
-        wait([earlier])
+        draft.exchange((), plan.pairings(diver.network) if plan else (), always=True)
+        wait([first])
         self.incumbent.exchange(None, draft.pairings)
-        cover(draft, to_cover, source.run.working(1 + self.legs / 2000))
+        cover(draft, worth_covering, run.working(1 + self.legs / 2000))
         self.incumbent.exchange(None, draft.pairings)
 
     def _prove(self, prover: ColumnGeneration) -> None:
@@ -213,6 +216,9 @@ class Search:
                 wait([proving] if proving else [])
                 return "progress has ceased"
             search.step()
+            self._tell(
+                "partition", f"Improving the plan: {search.steps:,} parts solved anew, {search.gains:,} for less"
+            )
         return ""
 
     def _is_near_bound(self, near: float, root: ColumnGeneration, proving: Future[None]) -> bool:

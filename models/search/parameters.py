@@ -52,7 +52,8 @@ class Parameters:
     small_gap: float = 0.001  # it ends at this proved gap
     progress: float = 0.0002  # a gain below this share of the cost is no reason to go on
     patience: float = 0.125  # work without progress at which it ends, for the square root of the number of legs
-    large: int = 3000  # legs. Beyond, cuts cost more time than they save, and the dive is long in coming
+    news_every: float = 4.0  # seconds between two messages on how far a step is
+    large: int = 3000  # legs. Beyond, cuts cost more time than they save, and a typical day saves more
     closable: int = 400  # legs. Beyond, a gap holds too many pairings to list
     duties_a_second: int = 1_000_000  # of the time limit: a run makes dozens of passes over them
     legs_a_second: int = 500  # of the time limit. A longer schedule is only solved window by window
@@ -65,19 +66,21 @@ class Parameters:
     # The typical day of a large schedule
     likeness: float = 0.7  # the share of the legs that must have a twin on it
     typical_duties: int = 5_000_000
-    typically: float = 0.004  # the share of the legs' worth that a round may still gain when it has settled
+    typically: float = 0.004  # as `finely`, below
     typical_rounds: int = 25
 
     # The first plan
     window: int = 10_000  # legs, at least, that are planned at a time
-    first_duties: int = 600  # for each leg; connections are dropped until there are no more
-    first_rounds: int = 3
-    first_pace: Pace = Pace(0.35, 1, 2, Breadth(12, 60))
-    second_pace: Pace = Pace(0.2, 1, 2, Breadth(30, 150))
+    first_duties: int = 1200  # for each leg; connections are dropped until there are no more
+    window_duties: int = 7_000_000  # nor more than these in all
+    first_rounds: int = 8
+    first_pace: Pace = Pace(0.2, 1, 3, Breadth(20, 150))
+    held_back: float = 10.0  # seconds for which a first plan is not shown while it lacks some windows
 
     # Column generation
     breadth: Breadth = Breadth(30, 300)  # at first; it grows as the relaxation settles
     most_labels: int = 4000
+    fine_labels: int = 2000  # beyond, the finer completion bounds pay for themselves
     priced_duties: int = 3_200_000  # a large schedule's shortlists are narrower, so as to hold about so many
     ridden_starts: float = 0.25  # shortlisted duties that start with a leg that is not open, for each other one
     cells_a_label: int = 40  # completion bounds are renewed after a label for so many of their cells
@@ -86,8 +89,7 @@ class Parameters:
     columns_a_leg: int = 5  # that the restricted master keeps
     stiffness: float = 0.08  # units. Softer duals price steadier; stiffer ones settle sooner
     leeway: float = 0.2  # units by which a leg's dual may rise in a round, while the relaxation is far from settled
-    roughly: float = 0.05  # shares of the legs' worth that a round may still gain when it has settled
-    finely: float = 0.0007
+    finely: float = 0.0007  # the share of the legs' worth that a round may still gain when it has settled
     cut_rounds: int = 12
     blends: tuple[float, float] = (0.2, 0.5)  # the part of the rigs in the lanes of the completion bounds
 

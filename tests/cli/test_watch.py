@@ -29,12 +29,13 @@ def test_a_solver_that_overruns_is_left_for_its_last_plan(capsys, monkeypatch):
     plan, released = table_2()[0], Event()
 
     def solver(progress, stop):
-        progress(Progress("partition", "Choosing pairings", plan=plan))
+        progress(Progress("partition", "Choosing pairings"))
+        progress(Progress("partition", "A better plan", plan=plan))
         released.wait(60)
 
     result = Watch(monotonic(), monotonic(), quiet=False).run(solver)
     released.set()
-    assert (result.pairings, result.ending) == (plan.pairings, "the time limit was reached")
+    assert (result.pairings, result.ending) == (plan.pairings, "time limit reached")
     assert "cost 880 · Choosing pairings" in capsys.readouterr().err
 
 

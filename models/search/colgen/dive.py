@@ -1,5 +1,6 @@
 """From the relaxation to a plan: fix the likeliest columns, price again, and leave the last legs to stage 3."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from math import inf
 
@@ -13,11 +14,17 @@ from models.search.run import OutOfTimeError
 
 
 def dive(
-    generation: ColumnGeneration, pace: Pace, last_legs: int = 0, cutoff: float = inf, seconds: float = inf
+    generation: ColumnGeneration,
+    pace: Pace,
+    last_legs: int = 0,
+    cutoff: float = inf,
+    seconds: float = inf,
+    on_step: Callable[[int], None] = lambda _: None,
 ) -> Columns | None:
     """A plan for the open legs, with the `last_legs` chosen by stage 3. None once `cutoff` is out of reach.
 
-    It prices less and takes larger steps if it would otherwise need more than `seconds`.
+    It prices less and takes larger steps if it would otherwise need more than `seconds`. `on_step` is told how many
+    legs are left.
     """
     master, run, step = generation.master, generation.run, pace.step
     generation.breadth = pace.breadth
@@ -26,6 +33,7 @@ def dive(
         while master.open_count > last_legs and stuck < 3 and not run.spent:
             before = master.open_count
             _fix(generation, step, pace.step)
+            on_step(master.open_count)
             if not master.open_count:
                 break
             if master.open_count == before:

@@ -1,5 +1,6 @@
 """Column generation: the restricted master and the pricing in turn, over the legs that are still open."""
 
+from collections.abc import Callable
 from copy import copy
 from math import inf
 
@@ -56,10 +57,8 @@ class ColumnGeneration:
         if not self.shortlists or not all(short.whole for short in self.shortlists):
             room = self.run.parameters.priced_duties // (self.master.open_count * len(self.duties))
             self.shortlists, started = [], self.run.meter.work
-            selection = Selection(
-                POSSIBLE, min(self.breadth.duties, max(self.run.parameters.first_pace.breadth.duties, room))
-            )
-            self.shortlists = self.shortlists_for(self.master.duals, selection)
+            most = min(self.breadth.duties, max(self.run.parameters.first_pace.breadth.duties, room))
+            self.shortlists = self.shortlists_for(self.master.duals, Selection(POSSIBLE, most))
             self._unpaid = self.run.meter.work - started
         self._age = 0
 
@@ -84,7 +83,15 @@ class ColumnGeneration:
         # Rules that only filter strike long pairings most, so while they strike many, look at short ones too.
         longest = max(group.most_duties for crew in self.network.classes for group in crew.groups)
         most_duties = int(run.random.integers(1, longest + 1)) if run.random.random() < self._illegal_share else longest
-        goal = Goal(-1e-3 * master.unit, 1.0, parameters.finds, self.breadth.labels, most_duties, self.relaxed)
+        goal = Goal(
+            -1e-3 * master.unit,
+            1.0,
+            parameters.finds,
+            self.breadth.labels,
+            most_duties,
+            self.relaxed,
+            fine=self.breadth.labels > parameters.fine_labels,
+        )
         found, before = self.price(self.shortlists, master.duals, goal, 2 * master.open_count + 50), master.value
         is_fresh = self._age == 1 or all(short.whole for short in self.shortlists)
         self.exhausted = found.exhausted and most_duties == longest and is_fresh
@@ -98,12 +105,21 @@ class ColumnGeneration:
         self._unpaid -= run.meter.work - started
         master.trim(parameters.columns_a_leg * master.open_count + 200)
 
-    def converge(self, share: float, most_rounds: int, until: Run | None = None, widen: bool = True) -> None:
+    def converge(
+        self,
+        share: float,
+        most_rounds: int,
+        until: Run | None = None,
+        widen: bool = True,
+        on_round: Callable[[int, "ColumnGeneration"], None] = lambda *_: None,
+    ) -> None:
         """Go on until the widest pricing finds less than this share of the legs' worth, or `until` is spent."""
         master, most_labels = self.master, self.run.parameters.most_labels if widen else 0
-        for _ in range(most_rounds):
+        for number in range(1, most_rounds + 1):
             is_rough = self.gain > 0.02 * master.scale
-            self.round(40 if is_rough and not self.is_warm else 100, is_rough and self.is_warm)
+            sweeps = 100 if self.is_warm else 40 if is_rough else 100 if self.gain > 0.01 * master.scale else 400
+            self.round(sweeps, is_rough and self.is_warm)
+            on_round(number, self)
             if (until or self.run).spent:
                 return
             if master.rising:

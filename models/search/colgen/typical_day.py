@@ -79,7 +79,7 @@ class TypicalDay:
         return Duals.of(legs, np.append(duals.side, 0.0)[self._rows])
 
     def laid_out(self, columns: Columns) -> tuple[Columns, Ints]:
-        """Daily columns on each day that has their legs and on which they are legal, and which column each came from."""
+        """Daily columns on each day that has their legs and where they are legal, and which column each came from."""
         network, twins, size = self.whole, self._twins, len(self.generation.network.table)
         copy, leg = np.divmod(columns.paths >> 2, size)
         first, days = int(twins.day.min()), int(np.ptp(twins.day)) + 1

@@ -16,7 +16,7 @@ from models.search.run import Run
 
 def first_plan(incumbent: Incumbent, day: TypicalDay | None, run: Run) -> None:
     """Fill an empty incumbent. A typical day's plan is flown wherever it fits, which leaves few legs to the windows."""
-    if day:
+    if day and incumbent.open_legs.sum() > 1.5 * run.parameters.window:
         _repeat(incumbent, day.fork(run), run)
     table, parameters = incumbent.table, run.parameters
     span = min(REACH, analysis_of(incumbent.problem.profile).ceilings.pairing_span)
@@ -37,7 +37,7 @@ def first_plan(incumbent: Incumbent, day: TypicalDay | None, run: Run) -> None:
 
 
 def _repeat(incumbent: Incumbent, day: TypicalDay, run: Run) -> None:
-    if (plan := dive(day.generation, run.parameters.second_pace)) is not None:
+    if (plan := dive(day.generation, run.parameters.first_pace)) is not None:
         packing, pairings = incumbent.problem.packing(), day.laid_out(plan)[0].pairings(day.whole)
         incumbent.exchange((), [one for one in pairings if packing.add(one.operated, incumbent.problem.usage(one))])
 
@@ -46,12 +46,12 @@ def _plan_window(
     incumbent: Incumbent, legs: Ints, last_first_leg: int, share: float, day: TypicalDay | None, run: Run
 ) -> None:
     table, parameters = incumbent.table, run.parameters
-    most = parameters.first_duties * max(len(legs), 1000)
+    most = min(parameters.window_duties, parameters.first_duties * max(len(legs), 1000))
     duties = local_duties(incumbent.problem, table, around(table, legs, DAY), legs, most, run)
     generation = ColumnGeneration(duties, _room(incumbent, share), run, day and day.duals(duties[0].network))
     generation.breadth = parameters.first_pace.breadth
     for _ in range(parameters.first_rounds):
-        generation.round(30)
+        generation.round(40, cautiously=day is not None)
         if run.budget.left < 2 * run.budget.elapsed:
             run.hurried.set()
             break

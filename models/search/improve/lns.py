@@ -45,6 +45,7 @@ class NeighbourhoodSearch:
     def __init__(self, incumbent: Incumbent, duals: Duals | None, run: Run) -> None:
         self.incumbent, self.duals, self.run = incumbent, duals, run
         self.work = 0.0  # for each thread
+        self.steps = self.gains = 0
         self._open = np.flatnonzero(incumbent.open_legs)
         sizes = sorted({min(size, max(60, len(self._open) * 2 // 3)) for size in run.parameters.neighbourhood_sizes})
         self._moves = [Move(distance, size) for distance in (self._by_time, self._by_meeting) for size in sizes]
@@ -69,6 +70,7 @@ class NeighbourhoodSearch:
         self._usual[move] += (work - self._usual[move]) / 3
         self._given[move] += work - attempt.expected
         self._given *= 0.98
+        self.steps, self.gains = self.steps + 1, self.gains + (gain > 0)
         self.work += work / self.run.workers
 
     def _attempt(self) -> Attempt:

@@ -78,14 +78,15 @@ class RestrictedMaster:
         self.pool, self.x = self.pool.take(which), self.x[which]
 
     def trim(self, most: int) -> None:
-        """Drop the columns of the highest reduced cost, once there are clearly more than `most`."""
+        """Drop the dearest columns, once there are clearly more than `most`. Those in use stay."""
+        most = max(most, int(np.count_nonzero(self.x > 1e-4)))
         if self.pool.size > 1.2 * most:
             merit = np.where(self.x > 1e-4, -inf, self.reduced_costs(self.pool, self.duals))
             self.keep(np.argpartition(merit, most)[:most])
 
     def solve(self, sweeps: int, run: Run, *, cautiously: bool = False) -> None:
-        """A leg that the pool serves badly drives its dual up, and its neighbours' down. Solved `cautiously`, a dual may
-        only rise by its leg's leeway, which grows if it is used up."""
+        """A leg that the pool serves badly drives its dual up, and its neighbours' down. Solved `cautiously`, a dual
+        may only rise by its leg's leeway, which grows if it is used up."""
         self.keep(run.random.permutation(self.pool.size))
         bare = self.open_legs & ~self.pool.covered(len(self.open_legs))
         # A cut is a row like a leg's, which may be left over for nothing.
@@ -124,8 +125,8 @@ class RestrictedMaster:
         self.duals = Duals(legs, (side * weight).clip(0, self.side_limits), cuts)
 
     def adapt(self, found: float, rise: float) -> None:
-        """Duals move by small steps. When they have far to go, as when many legs cannot be covered, the value keeps
-        rising by more than pricing finds, and the steps are made larger for as long as it does."""
+        """Duals move by small steps. When they have far to go, as when many legs cannot be covered, the value
+        keeps rising by more than pricing finds. The steps are made larger for as long as it does."""
         has_far_to_go = rise > max(0.5 * found, 0.002 * self.scale)
         self.stiffening = (
             min(MOST_STIFFENING, 2 * self.stiffening) if has_far_to_go else max(1.0, 0.8 * self.stiffening)

@@ -51,7 +51,7 @@ def price(shortlists: Sequence[Shortlist], duals: Duals, goal: Goal, most: int, 
 def _sets_of_bases(short: Shortlist, goal: Goal, run: Run) -> Iterator[tuple[BaseGroup, Graph]]:
     """As many bases of a group as there is room for completion bounds."""
     for group, graph in zip(short.crew.groups, short.graphs, strict=True):
-        cells = (group.fine if goal.proving else group.quick).size * len(graph.reports.leg)
+        cells = (group.fine if goal.proving or goal.fine else group.quick).size * len(graph.reports.leg)
         size = min(MOST_BASES, max(1, run.parameters.caps.layer_cells // cells))
         for first in range(0, len(group.bases), size):
             some = slice(first, first + size)
@@ -65,7 +65,7 @@ class Pricer:
     def __init__(self, short: Shortlist, group: BaseGroup, graph: Graph, goal: Goal, run: Run) -> None:
         self.network, self.short, self.group, self.graph = short.network, short, group, graph
         self.goal = goal._replace(most_duties=min(goal.most_duties, group.most_duties))
-        self.layers = group.fine if goal.proving else group.quick
+        self.layers = group.fine if goal.proving or goal.fine else group.quick
         self.cells = len(group.bases) * self.layers.size * (len(short.duties.last) + 25 * len(graph.reports.leg))
         self.run = run if self.cells > 1_000_000 else run.alone()
 

@@ -61,6 +61,7 @@ class Goal(NamedTuple):
     most_duties: int
     repeats: bool = False  # may a pairing operate a leg in two periods?
     proving: bool = False  # no shortcuts
+    fine: bool = False  # use the completion bounds that take longer to fill; a proof always does
 
 
 class Stack(NamedTuple):
