@@ -106,12 +106,13 @@ def solve(
     forbidden: AnyPlan = (),
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
+    workers: int | None = None,
 ) -> Plan:
     """The cheapest legal plan found within `time_limit` seconds, or before `stop()` turns true.
 
     With `previous`, that plan is repaired, changing little; with `improve` too, the search goes on from there.
     The plan keeps the `locked` pairings and has none of the `forbidden` ones. `progress` and `stop` may be called
-    from other threads.
+    from other threads. `workers` is the number of threads, by default one for each core.
     """
     with own_models():
         return solver.solve(
@@ -126,6 +127,7 @@ def solve(
             forbidden=_pairings(forbidden),
             progress=progress,
             stop=stop,
+            workers=workers,
         )
 
 

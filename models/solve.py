@@ -55,6 +55,8 @@ def solve(
     """
     if engine not in get_args(Engine):
         raise InputError(f"engine: {engine!r} is none of {', '.join(get_args(Engine))}")
+    if workers is not None and workers < 1:
+        raise InputError(f"workers: {workers!r} is not 1 or more")
     seconds = inf if time_limit is None else time_limit - SECONDS_TO_CHECK_A_LEG * len(schedule)
     budget = Budget(monotonic() + seconds, stop or (lambda: False))
     problem = pose(schedule, profile, locked, forbidden)

@@ -5,13 +5,13 @@ import pytest
 
 from crewtui.workspace import State, Workspace, edits
 from crewtui.workspace.assembly import assemble
-from models.domain.plan import Entry, Outline
+from models.domain.plan import NamedLeg, Outline
 from models.domain.schedule import DAY, WEEK, Period, Schedule
 from tests.models.paper import bundled, leg, table_1
 
 
 def round_trip(*ids):
-    return Outline("ATH", (tuple(map(Entry, ids)),))
+    return Outline("ATH", (tuple(map(NamedLeg, ids)),))
 
 
 @pytest.fixture

@@ -12,7 +12,8 @@ from crewtui.files.flights import sample_names
 from crewtui.files.flights.options import CHOICES
 from models.domain.errors import InputError
 
-MOST_JOBS, LAST_SEED = 1_000, 2**31 - 1
+MOST_JOBS, MOST_WORKERS = 1024
+LAST_SEED = 1_000, 2**31 - 1
 EXIT_STATUS = "exit status: 0 done, every leg covered; 3 legs uncovered, or a fault found;\n2 bad input or usage"
 
 
@@ -110,6 +111,7 @@ def _solve(parser: Parser) -> None:
     _rules(parser)
     add = _solving(parser, "for the whole run, reading included")
     add("--from", dest="previous", metavar="PLAN", help="repair this plan, changing little")
+    add("--workers", type=_whole(1, MOST_WORKERS), metavar="N", help="threads of the search (default: one a core)")
     add("--improve", action="store_true", help="after the repair, search on for a cheaper plan")
     _results(parser, ".json, .csv, .xlsx, .txt or .html")
 

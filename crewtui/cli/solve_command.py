@@ -68,6 +68,7 @@ def run(arguments: Namespace) -> int:
             engine=arguments.engine,
             time_limit=limit and max(0.0, deadline - WINDING_UP * limit - monotonic()),
             seed=arguments.seed,
+            workers=arguments.workers,
             previous=previous,
             improve=arguments.improve,
             locked=inputs.locked,

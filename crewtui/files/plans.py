@@ -11,7 +11,7 @@ from crewtui.text import stamp
 from crewtui.workspace.bill import Bill
 from crewtui.workspace.needs import Needs
 from models.domain.errors import InputError
-from models.domain.plan import Entry, Outline, Pairing, Plan, Segment
+from models.domain.plan import NamedLeg, Outline, Pairing, Plan, Segment
 from models.domain.schedule import Schedule
 from models.evaluate.check import judge
 from models.rules import Profile
@@ -108,12 +108,12 @@ def _member(data: Any, key: str, kinds: tuple[type, ...], wanted: str, place: st
     return value
 
 
-def _entry(data: Any, place: str) -> Entry:
+def _entry(data: Any, place: str) -> NamedLeg:
     repeat = _member(data, "repeat", (int, float), "a whole number", place, 0)
     if not abs(repeat) <= MOST_REPEATS or repeat != int(repeat):
         raise InputError(f'{place}: "repeat" should be a whole number up to {MOST_REPEATS:,}')
     deadhead = _member(data, "deadhead", (bool, int), "true or false", place, False)
-    return Entry(str(_member(data, "id", (str, int), "text", place)), int(repeat), bool(deadhead))
+    return NamedLeg(str(_member(data, "id", (str, int), "text", place)), int(repeat), bool(deadhead))
 
 
 def outline_from_json(data: Any, place: str = "pairing") -> Outline:
@@ -160,7 +160,7 @@ def _outlines_from_csv(text: str, name: str) -> tuple[Outline, ...]:
     else:
         raise InputError(f"{name}: this is no plan: it is neither JSON nor CSV with the columns {', '.join(_NEEDED)}")
     bases: dict[str, str] = {}
-    pairings: dict[str, dict[int, list[tuple[int, Entry]]]] = {}
+    pairings: dict[str, dict[int, list[tuple[int, NamedLeg]]]] = {}
     for line, cells in rows:
         row, place = dict(zip(header, map(unguarded, cells), strict=False)), f"{name}, line {line}"
         if not row.get("pairing") and not row.get("duty"):
@@ -172,11 +172,11 @@ def _outlines_from_csv(text: str, name: str) -> tuple[Outline, ...]:
         if bases.setdefault(row["pairing"], row["base"].upper()) != row["base"].upper():
             raise InputError(f"{place}: pairing {row['pairing']} has two bases")
         duty = pairings.setdefault(row["pairing"], {}).setdefault(_whole(row, "duty", place), [])
-        duty.append((_whole(row, "leg", place), Entry(row["id"], _whole(row, "repeat", place), deadhead)))
+        duty.append((_whole(row, "leg", place), NamedLeg(row["id"], _whole(row, "repeat", place), deadhead)))
     return tuple(Outline(bases[label], _in_order(duties)) for label, duties in pairings.items())
 
 
-def _in_order(duties: dict[int, list[tuple[int, Entry]]]) -> tuple[tuple[Entry, ...], ...]:
+def _in_order(duties: dict[int, list[tuple[int, NamedLeg]]]) -> tuple[tuple[NamedLeg, ...], ...]:
     """By the numbers of duties and legs, as the rows may have been sorted in a spreadsheet."""
     return tuple(tuple(entry for _, entry in sorted(duties[n], key=lambda leg: leg[0])) for n in sorted(duties))
 

@@ -13,7 +13,7 @@ from models.rules import Profile
 MOST_SELECTED_LEGS = 40  # a larger selection is for some other purpose
 
 
-class Draft(NamedTuple):
+class DraftPairing(NamedTuple):
     pairing: Pairing
     verdict: Verdict
 
@@ -22,7 +22,7 @@ class Draft(NamedTuple):
         return len(self.verdict.faults), self.verdict.pay.cost, self.verdict.days
 
 
-def assemble(legs: Sequence[Leg], schedule: Schedule, profile: Profile, ridden: Collection[str] = ()) -> Draft:
+def assemble(legs: Sequence[Leg], schedule: Schedule, profile: Profile, ridden: Collection[str] = ()) -> DraftPairing:
     """The arrangement found with the fewest faults, then the lowest cost.
 
     Legs go in order of time. In a periodic schedule, where a leg may be taken on a later day, the order in which they
@@ -36,13 +36,13 @@ def assemble(legs: Sequence[Leg], schedule: Schedule, profile: Profile, ridden: 
     return min((_best_rests(order, schedule, profile, ridden) for order in orders), key=lambda draft: draft.rank)
 
 
-def _best_rests(legs: Sequence[Leg], schedule: Schedule, profile: Profile, ridden: Collection[str]) -> Draft:
+def _best_rests(legs: Sequence[Leg], schedule: Schedule, profile: Profile, ridden: Collection[str]) -> DraftPairing:
     """Start with a rest in each gap that is long enough, then switch one gap at a time while that helps."""
     period = schedule.period.minutes
     parts = ("duty.debriefing", "pairing.min_rest", "duty.briefing")
     shortest = [sum(profile[profile.key_at(key, leg.destination)] or 0 for key in parts) for leg in legs]
 
-    def draft(rests: frozenset[int]) -> Draft:
+    def draft(rests: frozenset[int]) -> DraftPairing:
         duties = [[Segment(legs[0], 0, legs[0].id in ridden)]]
         for gap, leg in enumerate(legs[1:]):
             earliest = duties[-1][-1].arrival + (shortest[gap] if gap in rests else 0)
@@ -51,7 +51,7 @@ def _best_rests(legs: Sequence[Leg], schedule: Schedule, profile: Profile, ridde
                 duties.append([])
             duties[-1].append(Segment(leg, shift, leg.id in ridden))
         pairing = Pairing(legs[0].origin, tuple(map(tuple, duties)))
-        return Draft(pairing, judge(pairing, schedule, profile))
+        return DraftPairing(pairing, judge(pairing, schedule, profile))
 
     waits = [after.departure - before.arrival for before, after in pairwise(legs)]
     rests = frozenset(gap for gap, wait in enumerate(waits) if (wait % period if period else wait) >= shortest[gap])

@@ -60,11 +60,11 @@ class Pairing(NamedTuple):
 
     def outline(self, period: Period) -> "Outline":
         minutes = period.minutes or 1
-        duties = tuple(tuple(Entry(s.leg.id, s.shift // minutes, s.deadhead) for s in duty) for duty in self.duties)
+        duties = tuple(tuple(NamedLeg(s.leg.id, s.shift // minutes, s.deadhead) for s in duty) for duty in self.duties)
         return Outline(self.base, duties)
 
 
-class Entry(NamedTuple):
+class NamedLeg(NamedTuple):
     """A leg as a plan file names it."""
 
     id: str
@@ -76,7 +76,7 @@ class Outline(NamedTuple):
     """A pairing by leg ids alone. It outlives edits of the schedule, and may name legs that do not exist."""
 
     base: str
-    duties: tuple[tuple[Entry, ...], ...]
+    duties: tuple[tuple[NamedLeg, ...], ...]
 
     def unknown_legs(self, schedule: Schedule) -> list[str]:
         return [entry.id for duty in self.duties for entry in duty if entry.id not in schedule.by_id]

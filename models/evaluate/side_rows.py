@@ -37,7 +37,7 @@ class SideRow(NamedTuple):
     most: float
 
 
-class Term(NamedTuple):
+class RowTerm(NamedTuple):
     row: int
     fixed: float
     per_credit_minute: float
@@ -98,7 +98,7 @@ class SideRows:
             if quota.least and (day is None or day in self.calendar.busy):
                 yield SideRow(key, quota, day, -1, -quota.least)
 
-    def _terms(self, base: str, first_day: int, days: int) -> tuple[Term, ...]:
+    def _terms(self, base: str, first_day: int, days: int) -> tuple[RowTerm, ...]:
         cycle = self.calendar.period // DAY
         touched = Counter[int | None](day % cycle if cycle else day for day in range(first_day, first_day + days))
         terms = []
@@ -107,7 +107,7 @@ class SideRows:
                 fixed = quota.per_pairing + quota.per_day * days
                 for day, times in touched.items() if quota.daily else [(None, 1)]:
                     signs = ((number, self.rows[number].sign * times) for number in numbers.get(day, ()))
-                    terms += [Term(number, sign * fixed, sign * quota.per_credit_minute) for number, sign in signs]
+                    terms += [RowTerm(number, sign * fixed, sign * quota.per_credit_minute) for number, sign in signs]
         return tuple(sorted(terms))
 
     def usage(self, footprint: Footprint) -> Usage:

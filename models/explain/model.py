@@ -26,7 +26,7 @@ from models.rules.trees.tracing import ACCLIMATISATION
 from models.stages.algebra import TooLargeError
 from models.stages.duties import LegSlot, summed_facts
 from models.stages.partition import interruptible
-from models.stages.symbolic import PLAIN_SEARCH, SlotModel, Slots, all_alike, pick_among
+from models.stages.symbolic import PLAIN_SEARCH, PaddedLegs, SlotModel, all_alike, pick_among
 
 FLEETS = "pairing.fleet_groups"
 LARGEST_EXCESS = 366 * DAY
@@ -53,10 +53,10 @@ class BaseClock(NamedTuple):
         return cp.Element([clock.local(minute) for clock in self.clocks], self.pick)
 
 
-def _legs_of(row: list[LegSlot]) -> Slots:
+def _legs_of(row: list[LegSlot]) -> PaddedLegs:
     legs = [slot.facts for slot in row]
     ends = [leg.operated & ~after.used for leg, after in pairwise(legs)]
-    return Slots(legs, legs[-1]._replace(operated=any_of([*ends, legs[-1].operated]), used=True))
+    return PaddedLegs(legs, legs[-1]._replace(operated=any_of([*ends, legs[-1].operated]), used=True))
 
 
 class AroundModel(SlotModel):

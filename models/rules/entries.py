@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from models.rules.kinds import AIRPORTS, DATE, EXPRESSION, FLAG, MONEY, Choice, Count, Duration, Kind, ListOf, Table
+from models.rules.kinds import AIRPORTS, DATE, EXPRESSION, FLAG, MONEY, Count, Duration, Kind, ListOf, OneOf, Table
 from models.rules.mistakes import Place, ProfileError, suggestion
 
 KINDS_OF_THING = ("leg", "connection", "duty", "rest", "pairing")
@@ -13,41 +13,47 @@ LONGEST_NAME = 80
 CREDIT, NUMBER = Duration(longest=10**9), Count("number", example="40")
 
 
-class Field(NamedTuple):
+class FieldSpec(NamedTuple):
     kind: Kind
     label: str
     help: str
     required: bool = False
 
 
-_ON = Field(Choice(KINDS_OF_THING), "On", "The kind of thing in a pairing that it applies to.", required=True)
-_WHEN = Field(EXPRESSION, "When", "It applies only where this is true. Left out, it always does.")
-_ENABLED = Field(FLAG, "Enabled", "When false, the entry has no effect.")
-FIELDS: dict[str, dict[str, Field]] = {
+_ON = FieldSpec(OneOf(KINDS_OF_THING), "On", "The kind of thing in a pairing that it applies to.", required=True)
+_WHEN = FieldSpec(EXPRESSION, "When", "It applies only where this is true. Left out, it always does.")
+_ENABLED = FieldSpec(FLAG, "Enabled", "When false, the entry has no effect.")
+FIELDS: dict[str, dict[str, FieldSpec]] = {
     "rule": {
         "on": _ON,
         "when": _WHEN,
-        "require": Field(EXPRESSION, "Require", "What must hold.", required=True),
+        "require": FieldSpec(EXPRESSION, "Require", "What must hold.", required=True),
         "enabled": _ENABLED,
     },
     "penalty": {
         "on": _ON,
         "when": _WHEN,
-        "cost": Field(EXPRESSION, "Cost", "Added to the pairing's cost. A negative amount counts as 0.", required=True),
+        "cost": FieldSpec(
+            EXPRESSION, "Cost", "Added to the pairing's cost. A negative amount counts as 0.", required=True
+        ),
         "enabled": _ENABLED,
     },
     "quota": {
-        "measure": Field(Choice(MEASURES), "Measure", "What is summed over the plan, or over each day.", required=True),
-        "bases": Field(AIRPORTS, "Bases", "Only the pairings of these bases count."),
-        "days": Field(
+        "measure": FieldSpec(
+            OneOf(MEASURES), "Measure", "What is summed over the plan, or over each day.", required=True
+        ),
+        "bases": FieldSpec(AIRPORTS, "Bases", "Only the pairings of these bases count."),
+        "days": FieldSpec(
             ListOf(Count("days", least=1, most=366), "days", "4, 5"), "Days", "Only pairings of these lengths count."
         ),
-        "at_most": Field(NUMBER, "At most", "The ceiling; a length of time for credit."),
-        "at_least": Field(NUMBER, "At least", "The floor; it needs a cost."),
-        "at_most_on": Field(
+        "at_most": FieldSpec(NUMBER, "At most", "The ceiling; a length of time for credit."),
+        "at_least": FieldSpec(NUMBER, "At least", "The floor; it needs a cost."),
+        "at_most_on": FieldSpec(
             Table(DATE, NUMBER, "date=crews", "2026-05-30=60"), "At most on", "For crews_a_day: other ceilings by date."
         ),
-        "cost": Field(MONEY, "Cost", "Makes it soft: the charge for each pairing, day or credit hour beyond a limit."),
+        "cost": FieldSpec(
+            MONEY, "Cost", "Makes it soft: the charge for each pairing, day or credit hour beyond a limit."
+        ),
         "enabled": _ENABLED,
     },
 }

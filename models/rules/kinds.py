@@ -133,7 +133,7 @@ class Name(Kind):
 
 
 @dataclass(frozen=True)
-class Choice(Kind):
+class OneOf(Kind):
     words: tuple[str, ...]
 
     def __post_init__(self) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from models.domain.schedule import DAY, HOUR, WEEK
 from models.rules.duty import BODY_CLOCK, LimitsByReport, flight_duty_limit, report_time
 from models.rules.facts import DutyFacts, PairingFacts, RestFacts
-from models.rules.kinds import DURATION, FLAG, Choice, Count
+from models.rules.kinds import DURATION, FLAG, Count, OneOf
 from models.rules.limits import Limit, Value, at_least, at_most, negate, where
 from models.rules.loops import highest_run, most_in_minutes
 from models.rules.registry import Scope, rule, setting
@@ -92,7 +92,7 @@ def max_night_duties(pairing: PairingFacts, values: tuple[int, str | None]) -> I
     yield at_most(highest_run(pairing, at_duty), most, "night duties in a row", "count", pairing.duty_count > most)
 
 
-class Acclimatisation(Choice):
+class Acclimatisation(OneOf):
     def read(self, raw: Any) -> str:
         if str(raw).strip().lower() == "easa":
             raise ValueError("this release has no acclimatisation by EASA's rules; write far117, or leave the key out")

@@ -234,7 +234,7 @@ class Search:
         """Small schedules end proved optimal. A second try follows some improving, which narrows the gap."""
         if (proof := self.proof) is None:
             return False
-        for improving in (0.0, 0.5 + self.legs / 100):
+        for improving in (0.0, self.parameters.closing_work * (1 + self.legs / 50)):
             while search.work < improving and not self._run.spent:
                 search.step()
             known = Columns.from_pairings(root.network, self.incumbent.pairings)

@@ -55,6 +55,7 @@ class Parameters:
     news_every: float = 4.0  # seconds between two messages on how far a step is
     large: int = 3000  # legs. Beyond, cuts cost more time than they save, and a typical day saves more
     closable: int = 400  # legs. Beyond, a gap holds too many pairings to list
+    closing_work: float = 0.5  # and as much again for each 50 legs: spent on improving before a second try at that
     duties_a_second: int = 1_000_000  # of the time limit: a run makes dozens of passes over them
     legs_a_second: int = 500  # of the time limit. A longer schedule is only solved window by window
     relaxation_time: float = 0.36  # the most of the time left that each step may take
@@ -73,8 +74,8 @@ class Parameters:
     window: int = 10_000  # legs, at least, that are planned at a time
     first_duties: int = 1200  # for each leg; connections are dropped until there are no more
     window_duties: int = 7_000_000  # nor more than these in all
-    first_rounds: int = 8
-    first_pace: Pace = Pace(0.2, 1, 3, Breadth(20, 150))
+    first_rounds: int = 7
+    first_pace: Pace = Pace(0.22, 1, 2, Breadth(20, 150))
     held_back: float = 10.0  # seconds for which a first plan is not shown while it lacks some windows
 
     # Column generation

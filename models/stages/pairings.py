@@ -19,14 +19,14 @@ from models.evaluate.problem import Problem
 from models.rules import Scope
 from models.rules.facts import DutyFacts, PairingFacts
 from models.rules.limits import Value
-from models.stages.symbolic import Picked, SlotModel, Slots, all_alike, pick_among
+from models.stages.symbolic import PaddedLegs, Picked, SlotModel, all_alike, pick_among
 
 
 class PickedDuty(Picked):
     _candidates: Sequence[DutyFacts]
 
     @cached_property
-    def legs(self) -> Slots:
+    def legs(self) -> PaddedLegs:
         """As many slots as the longest candidate has legs."""
         size = max(len(duty.legs) for duty in self._candidates)
         padded = [
@@ -34,7 +34,7 @@ class PickedDuty(Picked):
             for duty in self._candidates
         ]
         last = Picked(self._model, self._pick, [duty.legs[-1] for duty in self._candidates])
-        return Slots((Picked(self._model, self._pick, slot) for slot in zip(*padded, strict=True)), last)
+        return PaddedLegs((Picked(self._model, self._pick, slot) for slot in zip(*padded, strict=True)), last)
 
 
 class PairingModel(SlotModel):

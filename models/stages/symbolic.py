@@ -131,7 +131,7 @@ class Picked:
         return vars(self)[fact]
 
 
-class Slots(list[Any]):
+class PaddedLegs(list[Any]):
     """A duty's legs with spare slots. The last slot may be spare, so `[-1]` gives the `last` real leg instead."""
 
     def __init__(self, slots: Iterable[Any], last: Any) -> None:

@@ -41,7 +41,7 @@ CASES = {
     "gerad-2-windows": Case("gerad-2", "gerad", 30, settings=(("pairing.max_legs_in_days", "2=6, 3=8"),)),
     "gerad-3-week": Case("gerad-3", "gerad", 30, settings=(("pairing.max_duty_in_week", "24:00"),)),
     "737": Case("american", "737", 300, published=6_748_213.69),
-    "737-week": Case("american", "737", 120, days=7),
+    "737-week": Case("american", "737", 60, days=7),
 }
 
 
@@ -49,11 +49,11 @@ class Run(NamedTuple):
     plan: dict | None  # None if the method gave none
     seconds: float
     mebibytes: float
-    history: list[list]  # of [seconds since the process started, objective, gap]
+    history: list[list]  # of [seconds since the process started, objective, gap, uncovered legs]
     audit: str
 
     def first(self, reached):
-        return next((seconds for seconds, objective, gap in self.history if reached(objective, gap)), None)
+        return next((seconds for seconds, objective, gap, _ in self.history if reached(objective, gap)), None)
 
 
 def load(case):
@@ -72,7 +72,7 @@ def load(case):
     return schedule, crewtui.load_profile(profile, settings)
 
 
-def measure(case, method, seed, gap=0.0):
+def measure(case, method, seed, gap=0.0, workers=None):
     """Times the whole process: starting Python, reading, solving and writing the plan. It stops early at `gap`."""
     from crewtui.files.flights import write_flights
     from crewtui.files.profiles import save_profile
@@ -81,9 +81,9 @@ def measure(case, method, seed, gap=0.0):
         folder = Path(name)
         schedule, profile = load(case)
         write_flights(schedule, flights := folder / "flights.csv")
-        save_profile(profile, rules := folder / "rules.toml")
+        save_profile(profile.flattened(), rules := folder / "rules.toml")
         started = time()
-        job = json.dumps([name, method, seed, started, case.time_limit, gap])
+        job = json.dumps([name, method, seed, started, case.time_limit, gap, workers])
         child = subprocess.Popen([sys.executable, "-m", __name__, job], stdout=subprocess.PIPE, text=True)
         history = [json.loads(line) for line in child.stdout]
         _, status, usage = os.wait4(child.pid, 0)
@@ -96,7 +96,7 @@ def measure(case, method, seed, gap=0.0):
         return Run(json.loads(plan.read_text()), seconds, mebibytes, history, "FAULTS" if audit.returncode else "clean")
 
 
-def _child(folder, method, seed, started, time_limit, gap):
+def _child(folder, method, seed, started, time_limit, gap, workers):
     import crewtui
 
     schedule, profile = crewtui.read_flights(f"{folder}/flights.csv"), crewtui.load_profile(f"{folder}/rules.toml")
@@ -104,12 +104,12 @@ def _child(folder, method, seed, started, time_limit, gap):
 
     def note(plan):
         if plan:
-            print(json.dumps([time() - started, plan.objective, plan.gap]), flush=True)
+            print(json.dumps([time() - started, plan.objective, plan.gap, len(plan.uncovered)]), flush=True)
             reached.extend([plan] if gap and plan.gap is not None and plan.gap <= gap else [])
 
     left = started + time_limit - time()
     watching = {"progress": lambda news: note(news.plan), "stop": lambda: bool(reached)}
-    plan = crewtui.solve(schedule, profile, engine=method, time_limit=left, seed=seed, **watching)
+    plan = crewtui.solve(schedule, profile, engine=method, time_limit=left, seed=seed, workers=workers, **watching)
     note(plan)
     crewtui.export(plan, schedule, profile, f"{folder}/plan.json")
 

@@ -1,4 +1,4 @@
-"""The solver's benchmark: engine search, engine cp, growth, and other rules. It prints Markdown tables.
+"""The solver's benchmark: engine search, engine cp, growth, cores, and other rules. It prints Markdown tables.
 
 python -m tests.benchmarks.solver [PART or SCHEDULE …] [--seeds N]
 """
@@ -32,36 +32,49 @@ def of_plans(runs, figure, form):
 
 
 def results(case, runs):
-    over = case.best_known and of_plans(
-        runs, lambda plan: (plan["objective"] - case.best_known) / plan["cost"], "{:+.2%}"
-    )
+    def first_plan(run):
+        seconds, objective, *_ = run.history[0]
+        return seconds, (objective - run.plan["objective"]) / run.plan["cost"]
+
+    known = case.best_known or case.published
+    firsts = [first_plan(run) if run.plan else (None, None) for run in runs]
     return (
         of_plans(runs, lambda plan: plan["objective"], "{:,.2f}"),
         of_plans(runs, lambda plan: len(plan["uncovered"]), "{:.0f}"),
-        over or "",
+        of_plans(runs, lambda plan: plan["objective"] / known - 1, "{:+.2%}") if known else "",
         of_plans(runs, lambda plan: plan["gap"], "{:.2%}"),
-        middle([run.first(lambda *_: True) for run in runs], "{:.1f} s"),
+        middle([seconds for seconds, _ in firsts], "{:.1f} s") + middle([over for _, over in firsts], ", {:+.1%}", ""),
         middle([run.seconds for run in runs], "{:.1f} s"),
         middle([run.mebibytes for run in runs], "{:,.0f} MiB"),
         ", ".join(sorted({run.audit for run in runs})),
     )
 
 
-RESULTS = "Objective", "Uncovered", "Over best known", "Proved gap", "First plan", "Time", "Memory", "Audit"
-searched = {}
-
-
-def search_runs(name, seeds):
-    if name not in searched:
-        searched[name] = [measure(CASES[name], "search", seed) for seed in seeds]
-    return searched[name]
+RESULTS = "Objective", "Uncovered", "Against known", "Proved gap", "First plan", "Time", "Memory", "Audit"
 
 
 def search(seeds, names=tuple(CASES)):
-    table("Schedule", "Legs", "Limit", *RESULTS)
+    table("Case", "Limit", *RESULTS)
     for name in names:
-        case = CASES[name]
-        row(name, f"{len(load(case)[0]):,}", f"{case.time_limit} s", *results(case, search_runs(name, seeds)))
+        runs = [measure(CASES[name], "search", seed) for seed in seeds]
+        row(name, f"{CASES[name].time_limit} s", *results(CASES[name], runs))
+        if name == "737":
+            for seconds, objective, gap, uncovered in runs[0].history[:8]:
+                print(f"    {seconds:.0f} s: {objective:,.0f}, {uncovered:,} uncovered, gap {gap and f'{gap:.2%}'}")
+
+
+def cores(seeds):
+    table("Case", "Workers", f"Time to a proved {GROWTH_GAP:.0%}")
+    for name in ("gerad-7", "southwest-day"):
+        for workers in (1, 2):
+            runs = [
+                measure(CASES[name]._replace(time_limit=300), "search", seed, GROWTH_GAP, workers) for seed in seeds
+            ]
+            row(name, workers, middle([run.first(is_near) for run in runs], "{:.1f} s"))
+
+
+def is_near(_, gap):
+    return gap is not None and gap <= GROWTH_GAP
 
 
 def cp(seeds):
@@ -78,10 +91,10 @@ def cp(seeds):
 
 def growth(seeds):
     table("Days of gerad-7", "Legs", f"Time to a proved {GROWTH_GAP:.0%}", "Memory", "Audit")
-    for days in (3, 10, 31):
-        case = Case("gerad-7", "gerad", 60, days=days)
+    for days in (4, 8, 16, 31):
+        case = Case("gerad-7", "gerad", 300, days=days)
         runs = [measure(case, "search", seed, GROWTH_GAP) for seed in seeds]
-        times = [run.first(lambda _, gap: gap is not None and gap <= GROWTH_GAP) for run in runs]
+        times = [run.first(is_near) for run in runs]
         row(days, f"{len(load(case)[0]):,}", middle(times, "{:.1f} s"), *results(case, runs)[-2:])
 
 
@@ -108,7 +121,7 @@ def rules(seeds):
         row(name, label or f"`{settings}`", *results(case, [measure(case, "search", seeds[0])]))
 
 
-PARTS = {part.__name__: part for part in (search, cp, growth, rules)}
+PARTS = {part.__name__: part for part in (search, cp, growth, cores, rules)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -3,7 +3,7 @@
 from crewtui.files.flights import read
 from crewtui.files.profiles import load_profile
 from crewtui.text import moment_text
-from models.domain.plan import Entry, Outline
+from models.domain.plan import NamedLeg, Outline
 from models.evaluate.problem import Answer
 from models.solve import checked_plan, pose
 
@@ -31,7 +31,7 @@ def table_2():
     schedule, profile = read("paper").schedule, load_profile("paper")
     trips = [["160 169", "214 217", "120 174", "242 245"], ["058 066"]]
     outlines = [
-        Outline("ATH", tuple(tuple(Entry(leg, day) for leg in duty.split()) for day, duty in enumerate(duties)))
+        Outline("ATH", tuple(tuple(NamedLeg(leg, day) for leg in duty.split()) for day, duty in enumerate(duties)))
         for duties in trips
     ]
     return plan_of(outlines, schedule, profile), schedule, profile

@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook
 from crewtui.files.exports import export, plan_text, trip_sheets
 from crewtui.files.plans import read_plan
 from crewtui.files.profiles import load_profile
-from models.domain.plan import Entry, Outline
+from models.domain.plan import NamedLeg, Outline
 from models.domain.schedule import Clock, Leg, Schedule
 from tests.files.showing import plan_of, table_2
 
@@ -28,9 +28,9 @@ def awkward():
     schedule = Schedule((*legs, Leg("ridden", "HER", "SKG", 780, 840), Leg("out", "SKG", "HER", 630, 690)))
     profile = load_profile("standard").with_text("bases", "ATH SKG")
     outlines = [
-        Outline("ATH", ((Entry(NAMES[0]),), (Entry(NAMES[1], 1),))),
-        Outline("SKG", ((Entry(NAMES[2]), Entry(NAMES[3])),)),
-        Outline("SKG", ((Entry("out"), Entry("ridden", 0, True)),)),
+        Outline("ATH", ((NamedLeg(NAMES[0]),), (NamedLeg(NAMES[1], 1),))),
+        Outline("SKG", ((NamedLeg(NAMES[2]), NamedLeg(NAMES[3])),)),
+        Outline("SKG", ((NamedLeg("out"), NamedLeg("ridden", 0, True)),)),
     ]
     return plan_of(outlines, schedule, profile), schedule, profile
 
@@ -65,7 +65,7 @@ def test_trip_sheets_give_duties_rests_and_what_is_left():
 def test_text_is_on_the_bases_clock_and_tables_carry_offsets(tmp_path):
     legs = (Leg("1", "ATH", "LHR", 300, 540), Leg("2", "LHR", "ATH", 600, 810))
     schedule, profile = Schedule(legs, clocks={"ATH": Clock(120), "LHR": Clock()}), load_profile("standard")
-    plan = plan_of([Outline("ATH", ((Entry("1"), Entry("2")),))], schedule, profile)
+    plan = plan_of([Outline("ATH", ((NamedLeg("1"), NamedLeg("2")),))], schedule, profile)
     assert "ATH 07:00-11:00 LHR 12:00-15:30 ATH" in words(plan_text(plan, schedule, profile))
     export(plan, schedule, profile, tmp_path / "plan.csv")
     assert "ATH,LHR,07:00+02:00,09:00+00:00" in (tmp_path / "plan.csv").read_text()

@@ -7,7 +7,7 @@ import pytest
 from crewtui.files.exports import export
 from crewtui.files.plans import outlines_from_json, plan_json, read_plan
 from models.domain.errors import InputError
-from models.domain.plan import Entry, Outline
+from models.domain.plan import NamedLeg, Outline
 from tests.files.damage import damaged
 from tests.files.showing import plan_of, table_2
 from tests.models.exhaustive import legal_pairings
@@ -61,7 +61,7 @@ def test_a_damaged_plan_gives_pairings_or_a_message_that_names_it(tmp_path, name
 
 def test_a_plan_needs_only_bases_and_ids():
     data = {"pairings": [{"base": "ath", "duties": [{"legs": [{"id": "058"}, {"id": 66, "deadhead": True}]}]}]}
-    assert outlines_from_json(data) == (Outline("ATH", ((Entry("058"), Entry("66", 0, True)),)),)
+    assert outlines_from_json(data) == (Outline("ATH", ((NamedLeg("058"), NamedLeg("66", 0, True)),)),)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 import pytest
 
-from models.domain.plan import Entry, Outline, Segment
+from models.domain.plan import NamedLeg, Outline, Segment
 from models.domain.schedule import DAY, Schedule
 from models.evaluate.check import check
 from tests.models.paper import bundled, leg, ridden, rules, table_1, trip
@@ -44,7 +44,7 @@ def test_a_fault_has_its_place_rule_value_and_limit():
         ([on_days("058 066", "058 066")], "pairing 1: leg_twice: it operates 058 more than once"),
         ([on_days("058 066")] * 2, "pairing 2: leg_twice: pairing 1 operates 058 too"),
         ([trip([ridden(LEGS["058"]), ridden(LEGS["066"])])], "pairing 1: operates_nothing: it operates no leg"),
-        ([Outline("ATH", ((Entry("058"), Entry("999")),))], "pairing 1: unknown_leg: no leg has the id 999"),
+        ([Outline("ATH", ((NamedLeg("058"), NamedLeg("999")),))], "pairing 1: unknown_leg: no leg has the id 999"),
         ([Outline("ATH", ((),))], "pairing 1: operates_nothing: it has no duty, or a duty without legs"),
     ],
 )

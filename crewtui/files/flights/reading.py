@@ -161,7 +161,7 @@ def _json_grid(text: str, log: ReadingLog) -> Grid:
     return Grid(list(enumerate([keys, *rows] if keys else [])), "JSON")
 
 
-def _is_ragged(table: layout.LegTable) -> bool:
+def _is_ragged(table: layout.FlightTable) -> bool:
     """Tabs that only line the columns up give rows that do not match the header."""
     place = table.found.get("departure", 0)
     rows = [cells for _, cells in table.body[:50]]
@@ -173,7 +173,7 @@ def _is_ragged(table: layout.LegTable) -> bool:
 
 def _cells(grids: Iterable[Grid], options: ReadOptions, log: ReadingLog) -> Cells:
     """The table of legs among a workbook's sheets, or among the ways to split a text."""
-    tables: list[layout.LegTable] = []
+    tables: list[layout.FlightTable] = []
     for grid in grids:
         if table := layout.find_table(grid, options):
             tables.append(table)
@@ -182,7 +182,7 @@ def _cells(grids: Iterable[Grid], options: ReadOptions, log: ReadingLog) -> Cell
     if not tables:
         raise InputError(f"{log.name}: no table of legs was found: it needs from, to, departure and arrival")
 
-    def merit(table: layout.LegTable) -> tuple[object, ...]:
+    def merit(table: layout.FlightTable) -> tuple[object, ...]:
         whole = not table.missing and bool(table.body)
         sound = whole and not _is_ragged(table)
         return (

@@ -117,7 +117,7 @@ class ColumnGeneration:
         master, most_labels = self.master, self.run.parameters.most_labels if widen else 0
         for number in range(1, most_rounds + 1):
             is_rough = self.gain > 0.02 * master.scale
-            sweeps = 100 if self.is_warm else 40 if is_rough else 100 if self.gain > 0.01 * master.scale else 400
+            sweeps = 400 if self.gain < 0.01 * master.scale else 40 if is_rough and not self.is_warm else 100
             self.round(sweeps, is_rough and self.is_warm)
             on_round(number, self)
             if (until or self.run).spent:

@@ -26,7 +26,7 @@ class Move(NamedTuple):
     size: int
 
 
-class Attempt(NamedTuple):
+class PendingPart(NamedTuple):
     due: float  # the count of work at which it should end
     number: int
     move: int
@@ -51,7 +51,7 @@ class NeighbourhoodSearch:
         self._moves = [Move(distance, size) for distance in (self._by_time, self._by_meeting) for size in sizes]
         self._gained, self._spent, self._given = np.zeros((3, len(self._moves)))
         self._usual = np.array([move.size / 1000 for move in self._moves])
-        self._attempts: list[Attempt] = []
+        self._attempts: list[PendingPart] = []
         self._numbers = count()
         self._waste = np.zeros(len(incumbent.table))
         self._rate(self._open)
@@ -73,7 +73,7 @@ class NeighbourhoodSearch:
         self.steps, self.gains = self.steps + 1, self.gains + (gain > 0)
         self.work += work / self.run.workers
 
-    def _attempt(self) -> Attempt:
+    def _attempt(self) -> PendingPart:
         incumbent, random = self.incumbent, self.run.random
         rate = self._gained / (self._spent + 1e-3)
         number = int(np.argmin(self._given / (0.15 + rate / (rate.max() or 1.0))))
@@ -84,7 +84,7 @@ class NeighbourhoodSearch:
         part = free(incumbent, ranked, size, ranked[:size][incumbent.owner[ranked[:size]] == NOBODY])
         run = self.run.branch()
         result = self.run.start(lambda: _cheaper_in_time(part, self.duals, run))
-        return Attempt(self.work + expected, next(self._numbers), number, expected, part, run, result)
+        return PendingPart(self.work + expected, next(self._numbers), number, expected, part, run, result)
 
     def _near(self, seed: int, size: int) -> Ints:
         table, minute = self.incumbent.table, self.incumbent.table.departure[seed]

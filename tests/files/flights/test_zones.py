@@ -6,7 +6,7 @@ import pytest
 
 from crewtui.files.flights import flights_csv
 from crewtui.files.profiles import load_profile
-from models.domain.plan import Entry, Outline
+from models.domain.plan import NamedLeg, Outline
 from models.domain.schedule import Clock, to_minute
 from models.evaluate.check import check
 from tests.files.showing import shown
@@ -129,7 +129,7 @@ def test_a_time_without_an_offset_among_others_is_local_unless_it_is_said_to_be_
 
 def test_the_rules_count_days_at_the_base(reading):
     text = "id,from,to,departure,duration\n1,LAX,SFO,2026-01-05 20:00,90\n2,SFO,LAX,2026-01-05 23:30,90\n"
-    pairing, rules = [Outline("LAX", ((Entry("1"), Entry("2")),))], load_profile("standard")
+    pairing, rules = [Outline("LAX", ((NamedLeg("1"), NamedLeg("2")),))], load_profile("standard")
     assert check(pairing, reading(text, times="utc").schedule, rules).crew_days == 2
     at_base = reading(text, times="utc", zones=(("LAX", "America/Los_Angeles"),))
     assert check(pairing, at_base.schedule, rules).crew_days == 1

@@ -7,9 +7,9 @@ import pytest
 
 from models.evaluate.check import check
 from models.explain import Cause, Change, explain
-from models.rules import Profile, Scope, rule, settings
-from models.rules.kinds import DURATION
-from models.rules.limits import at_most
+from models.rules import Profile, Scope, credit, rate, rule, settings
+from models.rules.kinds import DURATION, SHARE
+from models.rules.limits import at_most, negate
 from models.rules.registry import withdraw
 from models.solve import solve
 from tests.models.exhaustive import optimum
@@ -81,4 +81,38 @@ def test_a_rule_on_the_whole_pairing_is_obeyed_too(max_waiting, engine):
         best = optimum(schedule, profile).objective
         assert solve(schedule, profile, engine=engine).objective == pytest.approx(best), seed
         dearer += best > optimum(schedule, free).objective
+    assert dearer
+
+
+@pytest.fixture
+def new_pay():
+    @rate("cost.per_night_hour", Scope.REST, "Per hour in a hotel")
+    def _(rest):
+        return negate(rest.at_base) * rest.length / 60
+
+    @credit("cost.flight_duty_rig", Scope.DUTY, SHARE, "Flight duty rig")
+    def _(duty, share):
+        return share * duty.flight_duty
+
+    yield
+    withdraw("cost.per_night_hour")
+    withdraw("cost.flight_duty_rig")
+
+
+def test_the_checker_charges_a_new_term_of_the_pay(new_pay):
+    night = dated(*SCHEDULE.legs[4:])
+    plan = solve(night, rules(*PLAIN), engine="cp")
+    assert check(plan, night, rules(*PLAIN, "cost.per_night_hour=3")).cost == plan.cost + 3 * 18
+
+
+@pytest.mark.parametrize("engine", ["cp", "search"])
+@pytest.mark.parametrize("setting", ["cost.per_night_hour=7", "cost.flight_duty_rig=0.95"])
+def test_both_engines_prove_the_optimum_under_a_new_term_of_the_pay(new_pay, engine, setting):
+    dearer = 0
+    for seed in range(5):
+        schedule, plain = random_case(seed)
+        profile = changed(plain, setting)
+        plan, best = solve(schedule, profile, engine=engine), optimum(schedule, profile).objective
+        assert (plan.objective, plan.status) == (pytest.approx(best), "optimal"), seed
+        dearer += best > optimum(schedule, plain).objective
     assert dearer

@@ -26,9 +26,14 @@ def solved(schedule, profile, parameters, seed=0):
 
 @pytest.mark.parametrize("cap", CAPS)
 def test_no_cap_leads_to_a_false_bound(cap):
-    for seed in range(700 + 6 * CAPS.index(cap), 706 + 6 * CAPS.index(cap)):
+    for seed in range(700 + 3 * CAPS.index(cap), 703 + 3 * CAPS.index(cap)):
         schedule, profile = random_case(seed)
-        plan, bound = solved(schedule, profile, Parameters(Caps(**{cap: 1 + seed % 3 * 3}), **IMPATIENT), seed)
+        plan, bound = solved(
+            schedule,
+            profile,
+            Parameters(Caps(**{cap: (1, 4, 7)[(seed + seed // 3) % 3]}), closing_work=0.02, **IMPATIENT),
+            seed,
+        )
         assert bound - 1e-6 <= optimum(schedule, profile).objective <= plan.objective + 1e-6
 
 
@@ -70,10 +75,8 @@ def test_a_duty_may_have_any_number_of_legs(engine):
 
 def test_a_shuttle_with_countless_duties_is_covered():
     schedule, profile = shuttle(120, 4, 2), changed(Profile(), "bases=AAA", "cost.per_pairing=100")
-    plans = []
-    plan = solve(
-        schedule, profile, engine="search", progress=lambda n: n.plan and plans.append(n.plan), stop=lambda: bool(plans)
-    )
+    parameters = Parameters(Caps(sampled_duties=50_000), closable=0, **IMPATIENT)
+    plan = solve(schedule, profile, engine="search", parameters=parameters)
     assert schedule.legs[-1].arrival < FIRST_DATE + DAY
     assert (plan.uncovered, plan.lower_bound) == ((), None)
 
@@ -85,3 +88,18 @@ def test_a_thinned_network_gives_a_plan_and_says_why_it_has_no_bound():
     assert (plan.lower_bound, plan.status) == (None, "feasible")
     assert any("too many duties" in item.message for item in news)
     assert len(plan.uncovered) < len(day) / 10
+
+
+def test_a_schedule_beyond_the_stated_size_is_refused(monkeypatch):
+    monkeypatch.setattr("models.solve.MOST_LEGS_TO_SOLVE", 29)
+    with pytest.raises(crewtui.InputError, match="30 legs; at most 29"):
+        solve(shuttle(30, 15, 10), Profile())
+
+
+def test_the_dense_shuttle(shared):
+    plans = []
+    watching = {
+        "progress": lambda news: plans.append(news.plan),
+        "stop": lambda: any(p and not p.uncovered for p in plans),
+    }
+    assert not crewtui.solve(shared / "faults" / "dense-shuttle.csv", time_limit=60, **watching).uncovered

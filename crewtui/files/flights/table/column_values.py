@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.table.combining import Assembly
-from crewtui.files.flights.table.layout import LegTable
+from crewtui.files.flights.table.layout import FlightTable
 from crewtui.files.flights.values import dates, times
 from crewtui.files.flights.values.content import NOTHING, are_clean, is_nothing, text_of, value_of
 from crewtui.files.flights.zones.clocks import parse_zone
@@ -20,7 +20,7 @@ T = TypeVar("T")
 class Cells(Assembly):
     """A table's columns by name. A cell that cannot be parsed is None, and its line is in the log."""
 
-    def __init__(self, table: LegTable, log: ReadingLog) -> None:
+    def __init__(self, table: FlightTable, log: ReadingLog) -> None:
         super().__init__(table, log)
         self._stamps: dict[str, tuple[list[str], list[str]]] = {}
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.table.headers import PAIRS
-from crewtui.files.flights.table.layout import LegTable, leg_rows
+from crewtui.files.flights.table.layout import FlightTable, leg_rows
 from crewtui.files.flights.values import dates
 from crewtui.files.flights.values.content import ROUTE, TIMES, is_ticked, kind_of, period_in, value_of
 from crewtui.files.flights.values.times import parse_time
@@ -30,7 +30,7 @@ FIRST_MONDAY = dates.parse_date("2001-01-01", "ymd")
 class Assembly:
     """The text of a table's columns, by name."""
 
-    def __init__(self, table: LegTable, log: ReadingLog) -> None:
+    def __init__(self, table: FlightTable, log: ReadingLog) -> None:
         self.table, self.log = table, log
         rows = leg_rows(table, log)
         self.lines = [line for line, _ in rows]

@@ -8,7 +8,7 @@ from typing import Any
 from crewtui.files.flights.listing import NO_EXTRAS, Extras, ReadingLog
 from crewtui.files.flights.options import CREW_COLUMNS
 from crewtui.files.flights.table.column_values import Cells
-from crewtui.files.flights.table.layout import LegTable, leg_rows
+from crewtui.files.flights.table.layout import FlightTable, leg_rows
 from crewtui.files.flights.values import amounts
 from crewtui.files.flights.values.content import text_of, value_of
 from models.domain.schedule import ColumnValue
@@ -16,11 +16,11 @@ from models.domain.schedule import ColumnValue
 _COMMON_WORDS = ("fare", "pilots")  # other programs' files have these headers, with other meanings
 
 
-def _has_decimal_comma(table: LegTable) -> bool:
+def _has_decimal_comma(table: FlightTable) -> bool:
     return table.grid.separator == ";"
 
 
-def _parsers(table: LegTable) -> dict[str, Callable[[str], Any]]:
+def _parsers(table: FlightTable) -> dict[str, Callable[[str], Any]]:
     return {
         "ride_only": amounts.parse_truth,
         "fare": partial(amounts.parse_fare, decimal_comma=_has_decimal_comma(table)),
@@ -40,7 +40,7 @@ def _causes(texts: set[str], parse: Callable[[str], Any]) -> dict[str, str]:
     return causes
 
 
-def release_foreign(table: LegTable, log: ReadingLog) -> None:
+def release_foreign(table: FlightTable, log: ReadingLog) -> None:
     """Leave out, with a warning, a column that only shares a name with ours, such as a fare that is a booking class.
 
     In a table of the product's own form it is ours if any cell fits, and the others are then bad rows.

@@ -27,7 +27,7 @@ _ALIASES = {"origin": "from", "destination": "to", "tail": "aircraft", "departur
 
 
 @dataclass
-class LegTable:
+class FlightTable:
     grid: Grid
     headers: list[str]  # "column 1" and so on where there is no header
     start: int  # the place among the grid's rows where the body begins
@@ -96,7 +96,7 @@ def sample(grid: Grid, start: int, width: int) -> list[list[str]]:
     return [[cells[place] if place < len(cells) else "" for _, cells in rows] for place in range(width)]
 
 
-def _fixed(table: LegTable, options: ReadOptions) -> dict[str, int | None]:
+def _fixed(table: FlightTable, options: ReadOptions) -> dict[str, int | None]:
     """The columns that the user names, by header or by place."""
     fixed = table.named
     spelt = [folded(header) for header in table.headers]
@@ -150,12 +150,12 @@ def _joined(own: str, spanning: str, below: str) -> str:
     return top if top == below else f"{top} {below}".strip()
 
 
-def _with_header(grid: Grid, options: ReadOptions) -> LegTable | None:
-    best: LegTable | None = None
+def _with_header(grid: Grid, options: ReadOptions) -> FlightTable | None:
+    best: FlightTable | None = None
     for headers, start in _header_rows(grid):
         if best and not best.missing and not best.unknown and start > best.start + 2:
             break
-        table = LegTable(grid, [header or f"column {n}" for n, header in enumerate(headers, 1)], start)
+        table = FlightTable(grid, [header or f"column {n}" for n, header in enumerate(headers, 1)], start)
         table.found, table.rivals = match_columns(headers, sample(grid, start, len(headers)), _fixed(table, options))
         # On a tie, take the row nearest the legs. A first leg without numbers is not a header.
         if not best or table.rank > best.rank or (table.rank == best.rank and table.found and start == best.start + 1):
@@ -163,7 +163,7 @@ def _with_header(grid: Grid, options: ReadOptions) -> LegTable | None:
     return best
 
 
-def _without_header(grid: Grid, options: ReadOptions) -> LegTable | None:
+def _without_header(grid: Grid, options: ReadOptions) -> FlightTable | None:
     filled = [
         (place, cells) for place, (line, cells) in enumerate(grid.rows[:HEADER_WITHIN]) if line not in grid.comments
     ]
@@ -171,7 +171,7 @@ def _without_header(grid: Grid, options: ReadOptions) -> LegTable | None:
     if not legs:
         return None
     width = Counter(len(cells) for _, cells in legs).most_common(1)[0][0]
-    table = LegTable(grid, [f"column {n + 1}" for n in range(width)], legs[0][0], has_header=False)
+    table = FlightTable(grid, [f"column {n + 1}" for n in range(width)], legs[0][0], has_header=False)
     fixed = _fixed(table, options)
     guessed = guess_columns(sample(grid, table.start, width))
     table.found = {name: place for name, place in guessed.items() if name not in fixed and place not in fixed.values()}
@@ -179,7 +179,7 @@ def _without_header(grid: Grid, options: ReadOptions) -> LegTable | None:
     return table
 
 
-def find_table(grid: Grid, options: ReadOptions) -> LegTable | None:
+def find_table(grid: Grid, options: ReadOptions) -> FlightTable | None:
     """The best reading of a grid, which may still lack columns; None if it holds nothing like a table."""
     headed = _with_header(grid, options)
     if headed and not headed.missing:
@@ -193,7 +193,7 @@ def find_table(grid: Grid, options: ReadOptions) -> LegTable | None:
     return bare if bare and (not bare.missing or not headed or len(headed.found) < 2) else headed
 
 
-def require_columns(table: LegTable, name: str) -> None:
+def require_columns(table: FlightTable, name: str) -> None:
     headers = f"its columns are {some(table.headers, 30)}"
     if table.unknown:
         raise table.refusal(f"{name}: --column: no header is {table.unknown[0]!r}; {headers}")
@@ -208,7 +208,7 @@ def require_columns(table: LegTable, name: str) -> None:
         raise table.refusal(f"{name}: no column was found for {', '.join(table.missing)}; {headers}; {hint}")
 
 
-def _single_legs(table: LegTable) -> list[Row]:
+def _single_legs(table: FlightTable) -> list[Row]:
     """The body, padded to the header's width, with a row of its own for the second leg of a row."""
     width = len(table.headers)
     rows = [row if len(row[1]) >= width else (row[0], row[1] + [""] * (width - len(row[1]))) for row in table.body]
@@ -222,7 +222,7 @@ def _single_legs(table: LegTable) -> list[Row]:
     return single
 
 
-def leg_rows(table: LegTable, log: ReadingLog) -> list[Row]:
+def leg_rows(table: FlightTable, log: ReadingLog) -> list[Row]:
     """The rows that should be legs, each as wide as the header. Titles, totals and repeated headers are left out."""
     width, found, rows = len(table.headers), table.found, []
     key = [found[name] for name in ("from", "to", "route") if name in found]

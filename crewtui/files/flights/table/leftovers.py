@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.options import OWN_MARK
-from crewtui.files.flights.table.layout import LegTable, sample
+from crewtui.files.flights.table.layout import FlightTable, sample
 from crewtui.files.flights.values.content import column_kind, kind_of, period_in, value_of
 from crewtui.files.flights.values.vocabulary import folded, meaning_of
 from crewtui.files.flights.values.weekdays import LANGUAGES, days_named, weekdays_in
@@ -28,7 +28,7 @@ def _day_words(header: str) -> list[str]:
 
 
 class _Leftovers:
-    def __init__(self, table: LegTable, log: ReadingLog) -> None:
+    def __init__(self, table: FlightTable, log: ReadingLog) -> None:
         self.table, self.log, self.found = table, log, table.found
         self.cells = [list(map(value_of, column)) for column in sample(table.grid, table.start, len(table.headers))]
         self.kinds = [column_kind(cells) for cells in self.cells]
@@ -185,7 +185,7 @@ class _Leftovers:
             table.sections = headings
 
 
-def claim_leftovers(table: LegTable, log: ReadingLog) -> None:
+def claim_leftovers(table: FlightTable, log: ReadingLog) -> None:
     if table.has_header and table.body:
         left = _Leftovers(table, log)
         left.second_leg()

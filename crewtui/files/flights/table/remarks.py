@@ -4,14 +4,14 @@ import re
 
 from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.options import CREW_COLUMNS
-from crewtui.files.flights.table.layout import LegTable
+from crewtui.files.flights.table.layout import FlightTable
 from crewtui.files.flights.values import dates
 from crewtui.files.flights.values.content import CANCELLED, is_ticked, kind_of
 from crewtui.files.flights.values.vocabulary import folded, meaning_of
 from crewtui.text import counted, some
 
 
-def _doubt(table: LegTable, place: int, log: ReadingLog) -> None:
+def _doubt(table: FlightTable, place: int, log: ReadingLog) -> None:
     """Warn of rows that an unused column marks as something other than an ordinary leg."""
     header = table.headers[place]
     texts = {cells[place] for _, cells in table.body if place < len(cells)}
@@ -27,7 +27,7 @@ def _doubt(table: LegTable, place: int, log: ReadingLog) -> None:
         log.warn(f"{header} {cause.format(log.lines(lines))}")
 
 
-def describe(table: LegTable, log: ReadingLog) -> None:
+def describe(table: FlightTable, log: ReadingLog) -> None:
     """Say which column became what, and what was left."""
     grid, columns = table.grid, table.columns
     renamed = [name if header.lower() == name else f"{header} → {name}" for name, header in columns.items()]
@@ -60,7 +60,7 @@ def describe(table: LegTable, log: ReadingLog) -> None:
     log.lossy |= bool(extra) or not own or grid.separator != ","
 
 
-def doubt_repeats(table: LegTable, log: ReadingLog) -> None:
+def doubt_repeats(table: FlightTable, log: ReadingLog) -> None:
     """Legs that were merged as one may be several, told apart by a column that was not understood."""
     rows = dict(table.body) if log.repeats else {}
     crew = [place for name, place in table.found.items() if name in CREW_COLUMNS]
