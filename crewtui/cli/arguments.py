@@ -12,8 +12,8 @@ from crewtui.files.flights import sample_names
 from crewtui.files.flights.options import CHOICES
 from models.domain.errors import InputError
 
-MOST_JOBS, MOST_WORKERS = 1024
-LAST_SEED = 1_000, 2**31 - 1
+MOST_WORKERS = 1024
+MOST_JOBS, LAST_SEED = 1_000, 2**31 - 1
 EXIT_STATUS = "exit status: 0 done, every leg covered; 3 legs uncovered, or a fault found;\n2 bad input or usage"
 
 

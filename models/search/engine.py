@@ -102,7 +102,7 @@ class Search:
     def _direct(self) -> str:
         """Gives the reason to end; none if it was the budget."""
         network = self._start(self._network).result() if self.legs > self.parameters.large else None
-        finding = self._start(lambda run: network and typical_day(network, self.incumbent.full_room, run))
+        finding = self._start(lambda run: typical_day(network, self.incumbent.full_room, run) if network else None)
         # The duties are listed while the typical day is solved. A single thread makes the first plan first.
         start_first_plan = partial(self._start, lambda run: self._first_plan(finding.result(), run))
         first = start_first_plan() if self._run.workers == 1 else None
@@ -111,7 +111,9 @@ class Search:
         if not (root := relaxing.result()):
             wait([first])
             return self._improve(None, None)
-        diving = self._start(lambda run: self._dive(root.fork(run), first))
+        # Shortlists take much memory, so only the dive, which shrinks them as it goes, keeps the relaxation's.
+        diver, root.shortlists = root.fork(self._run.branch()), []
+        diving = self._start(lambda _: self._dive(diver, first))
         proving = self._start(lambda run: self._prove(root.fork(run.within(self.parameters.proof_time))))
         wait([first, diving])
         return self._improve(root, proving)
@@ -139,7 +141,7 @@ class Search:
         self.say("duties", "Listing the duties")
         duties = duty_sets(network := network or self._network(run), parameters.duties_a_second * self._seconds, run)
         day = finding.result()
-        root = ColumnGeneration(duties, self.incumbent.full_room, run, day and day.duals(network))
+        root = ColumnGeneration(duties, self.incumbent.full_room, run, day.duals(network) if day else None)
         if day:
             day.start(root)
         root.refresh()
@@ -180,6 +182,7 @@ class Search:
         plan = dive(
             diver, parameters.pace, parameters.last_legs, seconds=parameters.dive_time * run.budget.left, on_step=tell
         )
+        diver.shortlists = []
         draft = Incumbent(self.incumbent.problem, self.incumbent.table)
         draft.exchange((), plan.pairings(diver.network) if plan else (), always=True)
         wait([first])

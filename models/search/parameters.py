@@ -21,7 +21,7 @@ class Caps:
     duties_in_a_pairing: int = 200
     layer_cells: int = 4_000_000  # bases × layers × legs whose completion bounds are held at once
     rest_cells: int = 4_000_000  # in a table of what rests cost
-    shortlisted: int = 25_000_000  # duties for a proof, were every first leg to have its share; few do
+    shortlisted: int = 16_000_000  # duties for a proof, were every first leg to have its share; few do
     labels_from_a_start: int = 2_000_000  # one start cannot be interrupted
     found_steps: int = 50_000_000  # in the pairings that one walk hands back
     dead_ends: int = 2_000_000
@@ -105,6 +105,7 @@ class Parameters:
     # lifts them clear of it, which makes the walk short and costs the bound that share.
     discounts: tuple[float, ...] = (0.02, 0.007, 0.002, 0.0006, 0.0)
     proof_tries: int = 8  # for one discount
+    proof_passes: int = 3  # in one proof, while its shortlists overflow
     proof_labels: int = 20_000  # for one start, at first
 
     # Large neighbourhood search, and repairs

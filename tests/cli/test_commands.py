@@ -177,3 +177,13 @@ def test_the_app_gets_the_files_and_the_options(crewtui, monkeypatch):
 
 def test_options_may_come_before_the_command(crewtui):
     assert crewtui("--quiet legs four-legs").out.count("\n") == 5
+
+
+def test_workers_reach_the_search(crewtui, monkeypatch):
+    from models.search.engine import Search
+
+    seen, start = [], Search.__init__
+    monkeypatch.setattr(Search, "__init__", lambda self, *given: seen.append(given[1].workers) or start(self, *given))
+    assert crewtui(f"solve {PAPER} --engine search --workers 3")[0] == 0
+    assert seen == [3]
+    assert crewtui(f"solve {PAPER} --workers 0")[0] == 2

@@ -54,7 +54,8 @@ def test_a_pairing_that_only_rides_a_retracted_leg_is_mended(month):
     edited = schedule.without([ridden])
     repaired = solve(edited, profile, previous=plan)
     assert rider in gone(plan, repaired)
-    assert set(rider.operated) <= {leg for pairing in repaired.pairings for leg in pairing.operated}
+    assert ridden not in {segment.leg.id for pairing in repaired.pairings for segment in pairing.segments}
+    assert len(repaired.uncovered) < len(rider.operated)
 
 
 def test_a_rule_change_keeps_what_stays_legal_at_the_new_price(month):

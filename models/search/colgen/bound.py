@@ -34,21 +34,30 @@ def prove(generation: ColumnGeneration, discount: float) -> Proof | None:
     legs, tolerance = master.open_count, 1e-7 * master.unit
     discounted = np.minimum(master.duals.legs, master.penalty) - discount * generation.network.guess
     duals = master.duals._replace(legs=discounted * master.open_legs)
-    most = max(1, parameters.caps.shortlisted // legs)
-    shortlists = generation.shortlists_for(duals, Selection(-tolerance, most, for_proof=True))
-    floor = min(short.floor for short in shortlists) - tolerance  # doubled, to absorb rounding
-    if floor == -inf:
-        return None
-    # A duty that did not fit is in no pairing under 0 once one of its legs has given up enough.
-    shortfall = np.min([short.omitted for short in shortlists], axis=0).clip(max=0)
+    selection = Selection(-tolerance, max(1, parameters.caps.shortlisted // legs), for_proof=True)
     labels = min(parameters.proof_labels, parameters.caps.labels_from_a_start)
     goal = Goal(-tolerance, 1.0, UNLIMITED, labels, UNLIMITED, repeats=True, proving=True)
-    found = generation.price(shortlists, duals._replace(legs=duals.legs + shortfall), goal, 20 * legs + 1000)
-    generation.add(found.columns)
-    if not found.exhausted:
-        return None
-    bound = master.dual_objective(found.duals) + floor * legs  # a plan has no more pairings than legs
-    return Proof(bound, found.duals, floor, -(shortfall.sum() + floor * legs) > max(discount, 1e-4) * master.scale)
+    for passes_left in reversed(range(parameters.proof_passes)):
+        shortlists = generation.shortlists_for(duals, selection)
+        floor = min(short.floor for short in shortlists) - tolerance  # doubled, to absorb rounding
+        if floor == -inf:
+            return None
+        # A duty that did not fit is in no pairing under 0 once one of its legs has given up enough. That is dear, so
+        # the duals that the listed duties lower are first given the chance to make room.
+        shortfall = np.min([short.omitted for short in shortlists], axis=0).clip(max=0)
+        overflowed = bool(-(shortfall.sum() + floor * legs) > max(discount / 4, 1e-4) * master.scale)
+        is_last = not (overflowed and passes_left)
+        found = generation.price(
+            shortlists, duals._replace(legs=duals.legs + shortfall * is_last), goal, 20 * legs + 1000
+        )
+        generation.add(found.columns)
+        duals, shortlists = found.duals, []
+        if not found.exhausted:
+            return None
+        if is_last:
+            break
+    # A plan has no more pairings than legs.
+    return Proof(master.dual_objective(duals) + floor * legs, duals, floor, overflowed)
 
 
 def proofs(generation: ColumnGeneration) -> Iterator[Proof]:
@@ -63,7 +72,7 @@ def proofs(generation: ColumnGeneration) -> Iterator[Proof]:
     for discount in discounts:
         for _ in range(run.parameters.proof_tries):
             expected, started = master.value - discount * master.scale, run.meter.work
-            generation.run = run.working(patience)
+            generation.run, generation.shortlists = run.working(patience), []
             proof = prove(generation, discount)
             generation.run, patience = run, 2 + master.open_count / 1000 + 4 * (run.meter.work - started)
             if proof is None:

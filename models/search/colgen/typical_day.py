@@ -92,7 +92,8 @@ class TypicalDay:
         paths = np.where(is_step[source, 0], nodes[source, day] * 4 + columns.paths[source] % 4, -1).astype(np.int32)
         if not len(paths):
             return Columns.none(), source
-        made = Columns.of(network, paths, *(field[source] for field in columns[3:8]))
+        daily = columns.take(source)
+        made = Columns.of(network, paths, daily.base, daily.first_day, daily.days, daily.credit, daily.cost)
         made = with_deferred_rules(network, made, ALL_SCOPES)
         made = with_body_clocks(network, made) if network.reaches_far else made
         banned = Columns.from_pairings(network, network.problem.forbidden).key

@@ -48,7 +48,7 @@ def _plan_window(
     table, parameters = incumbent.table, run.parameters
     most = min(parameters.window_duties, parameters.first_duties * max(len(legs), 1000))
     duties = local_duties(incumbent.problem, table, around(table, legs, DAY), legs, most, run)
-    generation = ColumnGeneration(duties, _room(incumbent, share), run, day and day.duals(duties[0].network))
+    generation = ColumnGeneration(duties, _room(incumbent, share), run, day.duals(duties[0].network) if day else None)
     generation.breadth = parameters.first_pace.breadth
     for _ in range(parameters.first_rounds):
         generation.round(40, cautiously=day is not None)

@@ -96,7 +96,7 @@ class RestrictedMaster:
         penalty = np.append(ceiling, np.zeros(len(cuts.duals)))
         largest = np.full(len(side) + 1, 1e-3)
         np.maximum.at(largest, side_rows, np.abs(usage))
-        weight = SIDE_WEIGHT / largest
+        weight = SIDE_WEIGHT * self.stiffening**0.4 / largest
         usage, weight = usage * weight[side_rows], weight[:-1]
         program = LinearProgram(
             cuts.rows(self.pool.legs),

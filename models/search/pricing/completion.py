@@ -143,7 +143,7 @@ def _link_duties(
     for arc in range(np.uint64(arcs.start[report]), np.uint64(arcs.start[report + 1])):
         release = np.uint32(arcs.release[arc])
         move = 0, graph.releases.day[release] + arcs.shift[arc] - day
-        _link(ends[0], report, ends[1], release, move, _duty_step(arcs, arc, rates), sweep, forwards)
+        _link(ends[0], report, ends[1], int(release), move, _duty_step(arcs, arc, rates), sweep, forwards)
 
 
 @inline

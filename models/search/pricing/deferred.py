@@ -16,9 +16,8 @@ DEFERRED = (Scope.REST, Scope.PAIRING)
 def with_deferred_rules(network: Network, columns: Columns, scopes: Sequence[Scope] = DEFERRED) -> Columns:
     """The columns with their true cost and legality. `estimate` stays what pricing took them to cost."""
     table, profile = network.table, network.problem.profile
-    legal, cost, credit, first_day, days = map(
-        np.copy, (columns.legal, columns.cost, columns.credit, columns.first_day, columns.days)
-    )
+    legal, cost, credit = columns.legal.copy(), columns.cost.copy(), columns.credit.copy()
+    first_day, days = columns.first_day.copy(), columns.days.copy()
     for base in np.unique(columns.base).tolist():
         own = np.flatnonzero(columns.base == base)
         facts = pairing_columns(table, columns.paths[own], table.home(network.problem.bases[base]))

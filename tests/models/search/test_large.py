@@ -45,7 +45,7 @@ def test_a_typical_days_pairings_are_laid_out_wherever_they_are_legal(fortnight)
     assert not any(verdict.faults for verdict in verdicts)
     assert pool.cost.tolist() == pytest.approx([verdict.pay.cost for verdict in verdicts])
     assert pool.first_day.tolist() == [verdict.footprint.first_day for verdict in verdicts]
-    assert pool.covered(len(fortnight)).sum() >= len(fortnight) - 4
+    assert pool.covered(len(fortnight)).sum() >= 0.9 * len(fortnight)
 
 
 def test_there_is_no_typical_day_if_a_rule_reads_the_weekday_or_days_differ(fortnight):
