@@ -28,6 +28,7 @@ REPAIR_PATIENCE = 0.6
 PROVABLE_LEGS = 120  # after a repair of so few legs, a moment goes to proving the optimum
 PROVING_SECONDS = 1.5
 SECONDS_TO_CHECK_A_LEG = 4e-5  # kept back from the time limit, for the last check
+MOST_TO_CHECK = 0.35  # of the time limit, since a short run covers few legs
 
 
 def solve(
@@ -57,7 +58,8 @@ def solve(
         raise InputError(f"engine: {engine!r} is none of {', '.join(get_args(Engine))}")
     if workers is not None and workers < 1:
         raise InputError(f"workers: {workers!r} is not 1 or more")
-    seconds = inf if time_limit is None else time_limit - SECONDS_TO_CHECK_A_LEG * len(schedule)
+    seconds = inf if time_limit is None else time_limit
+    seconds -= min(SECONDS_TO_CHECK_A_LEG * len(schedule), MOST_TO_CHECK * seconds)
     budget = Budget(monotonic() + seconds, stop or (lambda: False))
     problem = pose(schedule, profile, locked, forbidden)
 

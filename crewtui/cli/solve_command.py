@@ -21,6 +21,7 @@ from models.solve import solve
 
 # Seconds kept back from the time limit for printing: a fixed part, and a part for each leg and each form written.
 PRINTING, PRINTING_A_LEG, WORKBOOK_A_LEG = 0.05, 4e-5, 3e-4
+MOST_PRINTING = 0.25  # of the time limit: a plan that is a little late is of more use than an empty one
 WINDING_UP = 0.02  # the share of the time limit kept for the solver to return its plan
 
 
@@ -59,7 +60,8 @@ def run(arguments: Namespace) -> int:
     previous = None if arguments.previous is None else load_plan(arguments.previous)
     inputs = load(arguments, to_solve=True)
     schedule, profile, limit = inputs.schedule, inputs.profile, arguments.time_limit
-    deadline = arguments.started + (limit or inf) - _printing_time(arguments, len(schedule))
+    printing = min(_printing_time(arguments, len(schedule)), MOST_PRINTING * (limit or inf))
+    deadline = arguments.started + (limit or inf) - printing
 
     def solver(progress: Callable[[Progress], None], stop: Callable[[], bool]) -> Plan:
         return solve(

@@ -13,6 +13,8 @@ from models.search.improve.neighbourhood import around, local_duties
 from models.search.network.analysis import analysis_of
 from models.search.run import Run
 
+PAIRINGS_AT_ONCE = 500  # between two looks at the clock
+
 
 def first_plan(incumbent: Incumbent, day: TypicalDay | None, run: Run) -> None:
     """Fill an empty incumbent. A typical day's plan is flown wherever it fits, which leaves few legs to the windows."""
@@ -38,8 +40,12 @@ def first_plan(incumbent: Incumbent, day: TypicalDay | None, run: Run) -> None:
 
 def _repeat(incumbent: Incumbent, day: TypicalDay, run: Run) -> None:
     if (plan := dive(day.generation, run.parameters.first_pace)) is not None:
-        packing, pairings = incumbent.problem.packing(), day.laid_out(plan)[0].pairings(day.whole)
-        incumbent.exchange((), [one for one in pairings if packing.add(one.operated, incumbent.problem.usage(one))])
+        problem, laid_out = incumbent.problem, day.laid_out(plan)[0]
+        packing, in_order = problem.packing(), np.argsort(laid_out.paths[:, 0], kind="stable")
+        for some in np.array_split(in_order, 1 + len(in_order) // PAIRINGS_AT_ONCE):
+            run.on_time()
+            pairings = laid_out.take(some).pairings(day.whole)
+            incumbent.exchange((), [one for one in pairings if packing.add(one.operated, problem.usage(one))])
 
 
 def _plan_window(

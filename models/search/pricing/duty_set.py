@@ -65,7 +65,9 @@ def _size(network: Network, crew: CrewClass, most: float, run: Run) -> Size | No
             sample = legs[np.unique(np.linspace(0, len(legs) - 1, SAMPLE).astype(np.int64))]
             factor = len(legs) / len(sample)
             room = int(min(most / factor, caps.sampled_duties)) + network.connections.widest + 2
-            tries, outcome = enumerator.tries(sample, caps.duties_from_a_leg, room)
+            tries, outcome = enumerator.tries(sample, caps.duties_from_a_leg, min(room, BATCH))
+            if outcome == FULL and room > BATCH:
+                tries, outcome = enumerator.tries(sample, caps.duties_from_a_leg, room)
             run.count(3e-4 + 2e-8 * (room if outcome == FULL else int(tries.start[-1])))
             if outcome == FULL:
                 return None
