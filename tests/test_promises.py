@@ -21,7 +21,7 @@ RESULTS = "--retract --json --output --quiet"
 SOLVING = "--time-limit --engine --seed"
 OPTIONS = {
     None: f"{READING} {RULES} --version",
-    "solve": f"{READING} {RULES} {RESULTS} {SOLVING} --from --improve",
+    "solve": f"{READING} {RULES} {RESULTS} {SOLVING} --from --improve --workers",
     "check": f"{READING} {RULES} {RESULTS}",
     "legs": f"{READING} {RESULTS}",
     "explain": f"{READING} {RULES} {RESULTS} --plan --time-limit",
