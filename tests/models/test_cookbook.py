@@ -157,12 +157,18 @@ def test_every_recipe_has_a_case():
     assert {case[0] for case in CASES} == set(re.findall(r"(?m)^### (.*)", PAGE)) == set(RECIPES)
 
 
+def first_plan(schedule, profile):
+    plans = []
+    solve(schedule, profile, engine="search", progress=lambda news: plans.append(news.plan), stop=lambda: any(plans))
+    return next(filter(None, plans))
+
+
 def test_the_invented_airlines_contract_is_at_work_on_the_sample_month():
     month, contract = read_flights("month"), load_profile("example-air")
     assert contract.beneath == load_profile("far117")
-    plain = solve(month, contract.beneath.with_value("bases", contract["bases"]), engine="search", time_limit=5)
+    plain = first_plan(month, contract.beneath.with_value("bases", contract["bases"]))
     effects = Effects(plain.pairings, month, contract)
     assert sum(bool(effects.of(entry).pairings) for entry in contract.entries()) >= len(contract.entries()) - 2
     assert not check(plain, month, contract).legal
-    plan = solve(month, contract, engine="search", time_limit=10)
+    plan = first_plan(month, contract)
     assert len(plan.uncovered) < 0.02 * len(month)

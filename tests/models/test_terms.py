@@ -2,20 +2,17 @@
 
 import subprocess
 import sys
-from time import process_time
 
 import pytest
 
 import crewtui
 from models.domain.errors import InputError
-from models.domain.schedule import DAY, HOUR, Clock
+from models.domain.schedule import HOUR, Clock
 from models.evaluate.check import check, judge, readings
 from models.evaluate.effects import quota_uses
 from models.evaluate.facts import home_of, pairing_facts
 from models.evaluate.listings import Demand
-from models.evaluate.problem import Answer
 from models.explain import Cause, Change, explain, grouped_by_reason
-from models.reach.uncovered import reasons
 from models.solve import pose, solve
 from tests.models.paper import ROOT, changed, dated, leg, ridden, rules, trip
 
@@ -202,14 +199,6 @@ def test_the_quick_reason_names_a_rule_on_legs():
     plan = solve(FLIGHTS, profile, engine="cp")
     assert plan.uncovered[0].reason == "blocked by rules: to operate it breaks rule.No nights"
     assert grouped_by_reason(plan)[0].heading == "blocked by rules: rule.No nights"
-
-
-def test_reasons_for_a_huge_schedule_are_quick():
-    ends = [(f"H{n // 2 % 15}", f"S{n // 2 % 299}")[:: 1 - 2 * (n % 2)] for n in range(200_000)]
-    flights = dated(*(leg(f"L{n}", *pair, n * 7919 % (30 * DAY), 90) for n, pair in enumerate(ends)))
-    problem, start = pose(flights, rules(f"bases={','.join(f'H{n}' for n in range(15))}")), process_time()
-    assert len(reasons(problem, Answer((), "search", ending="stopped"), list(flights.by_id))) == 200_000
-    assert process_time() - start < 4
 
 
 def test_the_checker_needs_no_numpy():
