@@ -168,10 +168,6 @@ class Conditions:
         """The clauses that read no fact of these names. Rules that loop might, so they go too."""
         return Conditions(tuple(clause for clause in self.clauses if not reads([clause.test], names)))
 
-    @property
-    def loops(self) -> "Conditions":
-        return Conditions((), self.looping)
-
     @cached_property
     def singly(self) -> list["Conditions"]:
         return [*(Conditions((clause,)) for clause in self.clauses), *(Conditions((), (one,)) for one in self.looping)]

@@ -153,7 +153,7 @@ class Search:
             self.say("pairings", f"Only applied to finished pairings, which may widen the gap: {', '.join(deferred)}")
         self.say("pairings", "Generating pairings")
         until = run.within(parameters.relaxation_time)
-        root.converge(parameters.finely, 150, until, on_round=self._tell_round)
+        root.converge(parameters.finely, parameters.most_rounds, until, on_round=self._tell_round)
         root.tighten(0 if self.legs > parameters.large else parameters.cut_rounds, until)
         self.coverable = root.master.pool.covered(len(self.coverable))
         self.say("pairings", f"{root.master.pool.size:,} pairings are worth choosing from")

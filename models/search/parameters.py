@@ -1,4 +1,4 @@
-"""Every tuning number of engine `search`.
+"""The tuning numbers of engine `search`.
 
 Costs are given in *units*, the cost of a typical leg, so that the scale of a profile's costs is immaterial. *Work* is
 counted, not timed: a second of work is about a second on one core, but it is the same on every run.
@@ -44,6 +44,16 @@ class Pace(NamedTuple):
     breadth: Breadth
 
 
+class Sweeps(NamedTuple):
+    """Of the restricted master, in one round."""
+
+    rough: int = 40
+    usual: int = 100
+    fine: int = 400
+    diving: int = 80
+    cutting: int = 200
+
+
 @dataclass(frozen=True)
 class Parameters:
     caps: Caps = field(default_factory=Caps)
@@ -51,7 +61,7 @@ class Parameters:
     # The run
     small_gap: float = 0.001  # it ends at this proved gap
     progress: float = 0.0002  # a gain below this share of the cost is no reason to go on
-    patience: float = 0.125  # work without progress at which it ends, for the square root of the number of legs
+    patience: float = 0.125  # it ends after this work without progress, times the square root of the number of legs
     news_every: float = 4.0  # seconds between two messages on how far a step is
     large: int = 3000  # legs. Beyond, cuts cost more time than they save, and a typical day saves more
     closable: int = 400  # legs. Beyond, a gap holds too many pairings to list
@@ -61,8 +71,6 @@ class Parameters:
     relaxation_time: float = 0.36  # the most of the time left that each step may take
     dive_time: float = 0.85
     proof_time: float = 0.97
-
-    stored_duties: int = 12_000_000  # at 24 bytes each. Any further ones are enumerated anew for each pass
 
     # The typical day of a large schedule
     likeness: float = 0.7  # the share of the legs that must have a twin on it
@@ -82,12 +90,17 @@ class Parameters:
     breadth: Breadth = Breadth(30, 300)  # at first; it grows as the relaxation settles
     most_labels: int = 4000
     fine_labels: int = 2000  # beyond, the finer completion bounds pay for themselves
+    stored_duties: int = 12_000_000  # at 24 bytes each. Any further ones are enumerated anew for each pass
     priced_duties: int = 3_200_000  # a large schedule's shortlists are narrower, so as to hold about so many
     ridden_starts: float = 0.25  # shortlisted duties that start with a leg that is not open, for each other one
     cells_a_label: int = 40  # completion bounds are renewed after a label for so many of their cells
     finds: int = 3  # pairings from one start in one round
     shortlist_life: int = 5  # rounds
     columns_a_leg: int = 5  # that the restricted master keeps
+    sweeps: Sweeps = field(default_factory=Sweeps)
+    rough_gain: float = 0.02  # shares of the legs' worth: a round that gains more is rough, one that gains less is fine
+    fine_gain: float = 0.01
+    most_rounds: int = 150
     stiffness: float = 0.08  # units. Softer duals price steadier; stiffer ones settle sooner
     leeway: float = 0.2  # units by which a leg's dual may rise in a round, while the relaxation is far from settled
     finely: float = 0.0007  # the share of the legs' worth that a round may still gain when it has settled
@@ -111,9 +124,13 @@ class Parameters:
     # Large neighbourhood search, and repairs
     neighbourhood_sizes: tuple[int, ...] = (100, 250, 600, 1500)  # legs
     neighbourhood_duties: int = 2_000_000
+    neighbourhood_settled: float = 0.002  # as `finely`
+    neighbourhood_rounds: int = 25
+    neighbourhood_cut_rounds: int = 5
     neighbourhood_pace: Pace = Pace(0.07, 1, 3, Breadth(30, 1000))
     forgetting: float = 0.8  # what stays of a move's record each time that it is used
     repair_sizes: tuple[int, ...] = (50, 120, 300, 800)  # legs freed around the loose ones, until those are covered
+    repair_rounds: int = 12
     repair_pace: Pace = Pace(0.25, 1, 3, Breadth(30, 1000))
     loyalty: float = 0.4  # units that a repair must save to change a pairing
     partitioned: int = 200  # legs. In a larger repair, the dive alone chooses

@@ -85,7 +85,7 @@ def proofs(generation: ColumnGeneration) -> Iterator[Proof]:
             if proof.bound > expected - max(discount / 2, 1e-4) * master.scale:
                 break
             # The proof met pairings that the relaxation lacked. Illegal ones are new to it, and move it further.
-            master.solve(100, run)
+            master.solve(run.parameters.sweeps.usual, run)
             generation.converge(5e-4, 1 if master.pool.legal.all() else 6)
 
 

@@ -41,7 +41,7 @@ def dive(
                 master.duals.legs[master.open_legs] = master.penalty[master.open_legs]
                 generation.refresh()
             for done in range(1, 1 + (pace.most_rounds if is_at_ease else pace.least_rounds)):
-                generation.round(80)
+                generation.round(run.parameters.sweeps.diving)
                 priced_legs += master.open_count
                 if generation.gain < run.parameters.settled * master.scale * (1 if done >= pace.least_rounds else 0.1):
                     break
@@ -70,7 +70,7 @@ def _fix(generation: ColumnGeneration, share: float, at_once: float) -> None:
     legs = share * master.open_count / parts
     for part in range(parts):
         if part:
-            master.solve(80, run)
+            master.solve(run.parameters.sweeps.diving, run)
         likely = np.flatnonzero(master.x > 0.01)
         merit = master.x[likely] * run.random.uniform(0.97, 1, len(likely))
         closed |= master.fix(disjoint(master, likely[np.argsort(-merit)], legs, run.parameters.certain))

@@ -37,10 +37,10 @@ class ColumnGeneration:
         self._unpaid = 0.0  # the work of the last refresh, less that of the rounds since
         self._strays: list[DutySet] = []
 
-    def fork(self, run: Run, breadth: Breadth | None = None) -> "ColumnGeneration":
+    def fork(self, run: Run) -> "ColumnGeneration":
         """A copy that goes its own way."""
         other = copy(self)
-        other.run, other.master, other.breadth = run, self.master.copy(), breadth or self.breadth
+        other.run, other.master = run, self.master.copy()
         return other
 
     def shortlists_for(self, duals: Duals, selection: Selection) -> list[Shortlist]:
@@ -114,11 +114,13 @@ class ColumnGeneration:
         on_round: Callable[[int, "ColumnGeneration"], None] = lambda *_: None,
     ) -> None:
         """Go on until the widest pricing finds less than this share of the legs' worth, or `until` is spent."""
-        master, most_labels = self.master, self.run.parameters.most_labels if widen else 0
+        master, parameters = self.master, self.run.parameters
+        most_labels, sweeps = parameters.most_labels if widen else 0, parameters.sweeps
         for number in range(1, most_rounds + 1):
-            is_rough = self.gain > 0.02 * master.scale
-            sweeps = 400 if self.gain < 0.01 * master.scale else 40 if is_rough and not self.is_warm else 100
-            self.round(sweeps, is_rough and self.is_warm)
+            if self.gain > parameters.rough_gain * master.scale:
+                self.round(sweeps.usual if self.is_warm else sweeps.rough, cautiously=self.is_warm)
+            else:
+                self.round(sweeps.fine if self.gain < parameters.fine_gain * master.scale else sweeps.usual)
             on_round(number, self)
             if (until or self.run).spent:
                 return
@@ -128,7 +130,7 @@ class ColumnGeneration:
                 return
             if self.gain < 10 * share * master.scale and self.breadth.labels < most_labels:
                 self.breadth = Breadth(self.breadth.duties * 4 // 3, 2 * self.breadth.labels)
-                if self.breadth.duties * master.open_count * len(self.duties) <= self.run.parameters.priced_duties:
+                if self.breadth.duties * master.open_count * len(self.duties) <= parameters.priced_duties:
                     self._age = UNLIMITED
 
     def tighten(self, most_rounds: int, until: Run | None = None, enough: float = inf) -> None:
@@ -143,9 +145,9 @@ class ColumnGeneration:
             master.duals = master.duals._replace(cuts=cuts)
             if cuts.duals.all():  # none is new
                 return
-            master.solve(200, self.run)
+            master.solve(self.run.parameters.sweeps.cutting, self.run)
             for _ in range(2):
-                self.round(200)
+                self.round(self.run.parameters.sweeps.cutting)
             values.append(master.value)
 
     def close(self, closed: Flags) -> None:

@@ -57,7 +57,7 @@ def _plan_window(
     generation = ColumnGeneration(duties, _room(incumbent, share), run, day.duals(duties[0].network) if day else None)
     generation.breadth = parameters.first_pace.breadth
     for _ in range(parameters.first_rounds):
-        generation.round(40, cautiously=day is not None)
+        generation.round(parameters.sweeps.rough, cautiously=day is not None)
         if run.budget.left < 2 * run.budget.elapsed:
             run.hurried.set()
             break

@@ -84,15 +84,15 @@ def _places(places: dict[str, int], pairings: Iterable[Pairing]) -> Ints:
 
 def cheaper(part: Neighbourhood, duals: Duals | None, run: Run) -> list[Pairing] | None:
     """Pairings that cost less than the members, if some are found."""
-    generation = _generation(part, duals, run)
+    generation, parameters = _generation(part, duals, run), run.parameters
     master, known = generation.master, Columns.from_pairings(generation.network, part.members.values())
     master.add(known)
-    generation.converge(2e-3, 25, widen=False)
+    generation.converge(parameters.neighbourhood_settled, parameters.neighbourhood_rounds, widen=False)
     cutoff = master.objective(known) - 1e-3 * master.unit
-    generation.tighten(5, enough=cutoff)
+    generation.tighten(parameters.neighbourhood_cut_rounds, enough=cutoff)
     if master.value - generation.gain > cutoff:
         return None
-    dived = dive(generation.fork(run), run.parameters.neighbourhood_pace, cutoff=cutoff)
+    dived = dive(generation.fork(run), parameters.neighbourhood_pace, cutoff=cutoff)
     return dived.pairings(generation.network) if dived is not None and master.objective(dived) < cutoff else None
 
 
@@ -102,7 +102,7 @@ def repaired(part: Neighbourhood, run: Run) -> list[Pairing] | None:
     master, known = generation.master, Columns.from_pairings(generation.network, part.members.values())
     known = known._replace(cost=known.cost - parameters.loyalty * master.unit)
     master.add(known, 1.0)
-    generation.converge(2e-3, 12, widen=False)
+    generation.converge(parameters.neighbourhood_settled, parameters.repair_rounds, widen=False)
     dived = dive(generation.fork(run), parameters.repair_pace, cutoff=master.objective(known) - 1e-3 * master.unit)
     best = known if dived is None else min(known, dived, key=master.objective)
     if master.open_count <= parameters.partitioned:
