@@ -31,10 +31,12 @@ KEYS = {
     "": """bases crewed""",
     "duty": """briefing debriefing min_legs max_legs max_flying max_length min_connection max_connection
         min_connection_new_aircraft max_deadheads base_to_base latest_next_day_departure
-        max_flight_duty max_flying_by_report""",
+        max_flight_duty max_flying_by_report split_duty pilots_by_block rest_class max_flight_duty_augmented
+        max_flying_augmented max_legs_augmented long_leg_extension""",
     "pairing": """max_days max_away max_duties max_legs max_legs_in_days min_rest max_rest rest_as_long_as_duty
         rest_at_base fleet_groups min_rest_at_base rest_after_long_deadhead max_duty_in_week
-        max_flight_duty_in_week weekly_rest max_between_weekly_rests max_night_duties acclimatisation""",
+        max_flight_duty_in_week weekly_rest max_between_weekly_rests max_night_duties acclimatisation
+        min_rest_augmented min_rest_across_zones""",
     "plan": """max_pairings max_credit dates""",
     "cost": """per_credit_hour duty_rig trip_rig deadhead_credit min_duty_credit min_day_credit per_pairing per_deadhead
         per_layover per_aircraft_change per_away_hour per_connection_hour per_uncovered_leg""",

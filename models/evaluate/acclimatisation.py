@@ -1,18 +1,17 @@
-"""Which clock a crew's body is on, by 14 CFR 117.3, 117.13 and 117.17."""
+"""Which clock a crew's body is on, and where the airports lie that this depends on."""
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import cache
 from itertools import pairwise
+from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from models.domain.schedule import HOUR, Clock
 from models.rules import Profile
+from models.rules.body_clock import DEGREE, STEPS, THEATRE, around, first_state
 from models.rules.facts import DutyFacts
 
-THEATRE_DEGREES = 60
-SETTLING_REST, SETTLING_STAY = 36 * HOUR, 72 * HOUR
-UNACCLIMATISED_LOSS = 30  # minutes of flight duty
 MINUTES_A_DEGREE = 4
 
 
@@ -33,34 +32,53 @@ def _listed_longitude(airport: str, clock: Clock) -> float | None:
     return row[1] if any(0 <= clock.offset - offset / timedelta(minutes=1) <= HOUR for offset in seasons) else None
 
 
+class Longitude(NamedTuple):
+    degrees: float
+    source: Literal["the profile", "the table of airports", "its clock's offset"]
+
+    def __str__(self) -> str:
+        return f"{abs(self.degrees):.1f}° {'W' if self.degrees < 0 else 'E'}, from {self.source}"
+
+
 class Theatres:
     def __init__(self, clocks: Mapping[str, Clock], profile: Profile) -> None:
-        self._clocks, self._longitudes = clocks, dict(profile.airports["longitude"])
+        self.regulation: str = profile["pairing.acclimatisation"]
+        self._clocks, own = clocks, profile.airports["longitude"]
+        self._longitudes = {airport: Longitude(degrees, "the profile") for airport, degrees in own.items()}
 
-    def longitude(self, airport: str) -> float:
+    def longitude(self, airport: str) -> Longitude:
         """The profile's, else the table's, else the one at which the sun keeps the airport's clock."""
         if airport not in self._longitudes:
             clock = self._clocks.get(airport)
             listed = _listed_longitude(airport, clock) if clock else None
-            self._longitudes[airport] = (clock or Clock()).offset / MINUTES_A_DEGREE if listed is None else listed
-        return float(self._longitudes[airport])
+            by_sun = Longitude(self._clock(airport).offset / MINUTES_A_DEGREE, "its clock's offset")
+            self._longitudes[airport] = by_sun if listed is None else Longitude(listed, "the table of airports")
+        return self._longitudes[airport]
+
+    def places(self, airports: Sequence[str], report: int) -> list[int]:
+        """The table that the regulation's step takes. Only EASA's depends on the time."""
+        if self.regulation == "easa":
+            return [self._clock(airport).local(report) - report for airport in airports]
+        return [round(self.longitude(airport).degrees * DEGREE) for airport in airports]
 
     def are_far(self, one: str, other: str) -> bool:
-        return abs((self.longitude(one) - self.longitude(other) + 180) % 360 - 180) > THEATRE_DEGREES
+        """Whether a rest at one can change anything for a crew that is acclimatised to the other."""
+        if self.regulation == "easa":
+            return self._clock(one) != self._clock(other)
+        first, second = self.places([one, other], 0)
+        return around(first - second, 360 * DEGREE) > THEATRE
 
     def acclimatise(self, duties: Sequence[DutyFacts]) -> None:
-        """Give each duty of a pairing its `clock_shift` and its `flight_duty_loss`."""
-        home = duties[0].home
-        settled = home.base
-        arrival: tuple[str, int] | None = None  # where and when the crew entered a theatre that it is not used to
-        for before, duty in pairwise(duties):
-            here = duty.origin
-            if not self.are_far(here, settled):
-                arrival = None
-            else:
-                if arrival is None or self.are_far(here, arrival[0]):
-                    arrival = here, before.legs[-1].arrival
-                if duty.report - before.release >= SETTLING_REST or duty.report - arrival[1] >= SETTLING_STAY:
-                    settled, arrival = here if self.are_far(here, home.base) else home.base, None
-            duty.clock_shift = self._clocks.get(settled, Clock()).local(duty.report) - home.clock.local(duty.report)
-            duty.flight_duty_loss = UNACCLIMATISED_LOSS if arrival else 0
+        """Give each duty of a pairing the facts that depend on the duties before it."""
+        home, step = duties[0].home, STEPS[self.regulation]
+        airports = [home.base, *(duty.origin for duty in duties[1:])]
+        state = first_state(0, duties[0].report)
+        for here, (before, duty) in enumerate(pairwise(duties), 1):
+            stop = here, before.legs[-1].arrival, before.release, duty.report
+            state, facts = step(state, stop, 0, self.places(airports, duty.report))
+            clock, duty.flight_duty_loss, duty.clock_unknown = facts
+            duty.clock_airport = airports[clock]
+            duty.clock_shift = self._clock(airports[clock]).local(duty.report) - home.clock.local(duty.report)
+
+    def _clock(self, airport: str) -> Clock:
+        return self._clocks.get(airport, Clock())

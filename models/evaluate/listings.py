@@ -13,6 +13,7 @@ from models.rules import Profile, ProfileError
 from models.rules.expressions.vocabulary import Columns
 from models.rules.facts import LegFacts
 from models.rules.kinds import day_number
+from models.rules.limits import step
 from models.rules.trees.evaluation import NUMBERS, Program
 from models.rules.trees.nodes import TRUE
 from models.rules.trees.tracing import COLUMN
@@ -49,7 +50,12 @@ class Listed:
 
     @property
     def pilots(self) -> int:
-        return self._leg.pilots or USUAL_PILOTS
+        by_block = self._listings.profile["duty.pilots_by_block"] or ()
+        return self._leg.pilots or int(step(self.block, by_block, before=USUAL_PILOTS))
+
+    @property
+    def rest_class(self) -> int:
+        return self._leg.rest_class or int(self._listings.profile["duty.rest_class"])
 
     @property
     def departs(self) -> int:
@@ -163,5 +169,5 @@ def demands(schedule: Schedule, profile: Profile) -> Mapping[str, Demand]:
     """For each leg's id, in the schedule's order."""
     listings = listings_for(schedule, profile)
     # Most edits of the rules leave this as it is. Trees are compared by identity.
-    key = profile.crewed, profile["plan.dates"]
+    key = profile.crewed, profile["plan.dates"], profile["duty.pilots_by_block"]
     return remembered(schedule, "demands", key, lambda: {leg.id: listings.demand(leg) for leg in schedule.legs})

@@ -89,18 +89,37 @@ def _loosened(key: str, profile: Profile, excesses: Excesses) -> Profile:
 
 def _loosened_table(table: tuple[tuple[Any, Any], ...], steps: list[int], passes: Callable[[Any], bool]) -> Any:
     """Move every cell as far as any must go, then take each back as far as it can."""
-    rows = {row: cells if isinstance(cells, tuple) else (cells,) for row, cells in table}
-    if not all(type(cell) is int for cells in rows.values() for cell in cells):
+    cells = list(_cells(table))
+    if not all(type(cell) is int for cell in cells):
         return None
-    moves = {(row, column): steps[-1] for row, cells in rows.items() for column in range(len(cells))}
+    moves = [steps[-1]] * len(cells)
 
-    def moved(by: dict[tuple[Any, int], int]) -> dict[Any, Any]:
-        new = {row: [max(0, cell + by[row, n]) for n, cell in enumerate(cells)] for row, cells in rows.items()}
-        return {row: new[row] if isinstance(cells, tuple) else new[row][0] for row, cells in table}
+    def moved(by: list[int]) -> Any:
+        return _with_cells(table, (max(0, cell + move) for cell, move in zip(cells, by, strict=True)))
 
-    for cell in moves:
-        moves[cell] = next((step for step in steps[:-1] if passes(moved({**moves, cell: step}))), steps[-1])
+    for place in range(len(moves)):
+        trials = ([*moves[:place], step, *moves[place + 1 :]] for step in steps[:-1])
+        moves = next((trial for trial in trials if passes(moved(trial))), moves)
     return moved(moves)
+
+
+def _is_table(value: Any) -> bool:
+    return isinstance(value, tuple) and all(isinstance(row, tuple) and len(row) == 2 for row in value)
+
+
+def _cells(value: Any) -> Iterator[Any]:
+    """Those of a table whose rows hold one cell, a list or another table."""
+    if _is_table(value):
+        for _, row in value:
+            yield from _cells(row)
+    else:
+        yield from value if isinstance(value, tuple) else [value]
+
+
+def _with_cells(value: Any, cells: Iterator[int]) -> Any:
+    if _is_table(value):
+        return {key: _with_cells(row, cells) for key, row in value}
+    return [next(cells) for _ in value] if isinstance(value, tuple) else next(cells)
 
 
 def _longest_list(items: tuple[Any, ...], passes: Callable[[Any], bool]) -> list[Any]:

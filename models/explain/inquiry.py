@@ -13,6 +13,7 @@ from models.domain.plan import Pairing, Plan
 from models.domain.progress import Budget
 from models.domain.schedule import Leg, Schedule
 from models.evaluate.check import judge, on_schedule
+from models.evaluate.duty_states import duty_states
 from models.evaluate.listings import Demand
 from models.evaluate.packing import Packing
 from models.evaluate.problem import Problem
@@ -160,9 +161,17 @@ class Inquiry:
             return replace(explanation, details=(*details, "No change that would let it be flown was found."))
         heading = "The smallest change" if remedy.smallest else "A change"
         explanation = self._showing(explanation, remedy.pairing, remedy.changes, f"{heading} that lets it be flown:")
+        explanation = replace(explanation, details=(*explanation.details, *self._over_the_tables(remedy.pairing)))
         if remedy.blocking or remedy.smallest:
             return replace(explanation, details=(*explanation.details, "", f"This compares the {remedy.scope} legs."))
         return explanation
+
+    def _over_the_tables(self, pairing: Pairing) -> Iterator[str]:
+        """Which row of which table holds is not plain from the times, once clocks and pilots come into it."""
+        if self.profile["pairing.acclimatisation"] or self.profile["duty.max_flight_duty_augmented"]:
+            for number, duty in enumerate(duty_states(pairing, self.schedule, self.profile), 1):
+                if duty.limit is not None and duty.flight_duty > duty.limit:
+                    yield f"In duty {number} the crew is {duty}."
 
     def _edge_note(self) -> list[str]:
         if self.schedule.period.minutes:

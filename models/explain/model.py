@@ -5,7 +5,7 @@ It has a fixed grid of slots, a row for each duty. Spare slots come last and rep
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from itertools import combinations, pairwise, product
+from itertools import chain, combinations, pairwise, product
 from math import ceil
 from typing import Any, NamedTuple
 
@@ -16,9 +16,10 @@ from cpmpy.tools.explain import smus
 from models.domain.plan import Pairing, Segment
 from models.domain.progress import Budget
 from models.domain.schedule import DAY, HOUR, Clock, Leg
+from models.evaluate.check import readings
 from models.evaluate.problem import Problem
 from models.explain.nearby import NearbyLegs
-from models.rules import Entry
+from models.rules import Entry, Scope
 from models.rules.constraints import Constraint, reads
 from models.rules.facts import DutyFacts, PairingFacts
 from models.rules.limits import Limit, Value, any_of, negate
@@ -147,8 +148,10 @@ class AroundModel(SlotModel):
         for trees, limit in zip(
             constraint.trace_for(thing).limits, constraint.limits(thing, self.algebra), strict=True
         ):
-            # The model does not follow a crew's body clock, so it never blames a limit that depends on that.
-            if self.goes_far and reads([trees.actual, trees.bound, trees.when], ACCLIMATISATION):
+            # The model does not follow a crew's body clock past the first duty; `_attempt` learns those limits.
+            is_first = thing is self.duties[0]
+            if self.goes_far and not is_first and reads([trees.actual, trees.bound, trees.when], ACCLIMATISATION):
+                self._keeps(constraint.key)
                 continue
             for key, places in airports.items():
                 here = len(airports) == 1 or any_of(thing.airport == self.code(airport) for airport in places)
@@ -209,6 +212,40 @@ class AroundModel(SlotModel):
         return cp.sum([~keeps for keeps in self.keeps.values()])
 
     def _attempt(self, objective: Value, assumptions: list[Value], budget: Budget) -> Attempt:
+        """Solve, and again for as long as the checker finds limits broken that the model took as kept."""
+        best = Attempt(None, frozenset(), False)
+        while True:
+            attempt = self._solved(objective, assumptions, budget)
+            if attempt.pairing is None:
+                return attempt if attempt.proved or assumptions else best
+            if not self.goes_far or not (missed := self._learn(attempt.pairing, attempt.broken)):
+                return attempt
+            if best.pairing is None or len(attempt.broken | missed) < len(best.broken):
+                best = Attempt(attempt.pairing, attempt.broken | missed, False)
+            if budget.spent:
+                return Attempt(None, frozenset(), False) if assumptions else best
+
+    def _learn(self, pairing: Pairing, broken: frozenset[str]) -> frozenset[str]:
+        """Tell the model which further rules its latest solution breaks, and by how much."""
+        choices = [
+            [one for slot in row for one in (slot.pick, slot.operated, slot.facts.used) if one is not True]
+            + [duty.used] * bool(number)
+            for number, (row, duty) in enumerate(zip(self.grid, self.duties, strict=True))
+        ]
+        of_duties, missed = {one.key for one in self.profile.constraints[Scope.DUTY]}, set()
+        for key, limit, duty in readings(pairing, self.problem.schedule, self.profile):
+            if limit.kept() or key not in self.keeps:
+                continue
+            excess = ceil(abs(limit.actual - limit.bound))
+            if key not in broken or (key in self.excess and self.excess[key].value() < excess):
+                # A duty's limits do not depend on the duties after it.
+                rows = choices[: duty + 1] if key in of_duties and duty is not None else choices
+                same = cp.all([one == (one.value() or 0) for one in (self.base, *chain(*rows))])
+                self._solver.add(same.implies(self.excess[key] >= excess if key in self.excess else ~self.keeps[key]))
+                missed.add(key)
+        return frozenset(missed)
+
+    def _solved(self, objective: Value, assumptions: list[Value], budget: Budget) -> Attempt:
         solver = self._solver
         solver.minimize(objective)
         with interruptible(solver, lambda: budget.spent):

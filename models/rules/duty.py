@@ -1,22 +1,13 @@
 """The rules of a duty (the paper's section 4.1.2)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from models.domain.schedule import DAY
 from models.rules.facts import ConnectionFacts, DutyFacts, LegFacts
-from models.rules.kinds import DURATION, FLAG, LEGS, TIME_OF_DAY, ListOf, Table
-from models.rules.limits import Limit, Value, at_least, at_most, require, step, where
+from models.rules.kinds import DURATION, FLAG, LEGS, TIME_OF_DAY
+from models.rules.limits import Limit, Value, at_least, at_most, require, where
 from models.rules.loops import highest
 from models.rules.registry import Scope, rule, setting
-
-BODY_CLOCK = ("pairing.acclimatisation",)
-LimitsByReport = tuple[tuple[int, tuple[int, ...]], ...]
-LIMITS_BY_REPORT = Table(
-    TIME_OF_DAY,
-    ListOf(DURATION, "H:MM", "13:00/12:30", separator="/", unique=False),
-    "report=H:MM/…",
-    "06:00=13:00/12:30, 17:00=11:00",
-)
 
 setting("duty.briefing", DURATION, "Briefing", "Time from the report to a duty's first departure.", 0)
 setting("duty.debriefing", DURATION, "Debriefing", "Time from a duty's last arrival to the release.", 0)
@@ -90,44 +81,3 @@ def latest_next_day_departure(duty: DutyFacts, latest: int) -> Iterator[Limit]:
     time = highest(duty.legs, lambda leg: where(is_later(leg), home.time_of_day(leg.departure), 0))
     yield at_most(time, latest, "next-day departure", "clock", when=is_later(last))
     yield at_most(home.time_of_day(last.departure), latest, "next-day departure", "clock", when=is_later(last))
-
-
-def report_time(duty: DutyFacts, acclimatisation: str | None) -> Value:
-    """The time of day of the report, on the clock that the crew is acclimatised to."""
-    at_base = duty.home.time_of_day(duty.report)
-    return (at_base + duty.clock_shift) % DAY if acclimatisation else at_base
-
-
-def by_report(time: Value, rows: Sequence[tuple[int, Value]]) -> Value:
-    """The row in force at a report time. Before the first row, the last one still holds."""
-    return step(time, rows, before=rows[-1][1])
-
-
-def flight_duty_limit(duty: DutyFacts, table: LimitsByReport, acclimatisation: str | None = None) -> Value:
-    time, columns = report_time(duty, acclimatisation), max(len(limits) for _, limits in table)
-    by_legs = [
-        (legs, by_report(time, [(start, limits[min(legs, len(limits)) - 1]) for start, limits in table]))
-        for legs in range(1, columns + 1)
-    ]
-    limit = step(duty.leg_count, by_legs[1:], before=by_legs[0][1])
-    return limit - duty.flight_duty_loss if acclimatisation else limit
-
-
-@rule("duty.max_flight_duty", Scope.DUTY, LIMITS_BY_REPORT, "Flight duty, at most", reads=BODY_CLOCK)
-def max_flight_duty(duty: DutyFacts, values: tuple[LimitsByReport, str | None]) -> Iterator[Limit]:
-    """Time from report to the last operated arrival. Each row holds from its report time and lists the limits for 1,
-    2, … legs; the last limit holds for more."""
-    yield at_most(duty.flight_duty, flight_duty_limit(duty, *values), "flight duty")
-
-
-@rule(
-    "duty.max_flying_by_report",
-    Scope.DUTY,
-    Table(TIME_OF_DAY, DURATION, "report=H:MM", "05:00=9:00, 20:00=8:00"),
-    "Flying by report, at most",
-    reads=BODY_CLOCK,
-)
-def max_flying_by_report(duty: DutyFacts, values: tuple[tuple[tuple[int, int], ...], str | None]) -> Iterator[Limit]:
-    """Flying in a duty. Each row holds from its report time."""
-    table, acclimatisation = values
-    yield at_most(duty.flying, by_report(report_time(duty, acclimatisation), table), "flying")

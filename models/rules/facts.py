@@ -5,14 +5,16 @@ duties: the spare slots come last, repeat the last real one, and have `used` fal
 passes it by name.
 """
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, reduce
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from models.domain.schedule import DAY, Clock
+from models.domain.schedule import DAY, HOUR, Clock
 from models.rules.limits import Value
 from models.rules.registry import Scope
+
+SLEEP_STARTS, SLEEP_ENDS = 22 * HOUR, DAY + 5 * HOUR  # local time, for a split duty
 
 
 class Home(NamedTuple):
@@ -63,9 +65,27 @@ def changes_aircraft(before: Any, after: Any) -> Value:
     return (first != second) & (first != unnamed) & (second != unnamed)
 
 
+def _larger(first: Value, second: Value) -> Value:
+    """In plain arithmetic, which numbers, columns and CPMpy expressions all have."""
+    return first + (second > first) * (second - first)
+
+
+def _time_asleep(connection: ConnectionFacts) -> Value:
+    """The time between debriefing and briefing that lies in one night."""
+    before, after = connection.before.listed, connection.after.listed
+    leaves = before.arrives + connection.length
+    start, end, longest = before.arrives + before.debriefing, leaves - after.briefing, 0
+    for day in (-DAY, 0):
+        longest = _larger(longest, -_larger(-end, -day - SLEEP_ENDS) - _larger(start, day + SLEEP_STARTS))
+    # A change of the clocks may take an hour off the night.
+    return longest - HOUR * (leaves % DAY != after.departs)
+
+
 class DutyFacts:
     clock_shift: Value = 0  # minutes by which the clock that the crew is acclimatised to is ahead of the base's
     flight_duty_loss: Value = 0  # minutes that a crew loses for not being acclimatised
+    clock_unknown: Value = 0  # 1 in EASA's unknown state
+    clock_airport = ""  # whose clock that is, for people to read; empty for the base's
 
     def __init__(self, home: Home, legs: Sequence[LegFacts], used: Value = True, **known: Value) -> None:
         self.home, self.legs, self.used = home, legs, used
@@ -104,6 +124,27 @@ class DutyFacts:
         for leg in self.legs:
             length = length + leg.operated * (leg.arrival - self.report - length)
         return length
+
+    @cached_property
+    def deadhead_travel(self) -> Value:
+        """The deadheading, and the waits between one deadhead and the next."""
+        rides = [leg.used & (leg.operated == 0) for leg in self.legs]
+        waits = zip(pairwise(rides), self.connections, strict=True)
+        return self.deadheading + sum((before & after) * connection.length for (before, after), connection in waits)
+
+    @cached_property
+    def longest_break(self) -> Value:
+        """The longest connection between two operated legs."""
+        return self._most_at_a_break(lambda connection: connection.length)
+
+    @cached_property
+    def night_break(self) -> Value:
+        """The most time that such a connection leaves for sleep between 22:00 and 05:00, local time."""
+        return self._most_at_a_break(_time_asleep)
+
+    def _most_at_a_break(self, time_of: Callable[[ConnectionFacts], Value]) -> Value:
+        times = ((one.before.operated & one.after.operated) * time_of(one) for one in self.connections)
+        return reduce(_larger, times, 0)
 
 
 class RestFacts:

@@ -272,6 +272,21 @@ class Table(Kind):
         return tuple(sorted(rows))
 
 
+class TableOfTables(Table):
+    """Typed with a semicolon between the tables, since commas part the rows of each."""
+
+    def parse(self, text: str) -> tuple[tuple[Any, Any], ...]:
+        if isinstance(raw := inline_toml(text), dict):
+            return self.read(raw)
+        tables = [table.partition("=") for table in text.split(";") if table.strip()]
+        if not all(equals for _, equals, _ in tables):
+            raise self.refuse(text, "a table of tables")
+        return self._rows([(self.key.parse(key), self.value.parse(rows)) for key, _, rows in tables])
+
+    def show(self, value: tuple[tuple[Any, Any], ...]) -> str:
+        return "; ".join(f"{self.key.show(key)}={self.value.show(rows)}" for key, rows in value)
+
+
 DURATION = Duration()
 TIME_OF_DAY = TimeOfDay()
 FLAG = Flag()

@@ -39,6 +39,10 @@ def smaller(first: Value, second: Value) -> Value:
     return traced("min", first, second) if _any_traced(first, second) else min(first, second)
 
 
+def larger(first: Value, second: Value) -> Value:
+    return traced("max", first, second) if _any_traced(first, second) else max(first, second)
+
+
 def step(position: Value, rows: Sequence[tuple[int, Value]], before: Value) -> Value:
     """The value of the last of the sorted (start, value) rows that starts by `position`, else `before`."""
     values = [before, *(value for _, value in rows)]

@@ -13,7 +13,7 @@ from models.rules.trees import nodes
 from models.rules.trees.nodes import Node, Window
 from models.rules.trees.tracing import Traced, TracedThing, tree_of
 
-Of = Callable[[Any], Value]
+Of = Callable[..., Value]
 _depth: ContextVar[int] = ContextVar("depth", default=0)
 
 

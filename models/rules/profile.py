@@ -11,6 +11,7 @@ from models.rules.constraints import Conditions, Constraint, constraint_for
 from models.rules.entries import KINDS_OF_THING, Entry
 from models.rules.expressions.translation import Expression
 from models.rules.expressions.vocabulary import Columns, Vocabulary
+from models.rules.flight_duty import TABLE_KEYS, Tables
 from models.rules.kinds import Table
 from models.rules.mistakes import Place, ProfileError
 from models.rules.paths import EntryField, WholeEntry, in_order, made_up, no_entry
@@ -159,7 +160,7 @@ class Profile:
         for key in self.keys("define"):
             _, kind, name = key.split(".")
             defines.setdefault(kind, {})[name] = self[key]
-        return Vocabulary(defines, self["duty.max_flight_duty"], self["pairing.acclimatisation"], columns, has_weekdays)
+        return Vocabulary(defines, Tables(*(self[key] for key in TABLE_KEYS)), columns, has_weekdays)
 
     def check_expressions(self, columns: Columns | None = None, has_weekdays: bool = True) -> None:
         """Raise the first mistake. Given a schedule's `columns`, a definition counts only where it is used."""

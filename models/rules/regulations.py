@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from models.domain.schedule import DAY, HOUR, WEEK
-from models.rules.duty import BODY_CLOCK, LimitsByReport, flight_duty_limit, report_time
 from models.rules.facts import DutyFacts, PairingFacts, RestFacts
-from models.rules.kinds import DURATION, FLAG, Count, OneOf
-from models.rules.limits import Limit, Value, at_least, at_most, negate, where
+from models.rules.flight_duty import TABLE_KEYS, Tables, report_time
+from models.rules.kinds import DURATION, FLAG, Count, OneOf, Table
+from models.rules.limits import Limit, Value, at_least, at_most, negate, step, where
 from models.rules.loops import highest_run, most_in_minutes
 from models.rules.registry import Scope, rule, setting
 
@@ -26,17 +26,36 @@ def min_rest_at_base(rest: RestFacts, least: int) -> Iterator[Limit]:
     FLAG,
     "Rest after long deadhead",
     default=False,
-    reads=("duty.max_flight_duty", *BODY_CLOCK),
+    reads=TABLE_KEYS,
 )
-def rest_after_long_deadhead(
-    rest: RestFacts, values: tuple[bool, LimitsByReport | None, str | None]
-) -> Iterator[Limit]:
-    """Where deadheading takes a duty past `max_flight_duty`, the rest is at least as long as the deadheading."""
-    demanded, table, acclimatisation = values
-    if demanded and table:
-        duty = rest.before
-        too_long = duty.length - duty.legs[-1].listed.debriefing > flight_duty_limit(duty, table, acclimatisation)
-        yield at_least(rest.length, duty.deadheading, "rest after deadheading", when=too_long)
+def rest_after_long_deadhead(rest: RestFacts, values: tuple[Any, ...]) -> Iterator[Limit]:
+    """Where deadheading takes a duty past `max_flight_duty`, the rest is at least as long as the deadheading, with
+    the waits between deadheads."""
+    demanded, tables, duty = values[0], Tables(*values[1:]), rest.before
+    if demanded and tables.plain:
+        too_long = duty.length - duty.legs[-1].listed.debriefing > tables.table_limit(duty)
+        yield at_least(rest.length, duty.deadhead_travel, "rest after deadheading", when=too_long)
+
+
+@rule("pairing.min_rest_augmented", Scope.REST, DURATION, "Rest after augmented duty", reads=TABLE_KEYS)
+def min_rest_augmented(rest: RestFacts, values: tuple[Any, ...]) -> Iterator[Limit]:
+    """The shortest rest away from base after an augmented duty."""
+    applies = Tables(*values[1:]).is_augmented(rest.before) & negate(rest.at_base)
+    yield at_least(rest.length, values[0], "rest after an augmented duty", when=applies)
+
+
+@rule(
+    "pairing.min_rest_across_zones",
+    Scope.REST,
+    Table(DURATION, DURATION, "difference=H:MM", "4:00=14:00"),
+    "Rest across time zones",
+)
+def min_rest_across_zones(rest: RestFacts, table: tuple[tuple[int, int], ...]) -> Iterator[Limit]:
+    """The shortest rest away from base after a duty whose ends have clocks so far apart, or further."""
+    first, last = rest.before.legs[0], rest.before.legs[-1]
+    gained = last.listed.arrives - first.listed.departs - (last.arrival - first.departure)
+    least = step(abs((gained + DAY // 2) % DAY - DAY // 2), table, before=0)
+    yield at_least(rest.length, least, "rest across time zones", when=negate(rest.at_base) & (least > 0))
 
 
 @rule("pairing.max_duty_in_week", Scope.PAIRING, DURATION, "Duty in 7 days, at most")
@@ -77,7 +96,7 @@ def max_between_weekly_rests(pairing: PairingFacts, values: tuple[int, int]) -> 
     Scope.PAIRING,
     Count("duties", example="3"),
     "Nights in a row, at most",
-    reads=BODY_CLOCK,
+    reads=("pairing.acclimatisation",),
 )
 def max_night_duties(pairing: PairingFacts, values: tuple[int, str | None]) -> Iterator[Limit]:
     """Flight duties in a row that touch 02:00 to 05:59. A duty of deadheads alone neither counts nor ends the row."""
@@ -92,16 +111,9 @@ def max_night_duties(pairing: PairingFacts, values: tuple[int, str | None]) -> I
     yield at_most(highest_run(pairing, at_duty), most, "night duties in a row", "count", pairing.duty_count > most)
 
 
-class Acclimatisation(OneOf):
-    def read(self, raw: Any) -> str:
-        if str(raw).strip().lower() == "easa":
-            raise ValueError("this release has no acclimatisation by EASA's rules; write far117, or leave the key out")
-        return super().read(raw)
-
-
 setting(
     "pairing.acclimatisation",
-    Acclimatisation(("far117",)),
+    OneOf(("far117", "easa")),
     "Acclimatisation",
     "Whose rules say which clock the tables by report time and the night are read on, and what a crew loses far from "
     "where it is acclimatised. Left out, they are read on the base's clock.",

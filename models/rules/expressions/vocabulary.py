@@ -4,11 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from models.rules.duty import LimitsByReport, flight_duty_limit
+from models.rules.flight_duty import Tables
 from models.rules.limits import Value, negate
 
 Columns = Mapping[str, Literal["number", "text"]]
-NO_TABLE = 10**6  # minutes: the `flight_duty_limit` of a profile without the table
 SEQUENCES = {"legs": "leg", "duties": "duty", "rests": "rest"}
 
 
@@ -42,7 +41,7 @@ FACTS: dict[str, dict[str, Fact]] = {
         "block": _listed("minutes", "from departure to arrival", "block"),
         "fleet": _listed("text", "the type that a crew is qualified for", "fleet"),
         "aircraft": _listed("text", "the tail", "aircraft"),
-        "pilots": _listed("number", "pilots on board; 2 unless the flights say", "pilots"),
+        "pilots": _listed("number", "pilots on board; 2 unless the flights or duty.pilots_by_block say", "pilots"),
         "fare": _listed("number", "what riding it costs", "fare"),
         "deadhead": Fact("truth", "the crew rides it", lambda leg: negate(leg.operated)),
         "departs": _listed("clock", "local time of departure", "departs"),
@@ -64,7 +63,7 @@ FACTS: dict[str, dict[str, Fact]] = {
         **_WORK,
         "deadheading": Fact("minutes", "block time of the ridden legs"),
         "flight_duty": Fact("minutes", "from the report to the last operated arrival"),
-        "flight_duty_limit": Fact("minutes", "the flight duty that duty.max_flight_duty allows it"),
+        "flight_duty_limit": Fact("minutes", "the flight duty that the tables allow it"),
         "reports": Fact("clock", "time of the report, at the base", lambda duty: duty.home.time_of_day(duty.report)),
         "releases": Fact("clock", "time of the release, at the base", lambda duty: duty.home.time_of_day(duty.release)),
         "legs": Fact("legs", "its legs, deadheads too"),
@@ -97,8 +96,7 @@ class Vocabulary:
     """Without a schedule `columns` is None, and any unknown name on a leg may yet turn out to be a column."""
 
     defines: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # kind of thing: name: expression
-    flight_duty_table: LimitsByReport | None = None
-    acclimatisation: str | None = None
+    tables: Tables = field(default_factory=Tables)
     columns: Columns | None = None
     has_weekdays: bool = True
 
@@ -113,7 +111,6 @@ class Vocabulary:
     def read(self, kind: str, name: str, thing: Any) -> Value:
         """A built-in fact of a stand-in."""
         if name == "flight_duty_limit":
-            table = self.flight_duty_table
-            return flight_duty_limit(thing, table, self.acclimatisation) if table else NO_TABLE
+            return self.tables.limit(thing)
         read = FACTS[kind][name].read
         return read(thing) if read else getattr(thing, name)

@@ -6,17 +6,19 @@ from typing import Any, NoReturn
 from models.rules.trees.nodes import ZERO, Node, Path, apply, constant, fact
 
 COLUMN = "column_"  # before the name of one of the flights' own columns, which may be that of any other fact
-ACCLIMATISATION = ("clock_shift", "flight_duty_loss")  # the facts of a duty that depend on the duties before it
+# The facts of a duty that depend on the duties before it.
+ACCLIMATISATION = ("clock_shift", "flight_duty_loss", "clock_unknown")
 
 # The facts of each kind of thing. Those that are things themselves, or sequences of things, name their kind.
 THINGS: dict[str, dict[str, str]] = {
     "leg": dict.fromkeys(["origin", "destination", "departure", "arrival", "operated", "used"], "")
     | {"listed": "listing"},
-    "listing": dict.fromkeys(["id", "flight", "fleet", "aircraft", "pilots", "fare", "block"], "")
+    "listing": dict.fromkeys(["id", "flight", "fleet", "aircraft", "pilots", "rest_class", "fare", "block"], "")
     | dict.fromkeys(["departs", "arrives", "weekday", "briefing", "debriefing"], ""),
     "connection": dict.fromkeys(["airport", "length", "changes_aircraft"], "") | {"before": "leg", "after": "leg"},
     "duty": dict.fromkeys(["origin", "destination", "report", "release", "length", "used"], "")
     | dict.fromkeys(["flying", "deadheading", "flight_duty", "leg_count", "deadhead_count"], "")
+    | dict.fromkeys(["deadhead_travel", "longest_break", "night_break"], "")
     | dict.fromkeys(ACCLIMATISATION, "")
     | {"legs": "leg*"},
     "rest": dict.fromkeys(["airport", "length", "at_base", "used"], "") | {"before": "duty", "after": "duty"},

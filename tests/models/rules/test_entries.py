@@ -119,7 +119,7 @@ def test_a_renamed_entry_keeps_its_place_unless_it_lies_beneath():
         ({"airports": {"LHR": 3}}, "this is a section"),
         ({"airports": {"LHR": {"longitude": 200}}}, "from -180 to 180"),
         ({"plan": {"dates": "2027-02-01..2027-01-01"}}, "ends before it starts"),
-        ({"pairing": {"acclimatisation": "easa"}}, "no acclimatisation by EASA"),
+        ({"pairing": {"acclimatisation": "caa"}}, "none of far117, easa"),
         ({"based_on": "far117"}, "loaded from a file"),
     ],
 )

@@ -3,7 +3,7 @@ from datetime import time
 import pytest
 
 from models.rules import settings
-from models.rules.duty import LIMITS_BY_REPORT
+from models.rules.flight_duty import LIMITS_BY_REPORT
 from models.rules.kinds import AIRPORTS, DURATION, FLAG, LEGS, MONEY, SHARE, TIME_OF_DAY
 
 

@@ -50,9 +50,9 @@ def breaks(key, profile, *duties, clock=None):
 
 def duty(report, flight_duty, legs=1, at="HER"):
     """Short legs, and a last one that lands `flight_duty` after the report."""
-    early = [leg(f"{report}/{n}", at, at, report + BRIEFING + 40 * n, 10) for n in range(legs - 1)]
+    early = [leg(f"{report}/{n}", at, at, report + BRIEFING + 40 * n, 10, pilots=2) for n in range(legs - 1)]
     start = report + BRIEFING + 40 * (legs - 1)
-    return [*early, leg(f"{report}", at, at, start, report + flight_duty - start)]
+    return [*early, leg(f"{report}", at, at, start, report + flight_duty - start, pilots=2)]
 
 
 @pytest.mark.parametrize(("name", "band", "hours"), FLIGHT_DUTY)
