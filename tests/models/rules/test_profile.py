@@ -9,6 +9,7 @@ from models.rules.pairing import fleet_group
 from tests.models.paper import bundled, changed, rules
 from tests.models.random_cases import choices, random_case
 from tests.models.random_contracts import contract_choices
+from tests.models.random_long_haul import LONG_HAUL_CHOICES
 
 
 def test_a_key_left_out_has_its_default_or_no_limit():
@@ -52,7 +53,7 @@ def test_random_profiles_survive_saving_and_pickling():
 
 
 def test_random_cases_vary_every_key():
-    assert {"bases", *contract_choices(), *choices(["AAA"])} == {entry.key for entry in settings()}
+    assert {"bases", *contract_choices(), *choices(["AAA"]), *LONG_HAUL_CHOICES} == {entry.key for entry in settings()}
 
 
 def test_fleet_groups_with_a_fleet_in_common_are_one():
@@ -63,6 +64,6 @@ def test_fleet_groups_with_a_fleet_in_common_are_one():
 
 def test_ceilings_are_the_fixed_limits_of_the_rules():
     ceilings = Ceilings(bundled("far117"))
-    assert ceilings.of(Scope.DUTY, "length") == (900, "duty.max_length")
+    assert ceilings.of(Scope.DUTY, "length") == (1200, "duty.max_length")
     assert (ceilings.duty_span, ceilings.duty_size, ceilings.shortest(Scope.REST)) == (840, 8, 600)
     assert ceilings.of(Scope.DUTY, "flying").most == UNLIMITED, "a limit that varies with the report is not fixed"

@@ -16,6 +16,7 @@ from tests.models.exhaustive import legal_pairings
 from tests.models.paper import bundled, dated, leg, rules, trip
 from tests.models.random_cases import random_case
 from tests.models.random_contracts import random_contract
+from tests.models.random_long_haul import random_long_haul
 
 RULES = {
     "all(duty.length <= 5:00 and duty.leg_count < 3 for duty in duties)": "duty duty",
@@ -100,6 +101,15 @@ def test_step_by_step_it_gives_the_checkers_verdict_and_cost(seed):
     candidates = list(legal_pairings(schedule, loose))
     for pairing in dice.sample(candidates, min(40, len(candidates))):
         assert_agrees(pairing, schedule, profile)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_it_agrees_where_the_night_is_on_the_body_clock(seed):
+    schedule, profile = random_long_haul(seed)
+    profile = profile.with_value("pairing.max_night_duties", None)
+    strict = with_entry(profile, "rule", "all(duty.flight_duty < duty.flight_duty_limit - 2:00 for duty in duties)")
+    for pairing in legal_pairings(schedule, profile):
+        assert_agrees(pairing, schedule, strict.with_value("pairing.max_night_duties", 1))
 
 
 def places(profile, key):
