@@ -158,7 +158,9 @@ setting(
 @rule(
     "duty.max_flight_duty_augmented",
     Scope.DUTY,
-    TableOfTables(AUGMENTED_CREW, LIMITS_BY_REPORT, "pilots=report=H:MM/…; …", "3=00:00=16:00/15:00; 4=00:00=17:00"),
+    TableOfTables(
+        AUGMENTED_CREW, LIMITS_BY_REPORT, "pilots=report=H:MM/…; …", "3=00:00=15:00/14:00, 06:00=16:00/15:00"
+    ),
     "Augmented duty, at most",
     reads=TABLE_KEYS,
 )

@@ -273,12 +273,12 @@ class Table(Kind):
 
 
 class TableOfTables(Table):
-    """Typed with a semicolon between the tables, since commas part the rows of each."""
+    """Typed as rows, of which the first of each table has that table's key before it: `3=00:00=15:00, 06:00=16:00`."""
 
     def parse(self, text: str) -> tuple[tuple[Any, Any], ...]:
         if isinstance(raw := inline_toml(text), dict):
             return self.read(raw)
-        tables = [table.partition("=") for table in text.split(";") if table.strip()]
+        tables = [table.partition("=") for table in re.split(r"[,;\n](?=[^,;=]*=[^,;=]*=)", text) if table.strip()]
         if not all(equals for _, equals, _ in tables):
             raise self.refuse(text, "a table of tables")
         return self._rows([(self.key.parse(key), self.value.parse(rows)) for key, _, rows in tables])

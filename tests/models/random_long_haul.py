@@ -50,4 +50,8 @@ def random_long_haul(seed):
     for key, values in CHOICES.items():
         if dice.random() < 0.25:
             profile = profile.with_value(key, dice.choice(values))
+    if dice.random() < 0.5:  # limits that swing every few hours make the clock matter to most duties
+        rows = {f"{hour}:00": [1140 if hour % 6 else dice.choice([480, 600])] for hour in range(0, 24, 2)}
+        profile = profile.with_value("duty.max_flight_duty", rows)
+        profile = profile.with_value("duty.max_flight_duty_augmented", {3: rows, 4: rows})
     return Schedule(tuple(legs), period, clocks), profile

@@ -16,7 +16,7 @@ from tests.models.exhaustive import optimum
 from tests.models.paper import bundled, changed, dated, leg
 from tests.models.random_long_haul import random_long_haul
 
-SEEDS = range(40)
+SEEDS = range(80)
 
 
 @cache
@@ -39,7 +39,7 @@ def test_an_engine_equals_the_optimum(engine, seed):
 def test_the_long_haul_rules_move_some_of_those_optima(key, regulation):
     cases = map(solved, SEEDS[regulation::2])
     moved = (optimum(legs, rules.with_value(key, None)).objective != best.objective for legs, rules, best in cases)
-    assert list(islice(filter(None, moved), 1))
+    assert len(list(islice(filter(None, moved), 2))) == 2
 
 
 @pytest.mark.parametrize("seed", SEEDS[:8])

@@ -35,6 +35,7 @@ def test_the_samples_open_by_name():
         "paper": (10, Period.DAILY, ()),
         "four-legs": (4, Period.DAILY, ()),
         "day": (100, Period.DAILY, ()),
+        "long-haul": (42, Period.WEEKLY, ()),
         "month": (1036, Period.DATED, ()),
     }
 

@@ -65,5 +65,5 @@ def test_fleet_groups_with_a_fleet_in_common_are_one():
 def test_ceilings_are_the_fixed_limits_of_the_rules():
     ceilings = Ceilings(bundled("far117"))
     assert ceilings.of(Scope.DUTY, "length") == (1200, "duty.max_length")
-    assert (ceilings.duty_span, ceilings.duty_size, ceilings.shortest(Scope.REST)) == (840, 8, 600)
+    assert (ceilings.duty_span, ceilings.duty_size, ceilings.shortest(Scope.REST)) == (1140, 8, 600)
     assert ceilings.of(Scope.DUTY, "flying").most == UNLIMITED, "a limit that varies with the report is not fixed"
