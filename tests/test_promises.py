@@ -84,15 +84,15 @@ def test_the_manual_names_each_as_code_on_its_own_page():
     of_sweeps = set(OPTIONS["sweep"].split()) - set(OPTIONS["solve"].split())
     assert undocumented(NAMES.split(), manual("commands.md", "## Python")) == []
     assert undocumented(COMMANDS, first_cells(manual("commands.md"))) == []
-    assert undocumented(options - of_sweeps, manual("commands.md")) == []
+    assert undocumented(options - of_sweeps, manual("commands.md") + manual("flights.md")) == []
     assert undocumented(of_sweeps, manual("sweeps.md")) == []
-    assert undocumented(COLUMNS, first_cells(manual("formats.md").partition("### Values")[0])) == []
+    assert undocumented(COLUMNS, first_cells(manual("flights.md").partition("## Values")[0])) == []
 
 
 def test_a_name_that_the_manual_lacks_is_noticed():
     text = "from here to there, `--time-limit 5`, `to_zone`, `check(plan)`\n```\n`day`\n```"
     assert undocumented(["to", "--time", "--time-limit", "check", "day"], text) == ["--time", "day", "to"]
-    assert undocumented(COLUMNS, first_cells(manual("formats.md").replace("`from`, `to` |", "`from` |"))) == ["to"]
+    assert undocumented(COLUMNS, first_cells(manual("flights.md").replace("`from`, `to` |", "`from` |"))) == ["to"]
 
 
 def test_format_1_of_flights():

@@ -6,7 +6,8 @@ from difflib import get_close_matches
 
 from crewtui.cli import console
 from crewtui.cli.arguments import COMMANDS
-from crewtui.cli.inputs import load, read_options, settings
+from crewtui.cli.inputs import load, settings
+from crewtui.cli.reading_options import read_options
 from crewtui.files.disk import is_file
 from crewtui.files.flights import source_path
 from models.domain.errors import InputError

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from crewtui.cli import console
+from crewtui.cli.reading_options import read_options
 from crewtui.files import flights
 from crewtui.files.disk import expanded, format_ending, require_writable, write_atomically
 from crewtui.files.plans import read_plan
@@ -29,20 +30,6 @@ class Inputs:
     forbidden: Sequence[Outline] = ()
     plan: Sequence[Pairing | Outline] | None = None  # the plan of a workspace
     own_form: bool = False
-
-
-def read_options(arguments: Namespace) -> flights.ReadOptions:
-    return flights.ReadOptions(
-        times=arguments.times,
-        columns=tuple(arguments.column),
-        date_order=arguments.date_order,
-        dates=flights.parse_dates(arguments.dates) if arguments.dates is not None else None,
-        fleets=tuple(name.strip() for names in arguments.fleet for name in names.split(",") if name.strip()),
-        zones=tuple(arguments.zone),
-        sheet=arguments.sheet,
-        encoding=arguments.encoding,
-        duration_unit=arguments.duration_unit,
-    )
 
 
 def settings(arguments: Namespace) -> list[tuple[str, str]]:

@@ -6,8 +6,6 @@ other is the function NAME in `crewtui.ui.commands`.
 
 from typing import NamedTuple
 
-from textual.binding import Binding, BindingType
-
 
 class Action(NamedTuple):
     name: str
@@ -15,14 +13,6 @@ class Action(NamedTuple):
     label: str
     help: str
     hint: int = 0  # its rank in the footer, which shows as many as fit; 0 for never
-
-    @property
-    def key(self) -> str:
-        return self.keys.split()[0]
-
-    @property
-    def key_names(self) -> list[str]:
-        return [key_name(key) for key in self.keys.split()]
 
 
 class ActionGroup(NamedTuple):
@@ -164,46 +154,3 @@ GROUPS = (
 )
 ACTIONS = {action.name: action for group in GROUPS for action in group.actions}
 PLACES = {action.name: group.place for group in GROUPS for action in group.actions}
-
-_KEY_NAMES = {
-    "slash": "/",
-    "comma": ",",
-    "semicolon": ";",
-    "asterisk": "*",
-    "colon": ":",
-    "dollar_sign": "$",
-    "question_mark": "?",
-    "plus": "+",
-    "minus": "-",
-    "equals_sign": "=",
-    "left_square_bracket": "[",
-    "right_square_bracket": "]",
-    "up": "↑",
-    "down": "↓",
-    "left": "←",
-    "right": "→",
-    "escape": "Esc",
-    "delete": "Del",
-    "pageup": "PgUp",
-    "pagedown": "PgDn",
-}
-
-
-def key_name(key: str) -> str:
-    """A key as people write it."""
-    if len(key) == 1:
-        return key
-    return "+".join(_KEY_NAMES.get(part, part.capitalize()) for part in key.split("+"))
-
-
-def key_of(name: str) -> str:
-    return ACTIONS[name].key_names[0]
-
-
-def bindings(*places: str) -> list[BindingType]:
-    """Priority makes each action finish before the next key is routed, so typing ahead is safe."""
-    return [
-        Binding(",".join(action.keys.split()), f"app.perform('{name}')", priority=True, show=False, id=name)
-        for name, action in ACTIONS.items()
-        if PLACES[name] in places
-    ]

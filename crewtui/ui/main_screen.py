@@ -9,11 +9,11 @@ from textual.binding import BindingType
 from textual.containers import Horizontal
 from textual.screen import Screen
 
-from crewtui.ui.actions import bindings
 from crewtui.ui.dialogs.dialog import Dialog
 from crewtui.ui.draw.canvas import Drawing, Rows, hint_line
 from crewtui.ui.draw.lines import Line, span
 from crewtui.ui.draw.theme import TextStyles
+from crewtui.ui.keys import bindings
 from crewtui.ui.panes import bars
 from crewtui.ui.panes.flight_list import FlightList
 from crewtui.ui.panes.messages import Messages

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from crewtui.ui.actions import GROUPS
+from crewtui.ui.keys import keys_of
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "keys.md"
 INTRO = """# Keys
@@ -23,7 +24,9 @@ def keys_page():
     for group in GROUPS:
         lines += [f"## {group.title}", "", *([WHERE[group.place], ""] if group.place in WHERE else [])]
         lines += ["| Keys | Action | What it does |", "|---|---|---|"]
-        lines += [f"| {' '.join(f'`{key}`' for key in a.key_names)} | {a.label} | {a.help} |" for a in group.actions]
+        lines += [
+            f"| {' '.join(f'`{key}`' for key in keys_of(a.name))} | {a.label} | {a.help} |" for a in group.actions
+        ]
         lines.append("")
     return "\n".join(lines)
 

@@ -6,6 +6,7 @@ from crewtui.ui.actions import ACTIONS, GROUPS, PLACES
 from crewtui.ui.commands import COMMANDS
 from crewtui.ui.draw.canvas import Rows
 from crewtui.ui.draw.theme import LIGHT
+from crewtui.ui.keys import first_key
 from crewtui.ui.panes.flight_list import FlightList
 from crewtui.ui.panes.rule_list import RuleList
 from crewtui.ui.panes.timeline import Timeline
@@ -71,7 +72,7 @@ def press_at_random(app, seed, size, steps):
     chance = random.Random(seed)
     app.run(app.pilot.resize_terminal(*size))
     # Quitting ends the test, the editor and a sweep start programs, and a path could leave the test's folder.
-    keys = [action.key for name, action in ACTIONS.items() if name not in ("leave", "external_editor", "sweep")]
+    keys = [first_key(name) for name in ACTIONS if name not in ("leave", "external_editor", "sweep")]
     in_dialogs = ["enter", "enter", "escape", "escape", "tab", "space", "backspace", *"1230:ayd"]
     for _ in range(steps):
         if (dialog := app.dialog) is None:

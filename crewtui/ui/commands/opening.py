@@ -11,7 +11,6 @@ from crewtui.files.recovery import Orphan, Recovery, orphans
 from crewtui.files.size_limits import require_solvable
 from crewtui.files.workspaces import is_workspace, read_workspace
 from crewtui.text import counted
-from crewtui.ui.actions import key_of
 from crewtui.ui.commands.command_table import command
 from crewtui.ui.commands.saving import may_abandon
 from crewtui.ui.dialogs import importing
@@ -21,6 +20,7 @@ from crewtui.ui.dialogs.file_picker import FilePicker, short_path
 from crewtui.ui.dialogs.file_questions import DISCARD, recovery_question
 from crewtui.ui.draw.lines import Line, span
 from crewtui.ui.draw.theme import TextStyles
+from crewtui.ui.keys import key_of
 from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.state.documents import work_name
 from crewtui.workspace import State, Workspace, edits

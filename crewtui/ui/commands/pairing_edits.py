@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from crewtui.ui.actions import key_of
 from crewtui.ui.commands.command_table import command
 from crewtui.ui.dialogs.builder import Builder
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.detail import detail_lines
 from crewtui.ui.dialogs.dialog import Key, Sheet
+from crewtui.ui.keys import key_of
 from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.state.wording import pairing_name
 from crewtui.workspace import edits

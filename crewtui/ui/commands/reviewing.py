@@ -9,12 +9,12 @@ from typing import TypeVar
 
 from crewtui.files.plans import read_plan
 from crewtui.text import counted
-from crewtui.ui.actions import key_of
 from crewtui.ui.commands.command_table import command
 from crewtui.ui.dialogs.bill_sheet import bill_lines
 from crewtui.ui.dialogs.dialog import Sheet
 from crewtui.ui.dialogs.file_picker import FilePicker
 from crewtui.ui.dialogs.plan_comparison import comparison_lines
+from crewtui.ui.keys import key_of
 from crewtui.ui.main_screen import MainScreen
 from crewtui.workspace import Review, State
 from crewtui.workspace.bill import Bill

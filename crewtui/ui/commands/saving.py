@@ -9,13 +9,13 @@ from crewtui.files.exports import FORMATS, export, export_ending
 from crewtui.files.flights import write_flights
 from crewtui.files.workspaces import ENDING, write_workspace
 from crewtui.text import counted
-from crewtui.ui.actions import key_of
 from crewtui.ui.commands.command_table import command
 from crewtui.ui.commands.destination import destination, name_picker
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.dialog import Key, Question
 from crewtui.ui.dialogs.file_picker import short_path
 from crewtui.ui.dialogs.file_questions import DISCARD
+from crewtui.ui.keys import key_of
 from crewtui.ui.main_screen import MainScreen
 from models.domain.errors import InputError
 

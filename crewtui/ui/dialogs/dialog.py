@@ -12,10 +12,10 @@ from textual.content import Content
 from textual.screen import ModalScreen
 
 from crewtui.text import printable
-from crewtui.ui.actions import key_name
 from crewtui.ui.draw.canvas import Drawing, Page, hint_line
 from crewtui.ui.draw.lines import Line, wrapped
 from crewtui.ui.draw.theme import TextStyles
+from crewtui.ui.keys import key_name
 
 Answer = TypeVar("Answer")
 FRAME_HEIGHT = 5  # the borders, the margin and the keys

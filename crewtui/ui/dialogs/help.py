@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from crewtui.ui.actions import GROUPS
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.draw.gantt import LEGEND
+from crewtui.ui.keys import key_of, keys_of
 from crewtui.ui.state.wording import CHANGED, FAULTY, INHERITED, LOCKED
 
 MARKS = (
@@ -30,7 +31,7 @@ def help_dialog(places: Sequence[str]) -> Chooser[str]:
         MenuItem(
             None if group.place == "lists" else action.name,
             action.help,
-            key=" ".join(action.key_names[:2]),
+            key=" ".join(keys_of(action.name)[:2]),
             group=group.title,
         )
         for group in groups
@@ -43,5 +44,5 @@ def help_dialog(places: Sequence[str]) -> Chooser[str]:
 
 def palette_dialog() -> Chooser[str]:
     actions = [action for group in GROUPS if group.place != "lists" for action in group.actions]
-    choices = [MenuItem(action.name, action.label, action.help, action.key_names[0]) for action in actions]
+    choices = [MenuItem(action.name, action.label, action.help, key_of(action.name)) for action in actions]
     return Chooser("Commands", choices, verb="Run", prompt="Type a command", width=100, rows=14)

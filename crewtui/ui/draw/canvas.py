@@ -14,9 +14,9 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 from textual.widget import Widget
 
-from crewtui.ui.actions import bindings
 from crewtui.ui.draw.lines import Line, fit, joined, span
 from crewtui.ui.draw.theme import DARK, TEXT_STYLES, TextStyles
+from crewtui.ui.keys import bindings
 
 
 def text_styles_of(widget: Widget) -> TextStyles:

@@ -6,10 +6,11 @@ from time import monotonic
 from rich.style import Style
 
 from crewtui.text import counted, money
-from crewtui.ui.actions import ACTIONS, PLACES, key_of
+from crewtui.ui.actions import ACTIONS, PLACES
 from crewtui.ui.draw.canvas import hint_line
 from crewtui.ui.draw.lines import Line, joined, length, span, spread
 from crewtui.ui.draw.theme import TextStyles
+from crewtui.ui.keys import first_key, key_of
 from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.rule_rows import group_of, is_overridden
 from crewtui.ui.state.session import Session, SolveRun
@@ -64,7 +65,7 @@ def tabs(titles: Sequence[str], current: str, maximised: bool, styles: TextStyle
     return [
         *line,
         span("  "),
-        *hint_line([(ACTIONS["maximise"].key, key_of("maximise"), "All panes")] * maximised, styles),
+        *hint_line([(first_key("maximise"), key_of("maximise"), "All panes")] * maximised, styles),
     ]
 
 
@@ -133,9 +134,9 @@ def key_hints(
     restoring = pointer.leg_id in session.state.retracted and not pointer.selection
     labels = ({"retract": "Restore"} if restoring else {}) | ({"lift_rule": "Remove"} if group_of(key) else {})
     hints = [
-        (action.key, key_of(action.name), labels.get(action.name, action.label))
+        (first_key(action.name), key_of(action.name), labels.get(action.name, action.label))
         for action in sorted(offered, key=lambda action: action.hint)
     ]
     always = ("palette", "show_help", "leave")[width < 110 :]
-    right = hint_line([(ACTIONS[name].key, key_of(name), ACTIONS[name].label) for name in always], styles)
+    right = hint_line([(first_key(name), key_of(name), ACTIONS[name].label) for name in always], styles)
     return spread([span(" "), *hint_line(hints, styles, width - length(right) - 4)], [*right, span(" ")], width)

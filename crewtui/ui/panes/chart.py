@@ -5,11 +5,11 @@ from typing import NamedTuple
 from rich.style import Style
 
 from crewtui.text import counted, money
-from crewtui.ui.actions import key_of
 from crewtui.ui.draw import gantt
 from crewtui.ui.draw.canvas import Rows
 from crewtui.ui.draw.lines import Line, cell, span
 from crewtui.ui.draw.theme import TextStyles
+from crewtui.ui.keys import key_of
 from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.session import Session
 from crewtui.ui.state.shown_times import day_name

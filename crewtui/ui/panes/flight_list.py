@@ -10,10 +10,10 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
 from crewtui.text import counted
-from crewtui.ui.actions import bindings, key_of
 from crewtui.ui.draw.canvas import Rows
 from crewtui.ui.draw.lines import Line, cell, span
 from crewtui.ui.draw.theme import TextStyles
+from crewtui.ui.keys import bindings, key_of
 from crewtui.ui.state.leg_filter import SHORTEST_KEYWORD, matching, search_texts
 from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.session import Session

@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 from textual.binding import BindingType
 
 from crewtui.text import money
-from crewtui.ui.actions import bindings
 from crewtui.ui.draw.bill_lines import use_style, use_text
 from crewtui.ui.draw.canvas import Drawing, Rows
 from crewtui.ui.draw.lines import Line, cell, fit, span, wrapped
 from crewtui.ui.draw.theme import TextStyles
+from crewtui.ui.keys import bindings
 from crewtui.ui.state.rule_rows import group_of, is_overridden, name_beneath, origin, rule_rows
 from crewtui.ui.state.session import Session
 from crewtui.ui.state.wording import CHANGED, INHERITED

@@ -4,12 +4,12 @@ from itertools import zip_longest
 from time import monotonic
 
 from crewtui.text import gap_text, money
-from crewtui.ui.actions import key_of
 from crewtui.ui.draw.bill_lines import cost_lines, quota_lines
 from crewtui.ui.draw.canvas import Canvas
 from crewtui.ui.draw.lines import Line, bar, cell, fit, span, spread
 from crewtui.ui.draw.plot import plot
 from crewtui.ui.draw.theme import TextStyles
+from crewtui.ui.keys import key_of
 from crewtui.ui.state.session import Session
 from crewtui.workspace.bill import Bill, is_surcharge
 from crewtui.workspace.lineup import Totals

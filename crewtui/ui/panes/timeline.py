@@ -5,7 +5,7 @@ from typing import ClassVar
 from textual import events
 from textual.binding import BindingType
 
-from crewtui.ui.actions import bindings
+from crewtui.ui.keys import bindings
 from crewtui.ui.panes.chart import MARGIN, SCALES, Chart
 from models.domain.plan import Segment
 from models.domain.schedule import HOUR, Period
