@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from models.domain.schedule import DAY, HOUR
 from models.rules.facts import DutyFacts
-from models.rules.kinds import DURATION, LEGS, TIME_OF_DAY, Choice, Count, ListOf, Table, TableOfTables
+from models.rules.kinds import DURATION, LEGS, TIME_OF_DAY, Count, ListOf, OneOf, Table, TableOfTables
 from models.rules.limits import Limit, Value, any_of, at_most, larger, negate, smaller, step, where
 from models.rules.loops import Of, total
 from models.rules.registry import Scope, rule, setting
@@ -136,7 +136,7 @@ def max_flying_by_report(duty: DutyFacts, values: tuple[Any, ...]) -> Iterator[L
 
 setting(
     "duty.split_duty",
-    Choice(("far117", "easa")),
+    OneOf(("far117", "easa")),
     "Split duty",
     "Whose rules say how a long break between two operated legs lengthens `max_flight_duty`.",
 )
