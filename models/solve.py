@@ -8,13 +8,16 @@ from time import monotonic
 from typing import Literal, get_args
 
 from models.domain.errors import InputError
+from models.domain.lineage import Earlier
 from models.domain.plan import Outline, Pairing, Plan, Uncovered
 from models.domain.progress import Budget, Progress, Stage
 from models.domain.schedule import MOST_LEGS_TO_SOLVE, Schedule
 from models.evaluate.bases import bases_for
 from models.evaluate.check import check
+from models.evaluate.moments import require_dates
 from models.evaluate.problem import Answer, Problem, Say
 from models.exact.engine import solve_exactly
+from models.reach.advice import base_advice, long_haul_advice
 from models.reach.uncovered import reasons
 from models.repair import repair, still_legal
 from models.rules import Profile
@@ -29,6 +32,7 @@ PROVABLE_LEGS = 120  # after a repair of so few legs, a moment goes to proving t
 PROVING_SECONDS = 1.5
 SECONDS_TO_CHECK_A_LEG = 4e-5  # kept back from the time limit, for the last check
 MOST_TO_CHECK = 0.35  # of the time limit, since a short run covers few legs
+ADVICE_SECONDS = 0.3
 
 
 def solve(
@@ -42,6 +46,8 @@ def solve(
     improve: bool = False,
     locked: Pairings = (),
     forbidden: Pairings = (),
+    freeze: int | None = None,
+    last_number: int = 0,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
     workers: int | None = None,
@@ -53,22 +59,30 @@ def solve(
     Every plan keeps the `locked` pairings and has none of the `forbidden` ones. `workers` is the number of threads,
     by default one for each core. `progress` and `stop` may be called from other threads. `parameters` tunes
     engine `search`.
+
+    A pairing of `previous` that stays keeps its name. New names are numbered on from that plan's last number, or from
+    `last_number` if that is higher. Of the legs that depart before the minute `freeze`, each pairing keeps those that
+    it has in `previous`, and takes no others.
     """
     if engine not in get_args(Engine):
         raise InputError(f"engine: {engine!r} is none of {', '.join(get_args(Engine))}")
     if workers is not None and workers < 1:
         raise InputError(f"workers: {workers!r} is not 1 or more")
     seconds = inf if time_limit is None else time_limit
+    overall = Budget(monotonic() + seconds, stop or (lambda: False))
     seconds -= min(SECONDS_TO_CHECK_A_LEG * len(schedule), MOST_TO_CHECK * seconds)
-    budget = Budget(monotonic() + seconds, stop or (lambda: False))
-    problem = pose(schedule, profile, locked, forbidden)
+    budget = overall.within(seconds)
+    earlier = Earlier(() if previous is None else previous, schedule.period, last_number)
+    problem = pose(schedule, profile, locked, forbidden, freeze)
 
     def say(stage: Stage, message: str, plan: Plan | None = None) -> None:
         if progress:
             progress(Progress(stage, message, budget.elapsed, plan))
 
     def finished(answer: Answer) -> Plan:
-        plan = checked_plan(problem, answer)
+        plan = checked_plan(problem, answer, earlier)
+        if answer.ending and plan.uncovered and (previous is None or improve) and not budget.stop():
+            plan = replace(plan, advice=_advice(problem, plan, overall.within(min(ADVICE_SECONDS, overall.left / 2))))
         return replace(plan, seconds=budget.elapsed)
 
     def report(answer: Answer) -> None:
@@ -77,11 +91,7 @@ def solve(
 
     if not profile["bases"] and problem.bases:
         say("setup", f"No bases are named; taking the busiest: {', '.join(problem.bases)}")
-    kept = (
-        None
-        if previous is None
-        else still_legal(problem, previous.pairings if isinstance(previous, Plan) else previous)
-    )
+    kept = None if previous is None else still_legal(problem, earlier.pairings)
     if len(problem.not_to_operate) == len(schedule):
         name = "search" if engine == "search" else "cp"
         return finished(
@@ -147,6 +157,13 @@ def _search(
     return answer if search.optimal else repaired._replace(lower_bound=answer.lower_bound, ending="repaired")
 
 
+def _advice(problem: Problem, plan: Plan, budget: Budget) -> tuple[str, ...]:
+    # The search for a further base knows nothing of a freeze.
+    is_asked = problem.freeze is None and not budget.spent
+    on_bases = base_advice(problem, [leg.id for leg in plan.uncovered], budget) if is_asked else ""
+    return tuple(filter(None, (long_haul_advice(problem), on_bases)))
+
+
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -159,7 +176,11 @@ def warm_up() -> None:
     load_kernels(lambda: None, lambda: False)
 
 
-def pose(schedule: Schedule, profile: Profile, locked: Pairings = (), forbidden: Pairings = ()) -> Problem:
+def pose(
+    schedule: Schedule, profile: Profile, locked: Pairings = (), forbidden: Pairings = (), freeze: int | None = None
+) -> Problem:
+    if freeze is not None:
+        require_dates(schedule)
     if len(schedule) > MOST_LEGS_TO_SOLVE:
         raise InputError(f"the schedule has {len(schedule):,} legs; at most {MOST_LEGS_TO_SOLVE:,} can be solved")
     bases = bases_for(schedule, profile)
@@ -168,13 +189,13 @@ def pose(schedule: Schedule, profile: Profile, locked: Pairings = (), forbidden:
         raise InputError(f"a locked pairing cannot be kept: {locks.faults[0]}")
     kept = tuple(pairing.canonical() for pairing in locks.pairings if pairing)
     banned = frozenset(pairing.canonical() for pairing in check(forbidden, schedule, profile).pairings if pairing)
-    return Problem(schedule, profile, bases, kept, banned - set(kept))
+    return Problem(schedule, profile, bases, kept, banned - set(kept), freeze)
 
 
-def checked_plan(problem: Problem, answer: Answer) -> Plan:
+def checked_plan(problem: Problem, answer: Answer, earlier: Earlier | None = None) -> Plan:
     """Nothing leaves the optimiser but through the checker."""
     pairings = tuple(sorted(answer.pairings, key=lambda pairing: (pairing.departure, pairing)))
-    report = check(pairings, problem.schedule, problem.profile)
+    report = check(pairings, problem.schedule, problem.profile, freeze=problem.freeze)
     if report.faults:
         raise AssertionError(f"engine {answer.engine} made an illegal plan: {report.faults[0]}")
     why = reasons(problem, answer, report.uncovered)
@@ -189,4 +210,7 @@ def checked_plan(problem: Problem, answer: Answer) -> Plan:
         engine=answer.engine,
         duty_count=answer.duty_count,
         ending=answer.ending,
+        names=earlier.names_for(pairings) if earlier else (),
+        last_number=earlier.last_number if earlier else 0,
+        freeze=problem.freeze,
     ).bounded_by(answer.lower_bound)

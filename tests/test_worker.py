@@ -4,7 +4,7 @@ from queue import SimpleQueue
 from random import Random
 
 from crewtui.worker import Call, Died, Done, Failed, Solve, Worker
-from crewtui.worker.protocol import Codec
+from crewtui.worker.codec import Codec
 from models.rules import Profile
 from tests.models.paper import dated, leg
 
@@ -18,7 +18,7 @@ def test_only_what_changed_travels():
         job = Solve(dated(*legs), Profile())
         sizes.append(len(data := pickle.dumps(sender.pack(job))))
         assert receiver.unpack(pickle.loads(data)) == job
-    assert max(sizes[1:]) < sizes[0] / 5
+    assert max(sizes[1:]) < sizes[0] / 20
 
 
 def test_a_job_may_print_fail_hang_or_end_the_process_and_the_next_is_answered(tmp_path):

@@ -12,7 +12,8 @@ from pkgutil import resolve_name
 from queue import SimpleQueue
 from typing import IO, Any, NamedTuple
 
-from crewtui.worker.protocol import Call, Codec, Done, Event, Failed, Job
+from crewtui.worker.codec import Codec
+from crewtui.worker.protocol import Call, Done, Event, Failed, Job
 from crewtui.worker.spawning import exit_with_children, set_up_child
 from models.domain.errors import InputError
 
@@ -108,6 +109,8 @@ def _run(order: Order, replies: Replies) -> Any:
         improve=job.improve,
         locked=job.locked,
         forbidden=job.forbidden,
+        freeze=job.freeze,
+        last_number=job.last_number,
         progress=partial(replies.send, order.ticket),
         stop=order.stopped.is_set,
     )

@@ -9,7 +9,8 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import IO, cast
 
-from crewtui.worker.protocol import Codec, Died, Event, Job
+from crewtui.worker.codec import Codec
+from crewtui.worker.protocol import Died, Event, Job
 from crewtui.worker.spawning import ending_text, kill_child, start_child
 
 Listener = Callable[[int, Event], None]

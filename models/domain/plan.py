@@ -1,9 +1,10 @@
 """Duties, pairings and plans."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from models.domain.names import completed
 from models.domain.schedule import Leg, Period, Schedule
 
 ROUNDING = 1e-6  # costs and credit are sums of floats
@@ -78,6 +79,16 @@ class Outline(NamedTuple):
     base: str
     duties: tuple[tuple[NamedLeg, ...], ...]
 
+    @property
+    def name(self) -> str:
+        """Empty unless it was `named`. The name plays no part in comparisons."""
+        return str(getattr(self, "_name", ""))
+
+    def named(self, name: str) -> "Outline":
+        outline = _NamedOutline(self.base, self.duties)
+        outline._name = name
+        return outline
+
     def unknown_legs(self, schedule: Schedule) -> list[str]:
         return [entry.id for duty in self.duties for entry in duty if entry.id not in schedule.by_id]
 
@@ -91,8 +102,31 @@ class Outline(NamedTuple):
         return Pairing(self.base, tuple(duties))
 
 
+class _NamedOutline(Outline):
+    _name: str
+
+
+class Outlines(tuple[Outline, ...]):
+    """The pairings of a stored plan, with its `Plan.last_number`. It compares as the plain tuple."""
+
+    last_number: int
+
+    def __new__(cls, outlines: Iterable[Outline] = (), last_number: int = 0) -> "Outlines":
+        made = super().__new__(cls, outlines)
+        made.last_number = last_number
+        return made
+
+
 class Uncovered(NamedTuple):
     id: str
+    reason: str
+
+
+class Stranded(NamedTuple):
+    """A crew that set out before the freeze, and that no legal pairing of the plan takes on and home."""
+
+    name: str
+    flown: Pairing  # its legs before the freeze, in their duties
     reason: str
 
 
@@ -103,7 +137,10 @@ def excess(objective: float, bound: float) -> float:
 
 @dataclass(frozen=True)
 class Plan:
-    """Checked pairings in order of departure, with their costs and the legs that they leave."""
+    """Checked pairings in order of departure, with their costs and the legs that they leave.
+
+    The `stranded` crews are no part of its figures. While there is one, the plan as a whole is not legal.
+    """
 
     period: Period
     bases: tuple[str, ...]
@@ -118,6 +155,20 @@ class Plan:
     seconds: float = 0.0
     duty_count: int | None = None  # from stage 1
     ending: str = ""  # why the solver stopped, as a phrase; empty while it runs
+    names: tuple[str, ...] = ()  # of the pairings; left out, they are numbered in order
+    last_number: int = 0  # the highest that a name has had, in this plan or in one that it comes from
+    freeze: int | None = None  # the minute before which nothing was changed
+    stranded: tuple[Stranded, ...] = ()
+    advice: tuple[str, ...] = ()  # sentences for the planner
+
+    def __post_init__(self) -> None:
+        count = len(self.pairings)
+        given = [*self.names[:count], *[""] * (count - len(self.names)), *(crew.name for crew in self.stranded)]
+        names, last_number = completed(given, self.last_number)
+        object.__setattr__(self, "names", names[:count])
+        object.__setattr__(self, "last_number", last_number)
+        stranded = (crew._replace(name=name) for crew, name in zip(self.stranded, names[count:], strict=True))
+        object.__setattr__(self, "stranded", tuple(stranded))
 
     @property
     def cost(self) -> float:
@@ -142,5 +193,11 @@ class Plan:
         return replace(self, lower_bound=self.objective, status="optimal", ending=self.ending and "proved optimal")
 
     @property
-    def outlines(self) -> tuple[Outline, ...]:
-        return tuple(pairing.outline(self.period) for pairing in self.pairings)
+    def crews(self) -> list[tuple[str, Pairing]]:
+        """Each pairing with its name, and then what the stranded crews have flown."""
+        return [*zip(self.names, self.pairings, strict=True), *((crew.name, crew.flown) for crew in self.stranded)]
+
+    @property
+    def outlines(self) -> Outlines:
+        """Those of all its `crews`, named."""
+        return Outlines((pairing.outline(self.period).named(name) for name, pairing in self.crews), self.last_number)

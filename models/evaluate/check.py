@@ -171,15 +171,23 @@ def quota_faults(rows: SideRows, room: Sequence[float]) -> Iterator[Fault]:
             yield Reading(key, at_most(most - left, most, subject, quota.unit)).fault()
 
 
-def check(plan: Plan | Iterable[Pairing | Outline], schedule: Schedule, profile: Profile) -> Report:
-    """List each rule that a plan breaks, and price it."""
+def check(
+    plan: Plan | Iterable[Pairing | Outline], schedule: Schedule, profile: Profile, *, freeze: int | None = None
+) -> Report:
+    """List each rule that a plan breaks, and price it. A leg that departs before the `freeze` is never uncovered.
+
+    A `Plan` brings its own freeze, and its stranded crews are judged after its pairings.
+    """
+    if isinstance(plan, Plan):
+        freeze = plan.freeze if freeze is None else freeze
+        plan = [pairing for _, pairing in plan.crews]
     needed = [leg for leg, demand in demands(schedule, profile).items() if demand is Demand.MUST]
     faults: list[Fault] = []
     pairings: list[Pairing | None] = []
     costs: list[float] = []
     footprints: list[Footprint] = []
     operator: dict[str, int] = {}
-    for number, given in enumerate(plan.pairings if isinstance(plan, Plan) else plan):
+    for number, given in enumerate(plan):
         pairing = on_schedule(given, schedule)
         pairings.append(pairing)
         if pairing is None:
@@ -197,6 +205,8 @@ def check(plan: Plan | Iterable[Pairing | Outline], schedule: Schedule, profile:
     room = rows.room(footprints)
     faults += quota_faults(rows, room)
     crew_days = sum(footprint.days for footprint in footprints)
+    if freeze is not None:
+        needed = [leg for leg in needed if leg in operator or schedule.by_id[leg].departure >= freeze]
     uncovered = tuple(leg for leg in needed if leg not in operator)
     cost, charge = round(sum(costs), 6), rows.charge(room)
     objective = round(cost + profile.costs.per_uncovered_leg * len(uncovered) + charge, 6)

@@ -31,6 +31,7 @@ class Problem:
     bases: tuple[str, ...]
     locked: tuple[Pairing, ...] = ()
     forbidden: frozenset[Pairing] = frozenset()
+    freeze: int | None = None
 
     def judge(self, pairing: Pairing) -> Verdict:
         return judge(pairing, self.schedule, self.profile)
