@@ -23,6 +23,7 @@ OPTIONS = {
     None: f"{READING} {RULES} --version",
     "solve": f"{READING} {RULES} {RESULTS} {SOLVING} --from --improve --workers",
     "check": f"{READING} {RULES} {RESULTS}",
+    "report": f"{READING} {RULES} {RESULTS} --against",
     "legs": f"{READING} {RESULTS}",
     "explain": f"{READING} {RULES} {RESULTS} --plan --time-limit",
     "sweep": f"{READING} {RULES} {RESULTS} {SOLVING} --vary --jobs --cluster --fresh",
@@ -84,7 +85,7 @@ def test_the_manual_names_each_as_code_on_its_own_page():
     of_sweeps = set(OPTIONS["sweep"].split()) - set(OPTIONS["solve"].split())
     assert undocumented(NAMES.split(), manual("commands.md", "## Python")) == []
     assert undocumented(COMMANDS, first_cells(manual("commands.md"))) == []
-    assert undocumented(options - of_sweeps, manual("commands.md") + manual("flights.md")) == []
+    assert undocumented(options - of_sweeps, manual("commands.md") + manual("flights.md") + manual("report.md")) == []
     assert undocumented(of_sweeps, manual("sweeps.md")) == []
     assert undocumented(COLUMNS, first_cells(manual("flights.md").partition("## Values")[0])) == []
 

@@ -67,6 +67,14 @@ def _check(parser: Parser) -> None:
     _results(parser, ".json or .txt")
 
 
+def _report(parser: Parser) -> None:
+    parser.add_argument("plan", metavar="PLAN", help="a plan as JSON, as the CSV export, or in a workspace")
+    add_flights(parser)
+    _rules(parser)
+    parser.add_argument("--against", metavar="PLAN", help="a second plan, shown beside the first")
+    _results(parser, ".txt, .json, .html or .xlsx")
+
+
 def _legs(parser: Parser) -> None:
     add_flights(parser)
     _results(parser, ".csv, .json or .xlsx")
@@ -98,6 +106,7 @@ def _sweep(parser: Parser) -> None:
 COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "solve": ("solve, and print the plan", _solve),
     "check": ("list each rule that a plan breaks, and price it", _check),
+    "report": ("show a plan's key figures, or two plans side by side", _report),
     "legs": ("print what was read, as CSV in the program's own form", _legs),
     "explain": ("say why a leg cannot be covered, and what would let it", _explain),
     "sweep": ("solve each scenario of changed rules, and compare them", _sweep),
@@ -119,7 +128,7 @@ def parser_for(command: str | None) -> Parser:
         allow_abbrev=False,
     )
     declare(parser)
-    lead = {"check": "PLAN ", "explain": "ID "}.get(command or "", "")
+    lead = {"check": "PLAN ", "report": "PLAN ", "explain": "ID "}.get(command or "", "")
     parser.usage = f"%(prog)s {lead}FILE... [options]" if command else "%(prog)s [COMMAND] [FILE...] [options]"
     return parser
 

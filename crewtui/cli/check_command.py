@@ -1,6 +1,7 @@
 """`crewtui check`: a plan's faults and its price."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from typing import Any
 
 from crewtui.cli import console
@@ -8,16 +9,19 @@ from crewtui.cli.inputs import check_outputs, deliver, load, load_plan
 from crewtui.files.disk import expanded
 from crewtui.files.exports.plain_text import bill_text
 from crewtui.files.plans import bill_json, json_text, number
+from crewtui.files.stored_plan import freeze_of, matched
 from crewtui.text import counted, money, printable, some
 from crewtui.workspace.bill import Bill
 from crewtui.workspace.needs import Needs
+from crewtui.workspace.report.trips import fault_text, names_in
 from models.domain.errors import InputError
 from models.evaluate.check import Fault, Report, check
 
 
-def _fault_json(fault: Fault) -> dict[str, Any]:
+def _fault_json(fault: Fault, names: Sequence[str]) -> dict[str, Any]:
     return {
         "pairing": None if fault.pairing is None else fault.pairing + 1,
+        "name": None if fault.pairing is None else names[fault.pairing],
         "duty": None if fault.duty is None else fault.duty + 1,
         "rule": fault.rule,
         "actual": fault.actual or None,
@@ -26,13 +30,14 @@ def _fault_json(fault: Fault) -> dict[str, Any]:
     }
 
 
-def report_json(report: Report, bill: Bill) -> dict[str, Any]:
+def report_json(report: Report, bill: Bill, names: Sequence[str]) -> dict[str, Any]:
     return {
         "legal": report.legal,
-        "faults": [_fault_json(fault) for fault in report.faults],
+        "faults": [_fault_json(fault, names) for fault in report.faults],
         "cost": number(report.cost),
         "objective": number(report.objective),
         "crew_days": report.crew_days,
+        "names": list(names),
         "costs": [number(cost) for cost in report.costs],
         "uncovered": list(report.uncovered),
         "legs_to_cover": report.to_cover,
@@ -40,8 +45,8 @@ def report_json(report: Report, bill: Bill) -> dict[str, Any]:
     }
 
 
-def report_text(report: Report, needs: Needs, bill: Bill) -> str:
-    lines = [*bill_text(bill), *map(str, report.faults)]
+def report_text(report: Report, needs: Needs, bill: Bill, names: Sequence[str]) -> str:
+    lines = [*bill_text(bill), *(fault_text(fault, names) for fault in report.faults)]
     if unpriced := report.pairings.count(None):
         lines.append(f"Left out of the price, and covering nothing: {counted(unpriced, 'pairing')}")
     if report.uncovered:
@@ -54,14 +59,24 @@ def report_text(report: Report, needs: Needs, bill: Bill) -> str:
     return "".join(f"{printable(line)}\n" for line in [*lines, f"{verdict}. {price}: {sizes}, {covered}"])
 
 
+def protect_plans(arguments: Namespace, plans: list[str]) -> None:
+    outputs = {expanded(path).resolve() for path in arguments.output}
+    for plan in plans:
+        if expanded(plan).resolve() in outputs:
+            raise InputError(f"{plan}: this is the plan, which would be lost; give --output another name")
+
+
 def run(arguments: Namespace) -> int:
     check_outputs(arguments, (".json", ".txt"))
-    if any(expanded(path).resolve() == expanded(arguments.plan).resolve() for path in arguments.output):
-        raise InputError(f"{arguments.plan}: this is the plan, which would be lost; give --output another name")
+    protect_plans(arguments, [arguments.plan])
     pairings = load_plan(arguments.plan)
     inputs = load(arguments)
-    report = check(pairings, inputs.schedule, inputs.profile)
-    needs, bill = Needs.of(inputs.schedule, inputs.profile), Bill.of(report.pairings, inputs.schedule, inputs.profile)
-    forms = {".json": lambda: json_text(report_json(report, bill)), ".txt": lambda: report_text(report, needs, bill)}
+    schedule, profile, names = inputs.schedule, inputs.profile, names_in(pairings)
+    report = check(matched(pairings, inputs.before), schedule, profile, freeze=freeze_of(pairings, schedule, profile))
+    needs, bill = Needs.of(schedule, profile), Bill.of(report.pairings, schedule, profile)
+    forms = {
+        ".json": lambda: json_text(report_json(report, bill, names)),
+        ".txt": lambda: report_text(report, needs, bill, names),
+    }
     deliver(arguments, forms, ".txt")
     return console.INCOMPLETE if report.faults or report.uncovered else console.DONE

@@ -9,6 +9,7 @@ from typing import Any
 
 from crewtui.cli import console
 from crewtui.cli.inputs import Inputs, check_outputs, load, load_plan
+from crewtui.cli.names import names_of
 from crewtui.cli.watch import Watch
 from crewtui.files.exports import FORMATS, export, headline, plan_text
 from crewtui.files.plans import json_text, number, plan_json
@@ -91,13 +92,14 @@ def _deliver(arguments: Namespace, plan: Plan, inputs: Inputs, change: dict[str,
     failure = None
     for path in arguments.output:
         try:
-            export(plan, schedule, profile, path)
+            export(plan, schedule, profile, path, **names_of(arguments))
             notes.append(f"Wrote {path}")
         except InputError as error:
             failure = error  # the plan is printed in full, so the solve is not lost
     if arguments.json:
         notes += [_changes_text(change)] if change else []
-        console.show_data(json_text(plan_json(plan, schedule, profile) | ({"changes": change} if change else {})))
+        data = plan_json(plan, schedule, profile, **names_of(arguments))
+        console.show_data(json_text(data | ({"changes": change} if change else {})))
     else:
         brief = arguments.output and not failure
         console.show(headline(plan, schedule, profile) + "\n" if brief else plan_text(plan, schedule, profile))

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple, get_args
 from crewtui.files.disk import fingerprint, is_backup, modified_time
 from models.domain.errors import InputError
 
-Content = Literal["flights", "workspace", "profile", "plan", "sweep"]
+Content = Literal["flights", "workspace", "profile", "plan", "report", "sweep"]
 UNKNOWN = "unknown"  # in place of a fingerprint that was not recorded
 OUTDATED = "outdated"  # in place of a fingerprint of which we know only that it differs from the file's
 

@@ -4,20 +4,21 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from crewtui.files.cells import unguarded
 from crewtui.files.disk import PathLike, read_bytes
 from crewtui.files.encoding import decode
+from crewtui.files.plan_rows import LAST_NUMBER, MOST_REPEATS, plan_from_csv
+from crewtui.files.stored_plan import StoredPlan
 from crewtui.text import stamp
 from crewtui.workspace.bill import Bill
 from crewtui.workspace.needs import Needs
+from crewtui.workspace.report.heading import Heading
 from models.domain.errors import InputError
-from models.domain.plan import NamedLeg, Outline, Pairing, Plan, Segment
+from models.domain.plan import NamedLeg, Outline, Pairing, Plan, Segment, Stranded
 from models.domain.schedule import Schedule
 from models.evaluate.check import judge
 from models.rules import Profile
 
 FORMAT = 1
-MOST_REPEATS = 100_000
 
 
 def number(value: float) -> float:
@@ -26,10 +27,13 @@ def number(value: float) -> float:
     return int(rounded) if rounded.is_integer() else rounded
 
 
-def plan_json(plan: Plan, schedule: Schedule, profile: Profile) -> dict[str, Any]:
+def plan_json(
+    plan: Plan, schedule: Schedule, profile: Profile, *, schedule_name: str = "", profile_name: str = ""
+) -> dict[str, Any]:
     objective, bill = number(plan.objective), Bill.of(plan.pairings, schedule, profile)
     return {
         "format": FORMAT,
+        **Heading.of(schedule, profile, schedule_name, profile_name, plan.freeze).as_json(),
         "period": plan.period.value,
         "status": plan.status,
         "engine": plan.engine,
@@ -45,7 +49,13 @@ def plan_json(plan: Plan, schedule: Schedule, profile: Profile) -> dict[str, Any
         **bill_json(bill),
         "duty_count": plan.duty_count,
         "ending": plan.ending,
-        "pairings": [pairing_json(pairing, schedule, profile) for pairing in plan.pairings],
+        "advice": list(plan.advice),
+        "last_number": plan.last_number,
+        "pairings": [
+            {"name": name, **pairing_json(pairing, schedule, profile)}
+            for name, pairing in zip(plan.names, plan.pairings, strict=True)
+        ],
+        "stranded": [_stranded_json(crew, schedule) for crew in plan.stranded],
         "uncovered": [{"id": leg.id, "reason": leg.reason} for leg in plan.uncovered],
     }
 
@@ -75,6 +85,11 @@ def pairing_json(pairing: Pairing, schedule: Schedule, profile: Profile) -> dict
     }
 
 
+def _stranded_json(crew: Stranded, schedule: Schedule) -> dict[str, Any]:
+    duties = [{"legs": [_segment_json(segment, schedule) for segment in duty]} for duty in crew.flown.duties]
+    return {"name": crew.name, "base": crew.flown.base, "reason": crew.reason, "duties": duties}
+
+
 def _segment_json(segment: Segment, schedule: Schedule) -> dict[str, Any]:
     leg = segment.leg
     return {
@@ -95,7 +110,8 @@ def json_text(data: Any) -> str:
 
 
 def outline_json(outline: Outline) -> dict[str, Any]:
-    return {"base": outline.base, "duties": [{"legs": [entry._asdict() for entry in duty]} for duty in outline.duties]}
+    duties = [{"legs": [entry._asdict() for entry in duty]} for duty in outline.duties]
+    return ({"name": outline.name} if outline.name else {}) | {"base": outline.base, "duties": duties}
 
 
 def _member(data: Any, key: str, kinds: tuple[type, ...], wanted: str, place: str, default: Any = None) -> Any:
@@ -121,22 +137,34 @@ def outline_from_json(data: Any, place: str = "pairing") -> Outline:
     for count, duty in enumerate(_member(data, "duties", (list, tuple), "a list", place), 1):
         legs = _member(duty, "legs", (list, tuple), "a list", f"{place}, duty {count}")
         duties.append(tuple(_entry(leg, f"{place}, duty {count}, leg {n}") for n, leg in enumerate(legs, 1)))
-    return Outline(_member(data, "base", (str,), "an airport", place).strip().upper(), tuple(duties))
+    outline = Outline(_member(data, "base", (str,), "an airport", place).strip().upper(), tuple(duties))
+    # Other programs may mean something else by the key, so what is no name is passed over.
+    return outline.named(str(name).strip()) if type(name := data.get("name")) in (str, int) else outline
 
 
-def outlines_from_json(data: Any, name: str = "plan") -> tuple[Outline, ...]:
-    """The pairings of a whole plan's JSON."""
+def outlines_from_json(data: Any, name: str = "plan") -> StoredPlan:
+    """The pairings of a whole plan's JSON, and then what its stranded crews have flown."""
     if (version := _member(data, "format", (int,), "a whole number", name, FORMAT)) != FORMAT:
         raise InputError(f"{name}: format: this release reads format {FORMAT}, not {version}")
     pairings = _member(data, "pairings", (list, tuple), "a list", name)
-    return tuple(outline_from_json(pairing, f"{name}: pairing {count}") for count, pairing in enumerate(pairings, 1))
+    outlines = [outline_from_json(pairing, f"{name}: pairing {count}") for count, pairing in enumerate(pairings, 1)]
+    reasons = {}
+    for count, crew in enumerate(_member(data, "stranded", (list, tuple), "a list", name, ()), 1):
+        place = f"{name}: stranded crew {count}"
+        reasons[len(outlines)] = _member(crew, "reason", (str,), "text", place, "")
+        outlines.append(outline_from_json(crew, place))
+    if not 0 <= (last_number := _member(data, "last_number", (int,), "a whole number", name, 0)) <= LAST_NUMBER:
+        raise InputError(f'{name}: "last_number" should be a whole number from 0 to {LAST_NUMBER:.0e}')
+    plan = StoredPlan(outlines, last_number)
+    plan.source, plan.stranded, plan.freeze = name, reasons, _member(data, "freeze", (str,), "a time", name, "")
+    return plan
 
 
-def read_plan(path: PathLike) -> tuple[Outline, ...]:
-    """The pairings of a plan's JSON file or CSV export."""
+def read_plan(path: PathLike) -> StoredPlan:
+    """The pairings of a plan's JSON file or CSV export. Pass them through `matched` once the schedule is known."""
     text = decode(read_bytes(path), str(path)).text
     if not text.lstrip().startswith(("{", "[")):
-        return _outlines_from_csv(text, str(path))
+        return plan_from_csv(text, str(path))
     try:
         data = json.loads(text)
     except json.JSONDecodeError as error:
@@ -144,47 +172,3 @@ def read_plan(path: PathLike) -> tuple[Outline, ...]:
     except (ValueError, RecursionError):
         raise InputError(f"{path}: the JSON is nested too deeply, or a number in it is too long") from None
     return outlines_from_json(data, str(path))
-
-
-_TRUTHS = {"": False, "no": False, "false": False, "0": False, "yes": True, "true": True, "1": True}
-_NEEDED = ("pairing", "base", "duty", "id")
-
-
-def _outlines_from_csv(text: str, name: str) -> tuple[Outline, ...]:
-    from crewtui.files.flights.formats.grid import split_text
-
-    rows = iter(split_text(text, name).rows)
-    for _, cells in rows:
-        if set(header := [cell.lower() for cell in cells]) >= set(_NEEDED):
-            break
-    else:
-        raise InputError(f"{name}: this is no plan: it is neither JSON nor CSV with the columns {', '.join(_NEEDED)}")
-    bases: dict[str, str] = {}
-    pairings: dict[str, dict[int, list[tuple[int, NamedLeg]]]] = {}
-    for line, cells in rows:
-        row, place = dict(zip(header, map(unguarded, cells), strict=False)), f"{name}, line {line}"
-        if not row.get("pairing") and not row.get("duty"):
-            continue  # an uncovered leg
-        if empty := [column for column in _NEEDED if not row.get(column)]:
-            raise InputError(f"{place}: {empty[0]} is empty")
-        if (deadhead := _TRUTHS.get(row.get("deadhead", "").lower())) is None:
-            raise InputError(f"{place}: deadhead should be yes or no, not {row['deadhead']!r}")
-        if bases.setdefault(row["pairing"], row["base"].upper()) != row["base"].upper():
-            raise InputError(f"{place}: pairing {row['pairing']} has two bases")
-        duty = pairings.setdefault(row["pairing"], {}).setdefault(_whole(row, "duty", place), [])
-        duty.append((_whole(row, "leg", place), NamedLeg(row["id"], _whole(row, "repeat", place), deadhead)))
-    return tuple(Outline(bases[label], _in_order(duties)) for label, duties in pairings.items())
-
-
-def _in_order(duties: dict[int, list[tuple[int, NamedLeg]]]) -> tuple[tuple[NamedLeg, ...], ...]:
-    """By the numbers of duties and legs, as the rows may have been sorted in a spreadsheet."""
-    return tuple(tuple(entry for _, entry in sorted(duties[n], key=lambda leg: leg[0])) for n in sorted(duties))
-
-
-def _whole(row: dict[str, str], column: str, place: str) -> int:
-    try:
-        if abs(value := int(row.get(column) or 0)) <= MOST_REPEATS:
-            return value
-    except ValueError:
-        pass
-    raise InputError(f"{place}: {column} should be a whole number up to {MOST_REPEATS:,}, not {row[column]!r}")

@@ -39,6 +39,7 @@ GROUPS = (
         Action("previous_change", "N", "Previous change", "Step to the one before"),
         Action("causes", "Y", "Uncovered legs", "List the uncovered legs by cause"),
         Action("bill", "dollar_sign", "Bill", "Show the plan's cost item by item, and the quotas' use", 9),
+        Action("report", "percent_sign", "Report", "Show the plan's key figures, beside those of an opened plan", 9),
         Action("locks", "K", "Locks", "List the locked and forbidden pairings, to free one"),
         Action("sweep", "v", "What if", "Vary rules and compare the scenarios", 11),
         Action("clear_result", "ctrl+k", "Clear result", "Stop and discard the plan"),

@@ -11,6 +11,7 @@ _KEY_NAMES = {
     "asterisk": "*",
     "colon": ":",
     "dollar_sign": "$",
+    "percent_sign": "%",
     "question_mark": "?",
     "plus": "+",
     "minus": "-",

@@ -46,7 +46,7 @@ def test_every_export_has_the_bill_and_keeps_names_as_text(crewtui):
     assert crewtui(f"check plan.csv {ARGUMENTS}").status == 0
     book = CalamineWorkbook.from_path("plan.xlsx")
     sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
-    assert [SIT, 1, 30] in sheets["Cost"] and sheets["Quotas"][1] == ["Trips", 2, "", 1, "", 1, 70]
+    assert [SIT, 1, 1, 30] in sheets["Penalties"] and sheets["Quotas"][1] == ["Trips", 2, 1, 1, 70]
     assert ["Legs to cover", 3] in sheets["Summary"] and ["Quota charges", 70] in sheets["Summary"]
     assert f"Of its cost, 30: {SIT}" in Path("plan.txt").read_text()
     page = Path("plan.html").read_text("utf-8")

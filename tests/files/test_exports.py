@@ -56,7 +56,7 @@ def test_trip_sheets_give_duties_rests_and_what_is_left():
     assert lines[2:5] == [
         "1 =1+1 ATH ROD 08:00 09:00 1:00",
         "Report 07:15, release 09:15, duty 2:00, flying 1:00, credit 4:00",
-        "Rest 21:00 at ROD",
+        "Rest 21h 00m at ROD",
     ]
     assert "1 ridden HER SKG 13:00 14:00 1:00 DH" in lines
     assert any(line.startswith("@left ATH-KAV 15:00") for line in lines)
@@ -136,5 +136,5 @@ def test_the_page_works_in_a_browser(tmp_path):
     assert (seen["images"], seen["fetched"], seen["shown"]) == (0, 0, [3, 2, 1])
     assert seen["widths"][1] == pytest.approx(2 * seen["widths"][0], abs=0.5)
     assert seen["zoomed"][0] > 1.5 * seen["widths"][0] > 30
-    assert "Rest 21:00 at ROD" in seen["sheet"]
+    assert "Rest 21h 00m at ROD" in seen["sheet"]
     assert NAMES[1] in seen["sheet"]

@@ -8,7 +8,7 @@ import pytest
 from crewtui.files import size_limits
 from crewtui.files.plans import read_plan
 from crewtui.files.workspaces import read_workspace
-from crewtui.ui.commands import reviewing, saving
+from crewtui.ui.commands import reporting, reviewing
 from models.domain.errors import InputError
 from tests.ui.driver import PATIENCE, driving
 
@@ -128,7 +128,7 @@ def test_anyones_plan_is_checked_repaired_and_compared(week, tmp_path):
 @pytest.mark.parametrize(
     ("module", "function", "keys", "outcome"),
     [
-        (saving, "export", ["X", *"txt", "enter"], "Exported the plan as week-plan.txt"),
+        (reporting, "export", ["X", *"txt", "enter"], "Exported the plan as week-plan.txt"),
         (reviewing, "check", ["c", *"week-plan.json"], "Opened week-plan.json: 1 fault"),  # for the retracted leg
     ],
 )
@@ -136,10 +136,10 @@ def test_keys_answer_during_slow_work_on_a_plan(week, monkeypatch, module, funct
     week.press("X").enter("json").press("enter")
     begun, released, real = Event(), Event(), getattr(module, function)
 
-    def slow(*arguments):
+    def slow(*arguments, **keywords):
         begun.set()
         assert released.wait(PATIENCE)
-        return real(*arguments)
+        return real(*arguments, **keywords)
 
     monkeypatch.setattr(module, function, slow)
     week.press(*keys).run(week.burst("enter"))

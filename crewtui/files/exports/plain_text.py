@@ -1,9 +1,15 @@
 """A plan as text: a table like the paper's Table 2, and trip sheets."""
 
-from crewtui.files.exports.sheets import Shift, Trip, proof_text, trips
+from collections.abc import Sequence
+
 from crewtui.text import aligned, arrival_text, counted, day_text, moment_text, money, printable, shown_minute
 from crewtui.workspace.bill import Bill
 from crewtui.workspace.needs import Needs
+from crewtui.workspace.report.figures import Figures
+from crewtui.workspace.report.heading import Heading
+from crewtui.workspace.report.sections import proof_text, stranded_text
+from crewtui.workspace.report.tables import length_text
+from crewtui.workspace.report.trips import Shift, Trip
 from models.domain.plan import ROUNDING, Plan
 from models.domain.schedule import Period, Schedule, clock_text, hours_text
 from models.rules import Profile
@@ -15,7 +21,8 @@ def headline(plan: Plan, schedule: Schedule, profile: Profile) -> str:
     objective = (
         f", objective {money(plan.objective)}" if plan.uncovered or plan.objective > plan.cost + ROUNDING else ""
     )
-    return f"Cost {money(plan.cost)}{objective} ({proof_text(plan)}): {sizes}, {covered}"
+    stranded = f", {counted(len(plan.stranded), 'crew')} stranded" if plan.stranded else ""
+    return f"Cost {money(plan.cost)}{objective} ({proof_text(plan)}): {sizes}, {covered}{stranded}"
 
 
 def bill_text(bill: Bill) -> list[str]:
@@ -42,7 +49,7 @@ def _route(shift: Shift, one: Trip) -> tuple[str, str]:
     return above, below
 
 
-def trip_table(all_trips: list[Trip], period: Period) -> list[str]:
+def trip_table(all_trips: Sequence[Trip], period: Period) -> list[str]:
     rows = [["Pairing", "Base", "Cost", "Day", "Flights"]]
     for one in all_trips:
         lead = [one.name, one.pairing.base, money(one.pay.cost)]
@@ -63,6 +70,9 @@ def _closing(plan: Plan, schedule: Schedule, profile: Profile) -> list[str]:
             leaves = moment_text(shown_minute(leg.departure, leg.origin, schedule), schedule.period)
             rows.append(["", name, f"{leg.origin}-{leg.destination}", leaves, reason])
         lines += [f"Uncovered: {counted(len(rows), 'leg')}", *aligned(rows), ""]
+    if stranded := Figures.of_plan(plan, schedule, profile).stranded:
+        crews = [printable(f"  {stranded_text(*crew)}") for crew in stranded]
+        lines += [f"Stranded: {counted(len(crews), 'crew')}", *crews, ""]
     if any(segment.deadhead for pairing in plan.pairings for segment in pairing.segments):
         lines.append("DH: a deadhead, ridden as a passenger.")
     if schedule.clocks:
@@ -72,19 +82,21 @@ def _closing(plan: Plan, schedule: Schedule, profile: Profile) -> list[str]:
 
 def plan_text(plan: Plan, schedule: Schedule, profile: Profile) -> str:
     """Each duty as a line of flights over a line of times; then the uncovered legs and the totals."""
-    table = [*trip_table(trips(plan, schedule, profile), schedule.period), ""] if plan.pairings else []
+    trips = Figures.of_plan(plan, schedule, profile).trips
+    table = [*trip_table(trips, schedule.period), ""] if trips else []
     return "\n".join([*table, *_closing(plan, schedule, profile)]) + "\n"
 
 
-def trip_sheet(one: Trip, period: Period) -> list[str]:
-    rows = [["", "Day", "Flight", "From", "To", "Dep", "Arr", "Block", "Aircraft", "Fleet", ""]]
+def trip_sheet(one: Trip, period: Period, stranded: str | None = None) -> list[str]:
+    """The pilots have a column where a leg has more than two. A `stranded` crew has the reason, and no price."""
+    rows = [["", "Day", "Flight", "From", "To", "Dep", "Arr", "Block", "Aircraft", "Fleet", "Pilots", ""]]
     below: dict[int, list[str]] = {}
-    for shift, following in zip(one.shifts, [*one.shifts[1:], None], strict=True):
-        for segment in shift.segments:
+    for shift in one.shifts:
+        for segment, pilots in zip(shift.segments, shift.pilots, strict=True):
             leg, start, end = segment.leg, one.local(segment.departure), one.local(segment.arrival)
             day = day_text(start, period) or str(one.day(segment.departure))
             times = [clock_text(start), arrival_text(start, end), hours_text(leg.duration)]
-            remarks = [leg.aircraft, leg.fleet, "DH" if segment.deadhead else ""]
+            remarks = [leg.aircraft, leg.fleet, *(("", "DH") if segment.deadhead else (str(pilots), ""))]
             rows.append(["", day, leg.flight or leg.id, leg.origin, leg.destination, *times, *remarks])
         report, release = one.local(shift.report), one.local(shift.release)
         notes = below[len(rows) - 1] = [
@@ -92,14 +104,21 @@ def trip_sheet(one: Trip, period: Period) -> list[str]:
             f"duty {hours_text(shift.release - shift.report)}, flying {hours_text(shift.flying)}, "
             f"credit {hours_text(shift.credit)}"
         ]
-        if following:
-            notes.append(f"    Rest {hours_text(following.report - shift.release)} at {leg.destination}")
+        if shift.rest is not None:
+            notes.append(f"    Rest {length_text(shift.rest)} at {leg.destination}")
+    if not one.is_augmented:
+        rows = [[*row[:-2], row[-1]] for row in rows]
     body = [line for row, text in enumerate(aligned(rows, right=[7])) for line in (text, *below.get(row, ()))]
+    if stranded is not None:
+        return [printable(line) for line in (f"Stranded: {stranded_text(one, stranded)}", *body, "")]
     body += [f"    Of its cost, {money(cost)}: {label}" for label, cost in one.surcharges]
     return [printable(line) for line in (one.headline, *body, "")]
 
 
-def trip_sheets(plan: Plan, schedule: Schedule, profile: Profile) -> str:
+def trip_sheets(plan: Plan, schedule: Schedule, profile: Profile, heading: Heading | None = None) -> str:
     """A block for each pairing, as a crew would be handed it."""
-    sheets = [line for one in trips(plan, schedule, profile) for line in trip_sheet(one, schedule.period)]
-    return "\n".join([*sheets, *_closing(plan, schedule, profile)]) + "\n"
+    figures = Figures.of_plan(plan, schedule, profile)
+    crews = [*((one, None) for one in figures.trips), *figures.stranded]
+    sheets = [line for one, reason in crews for line in trip_sheet(one, schedule.period, reason)]
+    top = [printable(str(heading)), ""] if heading else []
+    return "\n".join([*top, *sheets, *_closing(plan, schedule, profile)]) + "\n"

@@ -1,81 +1,116 @@
-"""A plan as one web page that needs nothing else. The chart is plain HTML; the script only zooms and filters."""
+"""A plan as one web page. The chart is plain HTML; the script only zooms, follows and filters."""
 
-from base64 import b64encode
-from collections.abc import Iterator, Sequence
-from hashlib import sha256
-from html import escape
-from importlib.resources import files
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
-from crewtui.files.exports import sheets
-from crewtui.files.exports.plain_text import headline, trip_sheet
-from crewtui.files.exports.sheets import Trip
-from crewtui.text import WEEKDAYS, arrival_text, day_text, moment_text, money, printable, shown_minute
-from crewtui.workspace.bill import Bill
-from crewtui.workspace.needs import Needs
-from models.domain.plan import Plan
-from models.domain.schedule import DAY, Leg, Period, Schedule, clock_text, hours_text
-from models.rules import Profile
+from crewtui.files.exports.plain_text import trip_sheet
+from crewtui.files.exports.report_page import header_html, sections_html, table_html
+from crewtui.files.exports.sheets import UNCOVERED_HEADER, LegTables, rows_of
+from crewtui.files.exports.web_page import asset, escaped, web_page
+from crewtui.text import WEEKDAYS, arrival_text, day_text, moment_text, money, shown_minute, width
+from crewtui.workspace.report.figures import Figures
+from crewtui.workspace.report.sections import PlanReport, key_figures
+from crewtui.workspace.report.tables import Table, cell_text, length_text, without_empty_columns
+from crewtui.workspace.report.trips import Trip
+from models.domain.schedule import DAY, Leg, Period, clock_text
 
-MOST_LANES = 12  # rows of uncovered legs; beyond them the bars overlap
-
-
-def _text(text: object) -> str:
-    return escape(printable(str(text)))
+MOST_LANES = 6  # rows for a day's uncovered legs; beyond them the bars overlap
+BLOCK_ROWS = 20
+FOREMOST = ("Cost", "Pairings", "Crew days", "Credit above flying", "Layovers", "Deadheads", "Uncovered legs")
 
 
-def _bar(kind: str, start: int, end: int, label: str = "", tip: str = "") -> str:
-    """Start and length are minutes on the chart; the stylesheet scales them."""
-    return f'<i class="{kind}" style="--s:{start};--n:{end - start}" title="{_text(tip)}">{_text(label)}</i>'
+class Bar(NamedTuple):
+    """From minute to minute, on the clock that its row is drawn on."""
+
+    kind: str
+    start: int
+    end: int
+    label: str
+    tip: str
 
 
-def _leg_bar(kind: str, leg: Leg, start: int, origin: int, period: Period, remark: str = "") -> str:
+class ChartRow(NamedTuple):
+    """The `text` is searched, and shown when a trip is chosen."""
+
+    label: str  # as HTML
+    bars: list[Bar]
+    text: list[str]
+    base: str = ""
+
+    @property
+    def start(self) -> int:
+        return min(bar.start for bar in self.bars)
+
+    @property
+    def end(self) -> int:
+        return max(bar.end for bar in self.bars)
+
+
+def _leg_bar(kind: str, leg: Leg, start: int, period: Period, remark: str = "") -> Bar:
     end = start + leg.duration
     tip = f"{leg.id} {leg.origin}–{leg.destination} {moment_text(start, period)}–{arrival_text(start, end)} {remark}"
-    return _bar(kind, start - origin, end - origin, leg.flight or leg.id, tip.strip())
+    return Bar(kind, start, end, leg.flight or leg.id, tip.strip())
 
 
-def _trip_bars(one: Trip, origin: int, period: Period) -> Iterator[str]:
+def _trip_bars(one: Trip, period: Period) -> Iterator[Bar]:
     for before, after in pairwise(one.shifts):
-        airport, length = before.segments[-1].leg.destination, hours_text(after.report - before.release)
-        ends = one.local(before.release) - origin, one.local(after.report) - origin
-        yield _bar("rest", *ends, f"{airport} {length}", f"Rest of {length} at {airport}")
+        airport, length = before.segments[-1].leg.destination, length_text(after.report - before.release)
+        ends = one.local(before.release), one.local(after.report)
+        yield Bar("rest", *ends, f"{airport} {length}", f"Rest of {length} at {airport}")
     for shift in one.shifts:
         report, release = one.local(shift.report), one.local(shift.release)
-        yield _bar("duty", report - origin, release - origin, tip=f"Duty {clock_text(report)}–{clock_text(release)}")
+        yield Bar("duty", report, release, "", f"Duty {clock_text(report)}–{clock_text(release)}")
         for segment in shift.segments:
             kind, remark = ("leg deadhead", "deadhead") if segment.deadhead else ("leg", "")
-            yield _leg_bar(kind, segment.leg, one.local(segment.departure), origin, period, remark)
+            yield _leg_bar(kind, segment.leg, one.local(segment.departure), period, remark)
 
 
-def _trip_row(one: Trip, origin: int, period: Period) -> str:
-    base, sheet = _text(one.pairing.base), "\n".join(map(_text, trip_sheet(one, period)))
-    label = f"<b>{one.name}</b><span>{base}</span><span>{money(one.pay.cost)}</span>"
-    track = "".join(_trip_bars(one, origin, period))
-    return (
-        f'<div class="row trip" tabindex="0" data-base="{base}"><div class="label">{label}</div>'
-        f'<div class="track">{track}</div><pre hidden>{sheet}</pre></div>'
+def _trip_row(one: Trip, period: Period, stranded: str | None = None) -> ChartRow:
+    cost = money(one.pay.cost) if stranded is None else "<strong>stranded</strong>"
+    label = f"<b>{escaped(one.name)}</b><span>{escaped(one.pairing.base)}</span><span>{cost}</span>"
+    return ChartRow(label, list(_trip_bars(one, period)), trip_sheet(one, period, stranded), one.pairing.base)
+
+
+def _uncovered_rows(figures: Figures) -> Iterator[ChartRow]:
+    """Each day's legs in as few rows as hold them."""
+    schedule, bars = figures.schedule, []
+    for name, reason in figures.uncovered.items():
+        leg = schedule.by_id[name]
+        start = shown_minute(leg.departure, leg.origin, schedule)
+        bars.append(_leg_bar("leg uncovered", leg, start, schedule.period, f"uncovered: {reason}"))
+    for _, of_a_day in groupby(sorted(bars), lambda bar: bar.start // DAY):
+        lanes: list[list[Bar]] = []
+        for bar in of_a_day:
+            lane = min(lanes, key=lambda lane: lane[-1].end, default=None)
+            if lane is None or (lane[-1].end > bar.start and len(lanes) < MOST_LANES):
+                lanes.append(lane := [])
+            lane.append(bar)
+        yield from (ChartRow("Uncovered", lane, [bar.tip for bar in lane]) for lane in lanes)
+
+
+def _row_html(row: ChartRow, origin: int) -> str:
+    """A bar's start and length are minutes on the chart; the stylesheet scales them."""
+    track = "".join(
+        f'<i class="{kind}" style="--s:{start - origin};--n:{end - start}{f";--c:{width(label)}" * bool(label)}" '
+        f'title="{escaped(tip)}">{escaped(label)}</i>'
+        for kind, start, end, label, tip in row.bars
     )
-
-
-def _uncovered_rows(left: list[tuple[int, Leg, str]], origin: int, period: Period) -> Iterator[str]:
-    free_from: list[int] = []
-    lanes: list[list[str]] = []
-    for start, leg, reason in sorted(left):
-        if len(lanes) < MOST_LANES and not any(free <= start for free in free_from):
-            free_from.append(start)
-            lanes.append([])
-        lane = next((n for n, free in enumerate(free_from) if free <= start), free_from.index(min(free_from)))
-        free_from[lane] = start + leg.duration
-        lanes[lane].append(_leg_bar("leg uncovered", leg, start, origin, period, f"uncovered: {reason}"))
-    for bars in lanes:
-        yield f'<div class="row"><div class="label">Uncovered</div><div class="track">{"".join(bars)}</div></div>'
+    kind = f'"row trip" tabindex="0" data-base="{escaped(row.base)}"' if row.base else '"row"'
+    text = "\n".join(map(escaped, row.text))
+    return (
+        f'<div class={kind} data-start="{row.start - origin}" data-end="{row.end - origin}">'
+        f'<div class="label">{row.label}</div><div class="track">{track}</div><pre hidden>{text}</pre></div>\n'
+    )
 
 
 def _axis(days: range, period: Period) -> str:
     def name(day: int) -> str:
-        weekday = f"{WEEKDAYS[(day + 3) % 7]} " if period is Period.DATED else ""
-        return weekday + day_text(day * DAY, period) or f"Day {day + 1}"
+        """A narrow column leaves out what is in <s>."""
+        text = day_text(day * DAY, period)
+        if period is Period.DATED:
+            return f"<s>{WEEKDAYS[(day + 3) % 7]} {text[:-2]}</s>{text[-2:]}"
+        return text or f"<s>Day </s>{day + 1}"
 
     hours = "".join(f"<u>{hour:02}</u>" for hour in range(0, 24, 3))
     cells = "".join(f'<div class="day"><b>{name(day)}</b><div>{hours}</div></div>' for day in days)
@@ -84,77 +119,50 @@ def _axis(days: range, period: Period) -> str:
     )
 
 
-def _chart(plan: Plan, schedule: Schedule, trips: list[Trip]) -> str:
-    legs = [(schedule.by_id[name], reason) for name, reason in plan.uncovered]
-    left = [(shown_minute(leg.departure, leg.origin, schedule), leg, reason) for leg, reason in legs]
-    moments = [one.local(minute) for one in trips for minute in (one.shifts[0].report, one.shifts[-1].release - 1)]
-    moments += [minute for start, leg, _ in left for minute in (start, start + leg.duration - 1)]
-    days = range(min(moments, default=0) // DAY, max(moments, default=0) // DAY + 1)
-    origin, period = days[0] * DAY, schedule.period
-    rows = [_axis(days, period), *_uncovered_rows(left, origin, period), *(_trip_row(t, origin, period) for t in trips)]
-    return "\n".join([f'<div id="chart" style="--days:{len(days)}">', *rows, "</div>"])
+def _chart(figures: Figures) -> str:
+    """The rows are in order of time, so that those in view lie close together."""
+    period = figures.schedule.period
+    rows = [*_uncovered_rows(figures), *(_trip_row(one, period) for one in figures.trips)]
+    rows += [_trip_row(one, period, reason) for one, reason in figures.stranded]
+    rows.sort(key=lambda row: row.start)
+    first, last = min((row.start for row in rows), default=0), max((row.end - 1 for row in rows), default=0)
+    days = range(first // DAY, last // DAY + 1)
+    drawn = [_row_html(row, days[0] * DAY) for row in rows]
+    blocks = (drawn[start : start + BLOCK_ROWS] for start in range(0, len(rows), BLOCK_ROWS))
+    body = "".join(f'<div class="block" style="--rows:{len(block)}">{"".join(block)}</div>' for block in blocks)
+    return f'<div id="chart" style="--days:{len(days)}">{_axis(days, period)}\n{body}</div>'
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
-    filled = [place for place in range(len(header)) if any(row[place] != "" for row in rows)]
-    head = "".join(f"<th>{header[place].capitalize()}</th>" for place in filled)
-    body = "\n".join("<tr>" + "".join(f"<td>{_text(row[place])}</td>" for place in filled) + "</tr>" for row in rows)
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+def _uncovered_table(figures: Figures) -> str:
+    _, *rows = rows_of(UNCOVERED_HEADER, LegTables(figures, real_times=True).uncovered())
+    table = Table("Uncovered legs", [title.capitalize() for title in UNCOVERED_HEADER], rows)
+    return f"<h2>Uncovered</h2><section>{table_html(without_empty_columns(table))}</section>" if table.rows else ""
 
 
-def _bill(bill: Bill) -> str:
-    tables = {
-        "Cost": (sheets.COST_HEADER, sheets.cost_rows(bill)),
-        "Quotas": (sheets.QUOTA_HEADER, sheets.quota_rows(bill)),
-    }
-    return "".join(
-        f"<h2>{title}</h2>"
-        + _table(header, [[one if isinstance(one, str) else money(one) for one in row] for row in rows])
-        for title, (header, rows) in tables.items()
-        if rows
-    )
-
-
-def plan_page(plan: Plan, schedule: Schedule, profile: Profile) -> str:
-    trips, bill = sheets.trips(plan, schedule, profile), Bill.of(plan.pairings, schedule, profile)
-    style, script = (files(__package__).joinpath(f"page.{end}").read_text("utf-8") for end in ("css", "js"))
-    script_hash = b64encode(sha256(script.encode()).digest()).decode()
-    figures = "".join(
-        f"<div><dt>{name}</dt><dd>{_text(value if isinstance(value, str) else money(value))}</dd></div>"
-        for name, value in sheets.summary(plan, schedule, trips, Needs.of(schedule, profile), bill)
-    )
-    bases = "".join(f'<option value="{_text(base)}">{_text(base)}</option>' for base in plan.bases)
-    uncovered = sheets.uncovered_rows(plan, schedule)
-    clock = " Times are those of each pairing’s base; an uncovered leg’s are local." if schedule.clocks else ""
-    return f"""<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy"
- content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{script_hash}'">
-<title>Crew pairings: {_text(headline(plan, schedule, profile))}</title>
-<style>{style}</style>
-</head>
-<body>
-<h1>Crew pairings</h1>
-<dl>{figures}</dl>
-<nav>
+def plan_page(report: PlanReport) -> str:
+    (figures,) = report.plans.values()
+    known = key_figures(figures)
+    foremost = "".join(f"<div><dt>{name}</dt><dd>{cell_text(known[name]) or '–'}</dd></div>" for name in FOREMOST)
+    if figures.stranded:
+        foremost += f"<div><dt>Stranded crews</dt><dd><strong>{len(figures.stranded):,}</strong></dd></div>"
+    bases = "".join(f'<option value="{escaped(base)}">{escaped(base)}</option>' for base in figures.by_base)
+    clock = " Times are those of each pairing’s base; an uncovered leg’s are local." if figures.schedule.clocks else ""
+    body = f"""{header_html("Crew pairings", report)}
+<dl>{foremost}</dl>
+<div id="tools">
 <span id="controls" hidden>
 <button id="out" aria-label="Zoom out">−</button><button id="in" aria-label="Zoom in">+</button>
-<button id="fit">Fit</button>
+<button id="whole">Whole trips</button><button id="fit">All days</button>
 <select id="base" aria-label="Base"><option value="">All bases</option>{bases}</select>
-<input id="find" type="search" placeholder="Flight, airport or date" aria-label="Find">
+<input id="find" type="search" placeholder="Pairing, flight, airport, date" aria-label="Find" size="26">
+<span id="count" class="hint" aria-live="polite"></span>
 </span>
 <span class="legend"><i class="leg"></i>operated <i class="leg deadhead"></i>deadhead <i class="duty"></i>duty
 <i class="rest"></i>rest <i class="leg uncovered"></i>uncovered</span>
-</nav>
-{_chart(plan, schedule, trips)}
-<p class="hint">Choose a pairing for its trip sheet.{clock}</p>
+</div>
+{_chart(figures)}
+<p class="hint">Choose a pairing for its trip sheet; ↑ and ↓ go to the next.{clock}</p>
 <pre id="sheet" aria-live="polite" hidden></pre>
-{f"<h2>Uncovered legs</h2>{_table(sheets.UNCOVERED_HEADER, uncovered)}" if uncovered else ""}
-{_bill(bill)}
-<script>{script}</script>
-</body>
-</html>
-"""
+{_uncovered_table(figures)}
+{sections_html(report)}"""
+    return web_page(f"Crew pairings. {report.heading}", body, asset("report.css") + asset("page.css"), asset("page.js"))

@@ -1,152 +1,93 @@
-"""A plan as the tables that every export shows. Times are those of each pairing's base."""
+"""A plan as tables with a row for each leg, for CSV and Excel. Times are local."""
 
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
 
+from crewtui.files.plan_rows import STRANDED
 from crewtui.files.plans import number
-from crewtui.text import counted, gap_text, money, stamp
-from crewtui.workspace.bill import Bill, is_surcharge
-from crewtui.workspace.needs import Needs
-from models.domain.plan import Duty, Pairing, Plan
-from models.domain.schedule import DAY, Clock, Period, Schedule, hours_text
-from models.evaluate.check import amount_text, judge
-from models.evaluate.facts import home_of, pairing_facts
-from models.rules import Profile
-from models.rules.pay import Pay
+from crewtui.text import offset_text, stamp
+from crewtui.workspace.bill import is_surcharge
+from crewtui.workspace.report.figures import Figures
+from crewtui.workspace.report.tables import Cell, Length, moment
+from crewtui.workspace.report.trips import Shift, Trip
+from models.domain.plan import Segment
+from models.domain.schedule import Schedule
 
-Cell = str | float
+Record = dict[str, Cell]
 LEG_HEADER = ("id", "flight", "from", "to", "departure", "arrival", "duration", "aircraft", "fleet")
 PAIRING_HEADER = ("pairing", "base", "duty", "leg", "day", *LEG_HEADER, "repeat", "deadhead", "pairing_cost")
+DUTY_HEADER = ("report", "release", "rest")
+OFFSET_HEADER = ("departure_offset", "arrival_offset")
 UNCOVERED_HEADER = (*LEG_HEADER, "reason")
-COST_HEADER = ("item", "amount", "cost")
-QUOTA_HEADER = ("quota", "used", "at least", "at most", "day", "beyond", "charge")
 
 
-class Shift(NamedTuple):
-    """A duty and its figures, in minutes."""
+class LegTables:
+    """With `real_times`, times and lengths are cells that a workbook can reckon with, and offsets have columns.
 
-    segments: Duty
-    report: int
-    release: int
-    flying: int
-    credit: float
+    Otherwise a time is text with its offset, and a length is in minutes.
+    """
 
-
-class Trip(NamedTuple):
-    """A pairing with its figures."""
-
-    name: str
-    pairing: Pairing
-    clock: Clock
-    shifts: tuple[Shift, ...]
-    pay: Pay
-    days: int
-    surcharges: tuple[tuple[str, float], ...] = ()  # the fares and penalties that it pays, each with its label
-
-    def local(self, minute: int) -> int:
-        return int(self.clock.local(minute))
-
-    def day(self, minute: int) -> int:
-        """The day of the trip, from 1."""
-        return self.local(minute) // DAY - self.local(self.shifts[0].report) // DAY + 1
+    def __init__(self, figures: Figures, *, real_times: bool = False) -> None:
+        self.figures, self.real_times = figures, real_times
+        self.schedule: Schedule = figures.schedule
+        self.surcharges = [item.key for item in figures.bill.items if is_surcharge(item.key)]
 
     @property
-    def headline(self) -> str:
-        away = hours_text(self.shifts[-1].release - self.shifts[0].report)
-        figures = f"away {away}, credit {hours_text(self.pay.credit)}, cost {money(self.pay.cost)}"
-        return f"{self.name}, base {self.pairing.base}: {counted(self.days, 'day')}, {figures}"
+    def offset_header(self) -> tuple[str, ...]:
+        return OFFSET_HEADER if self.real_times and self.schedule.clocks else ()
+
+    @property
+    def further_header(self) -> tuple[str, ...]:
+        """The columns that follow those of `PAIRING_HEADER`."""
+        pilots = ["pilots"] * any(trip.is_augmented for trip in self.figures.trips)
+        return (*DUTY_HEADER, *pilots, *self.offset_header, *self.surcharges)
+
+    def flown(self) -> Iterator[Record]:
+        """A pairing's costs stand in its first row, and a rest in the row before it, so that the columns add up."""
+        for trip in self.figures.trips:
+            first, *others = self._trip(trip)
+            paid = {item.key: number(item.cost) for item in trip.pay.items}
+            first.update({key: paid.get(key, 0) for key in self.surcharges}, pairing_cost=number(trip.pay.cost))
+            yield from (first, *others)
+        for trip, reason in self.figures.stranded:
+            yield from (record | {"reason": STRANDED + reason} for record in self._trip(trip))
+
+    def uncovered(self) -> Iterator[Record]:
+        for name, reason in self.figures.uncovered.items():
+            yield self._leg(Segment(self.schedule.by_id[name])) | {"reason": reason}
+
+    def _trip(self, trip: Trip) -> list[Record]:
+        return [record for duty, shift in enumerate(trip.shifts, 1) for record in self._duty(trip, duty, shift)]
+
+    def _duty(self, trip: Trip, duty: int, shift: Shift) -> list[Record]:
+        period = self.schedule.period.minutes or 1
+        records = [self._leg(segment) for segment in shift.segments]
+        for place, (record, segment, pilots) in enumerate(zip(records, shift.segments, shift.pilots, strict=True), 1):
+            record.update(pairing=trip.name, base=trip.pairing.base, duty=duty, leg=place)
+            record.update(day=trip.day(segment.departure), repeat=segment.shift // period)
+            record.update(deadhead="yes" if segment.deadhead else "no", pilots="" if segment.deadhead else pilots)
+        records[0]["report"] = self._time(shift.report, shift.segments[0].leg.origin)
+        records[-1]["release"] = self._time(shift.release, shift.segments[-1].leg.destination)
+        records[-1]["rest"] = "" if shift.rest is None else self._length(shift.rest)
+        return records
+
+    def _leg(self, segment: Segment) -> Record:
+        leg = segment.leg
+        ends = (segment.departure, leg.origin), (segment.arrival, leg.destination)
+        cells = [leg.id, leg.flight or leg.id, leg.origin, leg.destination, *(self._time(*end) for end in ends)]
+        record = dict(zip(LEG_HEADER, [*cells, self._length(leg.duration), leg.aircraft, leg.fleet], strict=True))
+        for title, (minute, airport) in zip(self.offset_header, ends, strict=False):
+            record[title] = offset_text(self.schedule.clock(airport).local(minute) - minute)
+        return record
+
+    def _time(self, minute: int, airport: str) -> Cell:
+        if self.real_times:
+            return moment(int(self.schedule.clock(airport).local(minute)), self.schedule.period)
+        return stamp(minute, airport, self.schedule)
+
+    def _length(self, minutes: int) -> Cell:
+        return Length(minutes) if self.real_times else minutes
 
 
-def trip(name: str, pairing: Pairing, schedule: Schedule, profile: Profile) -> Trip:
-    home, verdict = home_of(pairing.base, schedule, profile), judge(pairing, schedule, profile)
-    duties = zip(pairing.duties, pairing_facts(pairing, home).duties, verdict.pay.duty_credits, strict=True)
-    shifts = tuple(Shift(duty, facts.report, facts.release, facts.flying, credit) for duty, facts, credit in duties)
-    paid = [(profile.label(item.key), item.cost) for item in verdict.pay.items if item.cost and is_surcharge(item.key)]
-    return Trip(name, pairing, home.clock, shifts, verdict.pay, verdict.days, tuple(paid))
-
-
-def trips(plan: Plan, schedule: Schedule, profile: Profile) -> list[Trip]:
-    return [trip(f"P{count}", pairing, schedule, profile) for count, pairing in enumerate(plan.pairings, 1)]
-
-
-def proof_text(plan: Plan) -> str:
-    if plan.status == "optimal":
-        return "optimal"
-    return "feasible, no bound proved" if plan.gap is None else f"feasible, gap {gap_text(plan.gap)}"
-
-
-def summary(plan: Plan, schedule: Schedule, all_trips: list[Trip], needs: Needs, bill: Bill) -> list[tuple[str, Cell]]:
-    others = [("Ride-only legs", len(needs.ride_only)), ("Legs outside the dates", len(needs.outside))]
-    rows: list[tuple[str, Cell]] = [("Status", proof_text(plan)), ("Cost", number(plan.cost))]
-    rows += [("Quota charges", bill.quota_charge)] if bill.quota_charge else []
-    rows += [("Objective", number(plan.objective))]
-    rows += [] if plan.lower_bound is None else [("Lower bound", number(plan.lower_bound))]
-    rows += [
-        ("Pairings", len(plan.pairings)),
-        ("Crew days", plan.crew_days),
-        ("Legs" if needs.to_cover() == len(schedule) else "Legs to cover", needs.to_cover()),
-        *((name, count) for name, count in others if count),
-        ("Uncovered legs", len(plan.uncovered)),
-        ("Deadheads", sum(segment.deadhead for pairing in plan.pairings for segment in pairing.segments)),
-        ("Layovers", sum(d[-1].leg.destination != p.base for p in plan.pairings for d in p.duties[:-1])),
-        ("Flying", hours_text(sum(shift.flying for one in all_trips for shift in one.shifts))),
-        ("Credit", hours_text(sum(one.pay.credit for one in all_trips))),
-        ("Bases", ", ".join(plan.bases)),
-        ("Schedule", schedule.period.value),
-    ]
-    return rows
-
-
-def cost_rows(bill: Bill) -> list[list[Cell]]:
-    return [[item.label, round(number(item.amount), 2), number(item.cost)] for item in bill.items]
-
-
-def quota_rows(bill: Bill) -> list[list[Cell]]:
-    """Each quota against the limit that the plan is closest to. Credit is in hours and minutes."""
-    rows: list[list[Cell]] = []
-    for label, use in bill.quotas:
-        amounts = (use.used, use.limit, use.beyond)
-        used, limit, beyond = (
-            amount_text(one, "minutes") if use.quota.unit == "minutes" else number(one) for one in amounts
-        )
-        limits = [limit, ""] if use.is_floor else ["", limit]
-        rows.append(
-            [label, used, *limits, use.day, beyond if use.beyond else "", "" if use.is_hard else number(use.charge)]
-        )
-    return rows
-
-
-def surcharge_columns(all_trips: list[Trip]) -> tuple[list[str], list[list[Cell]]]:
-    """The keys of the fares and penalties, and their cells beside `pairing_rows`."""
-    keys = list(dict.fromkeys(item.key for one in all_trips for item in one.pay.items if is_surcharge(item.key)))
-    rows: list[list[Cell]] = []
-    for one in all_trips:
-        paid = {item.key: number(item.cost) for item in one.pay.items}
-        rows.append([paid.get(key, 0) for key in keys])
-        rows += [[""] * len(keys) for _ in list(one.pairing.segments)[1:]]
-    return keys, rows
-
-
-def _leg_cells(leg_id: str, shift: int, schedule: Schedule) -> list[Cell]:
-    leg = schedule.by_id[leg_id]
-    times = stamp(leg.departure + shift, leg.origin, schedule), stamp(leg.arrival + shift, leg.destination, schedule)
-    return [leg.id, leg.flight or leg.id, leg.origin, leg.destination, *times, leg.duration, leg.aircraft, leg.fleet]
-
-
-def pairing_rows(all_trips: list[Trip], schedule: Schedule) -> list[list[Cell]]:
-    """A row for each leg of each pairing. The cost stands in a pairing's first row, so that the column adds up."""
-    period = schedule.period.minutes if schedule.period is not Period.DATED else 1
-    return [
-        [
-            *(one.name, one.pairing.base, duty, place, one.day(segment.departure)),
-            *_leg_cells(segment.leg.id, segment.shift, schedule),
-            *(segment.shift // period, "yes" if segment.deadhead else "no"),
-            number(one.pay.cost) if duty == place == 1 else "",
-        ]
-        for one in all_trips
-        for duty, shift in enumerate(one.shifts, 1)
-        for place, segment in enumerate(shift.segments, 1)
-    ]
-
-
-def uncovered_rows(plan: Plan, schedule: Schedule) -> list[list[Cell]]:
-    return [[*_leg_cells(leg.id, 0, schedule), leg.reason] for leg in plan.uncovered]
+def rows_of(header: tuple[str, ...], records: Iterable[Record]) -> list[Sequence[Cell]]:
+    """The header, and the records below it."""
+    return [header, *([record.get(title, "") for title in header] for record in records)]

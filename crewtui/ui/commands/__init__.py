@@ -6,6 +6,7 @@ from crewtui.ui.commands import (  # noqa: F401
     opening,
     pairing_edits,
     profile_files,
+    reporting,
     reviewing,
     rule_edits,
     saving,

@@ -1,21 +1,17 @@
 """Writing the work to files, and leaving."""
 
-import asyncio
 from pathlib import Path
 
 from crewtui.files import preferences
-from crewtui.files.disk import fingerprint, is_file
-from crewtui.files.exports import FORMATS, export, export_ending
+from crewtui.files.disk import is_file
 from crewtui.files.flights import write_flights
 from crewtui.files.workspaces import ENDING, write_workspace
 from crewtui.text import counted
 from crewtui.ui.commands.command_table import command
 from crewtui.ui.commands.destination import destination, name_picker
-from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.dialog import Key, Question
 from crewtui.ui.dialogs.file_picker import short_path
 from crewtui.ui.dialogs.file_questions import DISCARD
-from crewtui.ui.keys import key_of
 from crewtui.ui.main_screen import MainScreen
 from models.domain.errors import InputError
 
@@ -68,22 +64,6 @@ async def save_flights(screen: MainScreen) -> None:
     preferences.remember_file(path)
     workspace.mark_flights_saved(path.stem)
     screen.session.say(f"Saved {counted(len(schedule), 'leg')} as {short_path(path)}")
-
-
-@command
-async def export_plan(screen: MainScreen) -> None:
-    state = screen.state
-    if (plan := state.current_plan) is None:
-        screen.session.say(f"There is no up-to-date plan to export; {key_of('solve')} solves")
-        return
-    choices = [MenuItem(ending, ending.removeprefix("."), text) for ending, text in FORMATS.items()]
-    if not (ending := await screen.ask(Chooser[str]("Export the plan", choices, width=60))):
-        return
-    suggestion = f"{screen.session.workspace.name}-plan{ending}"
-    if path := await destination(screen, "plan", name_picker(screen, "Export the plan as", suggestion, export_ending)):
-        await asyncio.to_thread(export, screen.state.current_plan or plan, state.schedule, state.profile, path)
-        screen.documents.guard.note(path, "plan", fingerprint(path), written=True)
-        screen.session.say(f"Exported the plan as {short_path(path)}")
 
 
 async def may_abandon(screen: MainScreen, doing: str) -> bool:
