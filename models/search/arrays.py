@@ -29,7 +29,7 @@ def _compiler(**options: bool) -> Callable[[Function], Function]:
 
 
 # Compiled on first use and kept on disk; runs without the GIL. The cache notices changes in the kernel's own file
-# only, so kernels never call across files.
+# only, so kernels seldom call across files.
 kernel = _compiler(cache=True, no_cfunc_wrapper=True)
 # A kernel that makes no array needs no reference counts, which would otherwise take most of its time.
 lean_kernel = _compiler(cache=True, no_cfunc_wrapper=True, _nrt=False)

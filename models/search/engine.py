@@ -68,6 +68,9 @@ class Search:
                 ending = self._watch(directing, report)
             finally:
                 self._over.set()
+                # A step may still hand work to the threads, which they would refuse once they are shut down.
+                wait([directing])
+                wait(self._tasks)
         for task in (*self._tasks, directing):
             task.result()
         return self.answer("proved optimal" if self.optimal else ending)

@@ -93,6 +93,8 @@ class Parameters:
     stored_duties: int = 12_000_000  # at 24 bytes each. Any further ones are enumerated anew for each pass
     priced_duties: int = 3_200_000  # a large schedule's shortlists are narrower, so as to hold about so many
     ridden_starts: float = 0.25  # shortlisted duties that start with a leg that is not open, for each other one
+    dear: float = 3.0  # units above its usual cost. Around a leg of such a dual, pricing tries rests at any airport
+    long_haul: float = 0.02  # where this share of the legs lands at far airports, pricing follows the crews' clocks
     cells_a_label: int = 40  # completion bounds are renewed after a label for so many of their cells
     finds: int = 3  # pairings from one start in one round
     shortlist_life: int = 5  # rounds

@@ -41,6 +41,7 @@ CASES = {
     "gerad-2-windows": Case("gerad-2", "gerad", 30, settings=(("pairing.max_legs_in_days", "2=6, 3=8"),)),
     "gerad-3-week": Case("gerad-3", "gerad", 30, settings=(("pairing.max_duty_in_week", "24:00"),)),
     "737": Case("american", "737", 300, published=6_748_213.69),
+    "777": Case("american", "777", 60, published=1_659_184.38),
     "737-week": Case("american", "737", 60, days=7),
 }
 

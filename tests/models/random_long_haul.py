@@ -29,7 +29,7 @@ CHOICES = LONG_HAUL_CHOICES | {
 }
 
 
-def random_long_haul(seed):
+def random_long_haul(seed, duties=3):
     """A (schedule, profile). Odd seeds are under EASA's rules. Two in three are dated, and some clocks then change."""
     dice, period = Random(f"long haul {seed}"), Period.DATED if seed % 3 else Period.WEEKLY
     clocks, legs = {}, []
@@ -46,7 +46,7 @@ def random_long_haul(seed):
             crew = {"pilots": dice.choice([0, 0, 0, 2, 3, 4]), "rest_class": dice.choice([0, 0, 1, 2, 3])}
             legs.append(Leg(f"L{len(legs)}", origin, destination, listed, listed + block, **crew))
             time += block + dice.choice([1, 4, 5, 13, 16, 25, 38, 50]) * HOUR
-    profile = bundled("easa" if seed % 2 else "far117", "bases=AAA", "pairing.max_duties=3")
+    profile = bundled("easa" if seed % 2 else "far117", "bases=AAA", f"pairing.max_duties={duties}")
     for key, values in CHOICES.items():
         if dice.random() < 0.25:
             profile = profile.with_value(key, dice.choice(values))

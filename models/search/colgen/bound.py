@@ -67,7 +67,7 @@ def proofs(generation: ColumnGeneration) -> Iterator[Proof]:
     master.pool = master.pool._replace(cost=master.pool.estimate)
     patience = inf
     # The first discount is for duals that may be far off. On a large schedule, a proof is too slow to spend on it idly.
-    is_spared = master.open_count > run.parameters.large and generation.gain < discounts[1] * master.scale
+    is_spared = len(generation.network.table) > run.parameters.large and generation.gain < discounts[1] * master.scale
     discounts = discounts[is_spared:]
     for discount in discounts:
         for _ in range(run.parameters.proof_tries):

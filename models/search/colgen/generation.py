@@ -45,7 +45,7 @@ class ColumnGeneration:
 
     def shortlists_for(self, duals: Duals, selection: Selection) -> list[Shortlist]:
         network, run = self.network, self.run
-        if selection.for_proof and network.reaches_far and not self._strays:
+        if selection.for_proof and network.lacks_strays and not self._strays:
             self._strays = duty_sets(
                 network_of(network.problem, network.table, network.operable, run, strays=True), inf, run, store=False
             )

@@ -4,46 +4,65 @@ Each clause and each charge goes into exactly one place. What fits nowhere is `d
 only adds pairings and lowers costs, and it is applied to the pairings that pricing finds.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from models.rules import Profile, Scope
 from models.rules.ceilings import Ceilings
-from models.rules.constraints import Clause, Conditions, reads
+from models.rules.constraints import Clause, Conditions
 from models.rules.pay import Charge
-from models.rules.resources import decomposed
+from models.rules.resources import Resource, decomposed
 from models.rules.trees.analysis import Known, Threshold, is_known, known_parts, linear
+from models.rules.trees.bounds import bounds
 from models.rules.trees.evaluation import Program
 from models.rules.trees.nodes import TRUE, ZERO, Node, Path, apply, below, constant, fact, facts_in, is_loop, joined
-from models.rules.trees.tracing import ACCLIMATISATION
 from models.search.arrays import NEVER
 from models.search.network.facts import known_at_release, known_at_report
+from models.search.network.states import (
+    StateRules,
+    least,
+    lenient_charges,
+    lenient_clauses,
+    lenient_resource,
+    loop_reads_state,
+    reads_state,
+)
 
 DUTY_MEASURES = (("length",), ("flying",), ("flight_duty",), ("deadhead_count",))  # they only grow along a duty
 LENGTH, AWAY, DAYS, DUTY_COUNT, LEG_COUNT = ("length",), ("away",), ("days",), ("duty_count",), ("leg_count",)
 
 
-def _applies(strays: bool, *trees: Node) -> bool:
-    return not (strays and reads(trees, ACCLIMATISATION))
-
-
 class Pile:
     """The clauses and charges of one scope that have no place yet."""
 
-    def __init__(self, profile: Profile, scope: Scope, strays: bool) -> None:
+    def __init__(self, profile: Profile, scope: Scope, lenient: bool) -> None:
         parts = decomposed(profile)
-        self.clauses: list[Clause] = [one for one in parts.clauses[scope] if _applies(strays, one.test)]
-        self.charges: list[Charge] = [one for one in parts.charges[scope] if _applies(strays, one.cost)]
-        self.looping = () if strays else profile.conditions[scope].looping
+        self.clauses: list[Clause] = (lenient_clauses if lenient else list)(parts.clauses[scope])
+        self.charges: list[Charge] = (lenient_charges if lenient else list)(parts.charges[scope])
+        self.looping = profile.conditions[scope].looping
 
     def thresholds(self, measures: Sequence[Path], sense: str, known: Known) -> list[Threshold]:
         found = {clause: Threshold.of(clause.test, measures, known) for clause in self.clauses}
         taken = {clause: one for clause, one in found.items() if one and one.sense == sense}
         self.clauses = [clause for clause in self.clauses if clause not in taken]
         return list(taken.values())
+
+    def implied_ceilings(self, measures: Sequence[Path], known: Known, most: Mapping[Node, int]) -> list[Threshold]:
+        """Those that the clauses set at their kindest, whatever the other facts. The clauses stay on the pile."""
+        found = []
+        for clause, measure in product(self.clauses, measures):
+
+            def is_unknown(node: Node, measure: Path = measure) -> bool:
+                level, path = node.value
+                return bool(level) or not (path == measure or known(path))
+
+            kindest = bounds(clause.test, is_unknown, most).high or TRUE
+            found.append(Threshold.of(kindest, [measure], known))
+        return [one for one in found if one and one.sense == "most"]
 
     def test(self, known: Known) -> Node:
         """Whether a thing keeps the clauses that read only known facts."""
@@ -70,16 +89,18 @@ class RestCost:
 
     def __init__(self, tree: Node) -> None:
         self.tree = tree
-        before = known_parts(tree, _known_before)
-        after = known_parts(tree, lambda path: path[0] == "after")
+        after = [part for part in known_parts(tree, _known_after) if not is_known(part, _known_before)]
+        outside = set(below([tree], after.__contains__))
+        before = [part for part in known_parts(tree, _known_before) if part in outside]
+        self._parts = {*before, *after}
         self.before, self.after = Program(before), Program(after)
         self.given_parts = Program([tree], [fact(*LENGTH), *before, *after])
 
     @property
     def is_separable(self) -> bool:
-        """A sum that reads two of the three cannot be cut."""
-        sums = (node for node in below([self.tree]) if is_loop(node))
-        return all(is_known(one, _known_before) or is_known(one, lambda path: path[0] == "after") for one in sums)
+        """A sum that reads two of the three cannot be cut, nor can such a time on the base's clock."""
+        uncut = (node for node in below([self.tree], self._parts.__contains__) if node not in self._parts)
+        return fact("home") not in self._parts and not any(map(is_loop, uncut))
 
 
 class Criterion(NamedTuple):
@@ -93,6 +114,10 @@ class Criterion(NamedTuple):
 
 def _known_before(path: Path) -> bool:
     return path != LENGTH and path[0] != "after"
+
+
+def _known_after(path: Path) -> bool:
+    return path[0] in ("after", "home")
 
 
 def _known_after_leg(path: Path) -> bool:
@@ -114,27 +139,45 @@ def _sums_legs_alone(node: Node) -> bool:
     return is_sum and node.inputs[0] is fact("legs") and not facts_in(node.inputs[1])
 
 
-class Analysis:
-    """Pricing takes every crew to be on its base's clock. A crew that rests at a far airport may not be, so proofs add
-    the pairings that do so: for those `strays`, whatever depends on the crew's clock is left out."""
+def _reads_a_table(tree: Node) -> bool:
+    nodes = list(below([tree]))
+    return any(node.operation == "step" for node in nodes) and not any(map(is_loop, nodes))
 
-    def __init__(self, profile: Profile, strays: bool = False) -> None:
-        self.strays = strays
+
+class ResourceUse(NamedTuple):
+    of_duty: Program  # what it keeps of each resource, and what it adds
+    of_layover: Program
+
+    @classmethod
+    def of(cls, resources: Sequence[Resource]) -> "ResourceUse":
+        of_duties = [tree for one in resources for tree in (one.kept, one.added)]
+        return cls(Program(of_duties), Program([one.layover_added for one in resources]))
+
+
+class Analysis:
+    """For crews in their usual state; or else, if it is `lenient`, in any, with `states` to tell them apart."""
+
+    def __init__(self, profile: Profile, lenient: bool = False) -> None:
+        self.lenient, self.states = lenient, StateRules(profile) if lenient else None
         self.ceilings = Ceilings(profile)
         self.deferred: list[str] = []  # the keys of rules and costs
-        self.leg_cost = Program([Pile(profile, Scope.LEG, self.strays).cost()])
-        connection = Pile(profile, Scope.CONNECTION, self.strays).cost()
+        self.leg_cost = Program([Pile(profile, Scope.LEG, self.lenient).cost()])
+        connection = Pile(profile, Scope.CONNECTION, self.lenient).cost()
         self.connection_cost = Program([connection])
         self.connections_see_deadheads = any(path[-1] == "operated" for path in facts_in(connection))
         shared = [*self._duties(profile), *self._rests(profile), *self._resources(profile)]
         self._pairings(profile)
+        if self.states:
+            shared += self.states.trees
+            self.deferred += self.states.deferred
+            self.exact_use = ResourceUse.of(self.states.resources)
         # Bases can share their duties unless these trees tell them apart.
         read = {path[path.index("home") :] if "home" in path else path for tree in shared for path in facts_in(tree)}
         self.duties_see_base = bool(self.looping_duty_rules or read & {("home", "base"), ("at_base",)})
-        self.duties_see_clock = bool(self.windows) or ("home",) in read
+        self.duties_see_clock = bool(self.windows) or ("home",) in read or reads_state(*shared)
 
     def _duties(self, profile: Profile) -> Iterable[Node]:
-        pile = Pile(profile, Scope.DUTY, self.strays)
+        pile = Pile(profile, Scope.DUTY, self.lenient)
         trees = [*(clause.test for clause in pile.clauses), *(charge.cost for charge in pile.charges)]
 
         def known_early(path: Path) -> bool:
@@ -143,16 +186,22 @@ class Analysis:
         self.duty_caps = pile.thresholds(DUTY_MEASURES, "most", known_early)
         self.may_start = Program([pile.test(known_early)])
         self.may_end = Program([pile.test(known_at_release)])
-        credit = joined("max", (one for one in profile.costs.duty_criteria if _applies(self.strays, one)), ZERO)
+        longest_break = {fact("longest_break"): self.ceilings.of(Scope.CONNECTION, "length").most}
+        self.duty_caps += pile.implied_ceilings(DUTY_MEASURES, known_early, longest_break)
+        credit = joined("max", (least(one) if self.lenient else one for one in profile.costs.duty_criteria), ZERO)
         pay = [credit, pile.cost()]
         sums = [node for node in below(pay, is_loop) if _sums_legs_alone(node)]
         self.summands = Program([node.inputs[1] for node in sums])  # of a leg, which these trees know as level 1
-        self.duty_pay = Program(pay, given=sums)
-        self.looping_duty_rules = Conditions((), pile.looping)
+        # Tables by report time are slow to read, so they are read once for each first leg.
+        of_first_leg = [part for tree in pay for part in known_parts(tree, known_at_report) if _reads_a_table(part)]
+        self.first_leg_parts = Program(of_first_leg := list(dict.fromkeys(of_first_leg)))
+        self.duty_pay = Program(pay, given=[*sums, *of_first_leg])
+        looping = (rule for rule in pile.looping if not (self.lenient and loop_reads_state(rule)))
+        self.looping_duty_rules = Conditions((), tuple(looping))
         return [*trees, credit]
 
     def _rests(self, profile: Profile) -> Iterable[Node]:
-        pile = Pile(profile, Scope.REST, self.strays)
+        pile = Pile(profile, Scope.REST, self.lenient)
         self.shortest_rest = pile.thresholds([LENGTH], "least", _known_after_leg)
         self.longest_rest = pile.thresholds([LENGTH], "most", _known_after_leg)
         self.layover_cost = Program([pile.cost(_known_after_leg)])
@@ -168,19 +217,15 @@ class Analysis:
 
     def _resources(self, profile: Profile) -> Iterable[Node]:
         parts = decomposed(profile)
-        self.resources = [
-            one for one in parts.resources if _applies(self.strays, one.kept, one.added, one.layover_added)
-        ]
+        self.resources = list(filter(None, map(lenient_resource, parts.resources)) if self.lenient else parts.resources)
         self.windows = parts.windows
-        of_duties = [tree for one in self.resources for tree in (one.kept, one.added)]
-        of_layovers = [one.layover_added for one in self.resources]
-        self.duty_use, self.layover_use = Program(of_duties), Program(of_layovers)
+        self.use = self.exact_use = ResourceUse.of(self.resources)
         self.rest_use = Program([tree for one in self.resources for tree in (one.rest_kept, one.rest_added)])
         self.window_use = Program([window.amount for window in self.windows])
-        return [*of_duties, *of_layovers]
+        return [tree for one in self.resources for tree in (one.kept, one.added, one.layover_added)]
 
     def _pairings(self, profile: Profile) -> None:
-        pile = Pile(profile, Scope.PAIRING, self.strays)
+        pile = Pile(profile, Scope.PAIRING, self.lenient)
         self.most_away = pile.thresholds([AWAY], "most", _known_at_start)
         self.most_days = pile.thresholds([DAYS], "most", _known_at_start)
         self.most_duties = pile.thresholds([DUTY_COUNT], "most", lambda _: False)
@@ -198,5 +243,5 @@ class Analysis:
 
 
 @lru_cache(maxsize=8)
-def analysis_of(profile: Profile, strays: bool = False) -> Analysis:
-    return Analysis(profile, strays)
+def analysis_of(profile: Profile, lenient: bool = False) -> Analysis:
+    return Analysis(profile, lenient)

@@ -11,6 +11,7 @@ from models.rules.facts import Home, PairingFacts
 from models.rules.trees.analysis import UNLIMITED
 from models.search.arrays import Floats, Ints
 from models.search.network.analysis import Analysis
+from models.search.network.body_clocks import body_clocks
 from models.search.network.facts import duty_ends
 from models.search.network.graph import Graph, graph_of
 from models.search.network.legs import LegTable
@@ -77,9 +78,10 @@ def _turns_back_a_day(home: Home, table: LegTable) -> bool:
 
 
 def base_group(
-    table: LegTable, analysis: Analysis, bases: list[int], homes: list[Home], away: Ints, dated_duals: bool, caps: Caps
+    table: LegTable, analysis: Analysis, bases: list[int], homes: list[Home], away: Ints, strays: bool, caps: Caps
 ) -> BaseGroup:
-    """`away` is [base, first leg]. With `dated_duals`, some side row depends on a pairing's days."""
+    """`away` is [base, first leg]. With `strays`, it has only the pairings that rest at a far airport."""
+    dated_duals = table.whole.problem.side_rows.see_days
     longest_away = max(1, int(away.max()))
     rests = rests_after_legs(table, analysis, homes, longest_away, caps.rest_cells)
     days_from = (homes[0].day(table.report + away - 1) - homes[0].day(table.report) + 1).clip(1)
@@ -102,9 +104,9 @@ def base_group(
     both_bind = duties <= days + 1 and (quick.days or (duties - 1) * longest_rest > 1.2 * longest_away)
     fine = Layers(duties, days) if both_bind and duties * days <= layers else quick
     quick = fine if quick.days > duties + 1 else quick
-    if analysis.strays:
+    if strays:
         quick = fine = Layers(2, days, strays=True)
-    far = np.array([table.far_from(table.whole.problem.bases[base]) for base in bases])
+    far = np.array([body_clocks(table).far_from(home.base) for home in homes])
     steady = not _turns_back_a_day(homes[0], table)
     graph = graph_of(table, homes, rests, away, (days - days_from) * (not days_matter), far)
     complete, exact = steady and duties >= legal, steady and rests.exact

@@ -1,6 +1,7 @@
 """Facts as columns, with a row for each leg, duty or pairing. Each is gathered when a tree first reads it."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ from models.rules.limits import Value
 from models.rules.trees.nodes import Path
 from models.rules.trees.tracing import ACCLIMATISATION
 from models.search.arrays import Flags, Ints
+from models.search.network.body_clocks import EASA, body_clocks
 from models.search.network.legs import OPENS, RIDDEN, LegTable
 
-GIVEN = ("home", "used", *ACCLIMATISATION)  # pricing takes a crew to be on its base's clock, or ignores the rule
+GIVEN = ("home", "used")
 
 
 class LegColumns:
@@ -65,6 +67,22 @@ class LegSlots(Sequence[Any]):
         return self._ends[place] if place in (0, -1) else self._all()[place]
 
 
+class DutyColumns(DutyFacts):
+    """Of crews in their usual state."""
+
+    def __init__(self, table: LegTable, home: Home, legs: Sequence[Any], used: Value = True, **known: Value) -> None:
+        super().__init__(home, legs, used, **known)
+        self._table = table
+
+    @cached_property
+    def local_shift(self) -> Value:
+        return body_clocks(self._table).local_shift(self.origin, self.report, self.home)
+
+    @cached_property
+    def clock_shift(self) -> Value:
+        return self.local_shift if body_clocks(self._table).regulation == EASA else 0
+
+
 class LateFacts:
     """The `known` facts, and the others of a thing that is only built if one of them is read."""
 
@@ -79,8 +97,9 @@ class LateFacts:
 
 
 def known_at_report(path: Path) -> bool:
-    """Whether a duty's base and first leg settle this fact."""
-    return path[0] in ("origin", "report", *GIVEN) or (path[:2] == ("legs", 0) and path[-1] != "operated")
+    """Whether a duty's base and first leg settle this fact, for a crew in its usual state."""
+    is_first = path[:2] == ("legs", 0) and path[-1] != "operated"
+    return path[0] in ("origin", "report", *GIVEN, *ACCLIMATISATION) or is_first
 
 
 def known_at_release(path: Path) -> bool:
@@ -91,15 +110,14 @@ def known_at_release(path: Path) -> bool:
 
 def duty_ends(table: LegTable, legs: Ints, home: Home, **known: Value) -> DutyFacts:
     """Duties of which only the first, or only the last, leg may be read."""
-    columns: list[Any] = [LegColumns(table, legs)]
-    return DutyFacts(home, columns, **known)
+    return DutyColumns(table, home, [LegColumns(table, legs)], **known)
 
 
 def duty_columns(table: LegTable, steps: Ints, home: Home, used: Flags | bool = True) -> DutyFacts:
     """Duties given as rows of steps."""
     last = steps[np.arange(len(steps)), (steps >= 0).sum(axis=1) - 1]
     ends = LegColumns.of_steps(table, steps[:, 0]), LegColumns.of_steps(table, last)
-    return DutyFacts(home, LegSlots(table, *ends, lambda: steps), used)
+    return DutyColumns(table, home, LegSlots(table, *ends, lambda: steps), used)
 
 
 def pairing_columns(table: LegTable, paths: Ints, home: Home) -> PairingFacts:

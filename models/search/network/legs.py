@@ -4,7 +4,6 @@ A *node* is a leg in one period: `copy * len(table) + leg`. A *step* is `node * 
 `OPENS` for the first leg of a duty. A *path* is a row of steps, padded with -1.
 """
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -57,7 +56,6 @@ class AllLegs:
         self._listed = [problem.listed(leg) for leg in self.legs]
         self._codes = dict(problem.text_codes)
         self.algebra = Arrays(self.code)
-        self.far_airports = cache(lambda base: [self.code(airport) for airport in problem.far_airports(base)])
         self._columns: dict[str, NDArray[Any]] = {}
         departure, arrival = self.column("departure"), self.column("arrival")
         shift = departure // period * period if period else 0
@@ -119,10 +117,6 @@ class LegTable:
 
     def home(self, base: str) -> Home:
         return self.whole.problem.home(base)._replace(base=self.whole.code(base))
-
-    def far_from(self, base: str) -> Flags:
-        """The legs that land where a crew of this base may lose its base's clock."""
-        return np.isin(self.destination, self.whole.far_airports(base))
 
     def copies(self, reach: int) -> int:
         """How many periods hold every node that leaves within `reach` minutes of the first period."""

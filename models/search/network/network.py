@@ -16,6 +16,7 @@ from models.rules.trees.nodes import ZERO, joined
 from models.search.arrays import NEVER, POSSIBLE, Flags, Floats, Ints
 from models.search.network.analysis import DUTY_MEASURES, Analysis, analysis_of
 from models.search.network.bases import BaseGroup, base_group, most_away
+from models.search.network.body_clocks import body_clocks
 from models.search.network.connections import Connections, connections
 from models.search.network.facts import LegColumns, duty_ends
 from models.search.network.legs import LegTable
@@ -59,6 +60,11 @@ class Network:
     def reaches_far(self) -> bool:
         return any(group.graph.by_base.far.any() for crew in self.classes for group in crew.groups)
 
+    @property
+    def lacks_strays(self) -> bool:
+        """It takes crews to stay in their usual state, though they can rest at far airports."""
+        return self.reaches_far and not self.analysis.lenient
+
     def thinned(self, most: int) -> "Network":
         return replace(self, connections=self.connections.thinned(self.table, most))
 
@@ -92,8 +98,11 @@ def _usual_duty_credit(network: Network) -> float:
 
 
 def network_of(problem: Problem, table: LegTable, operable: Flags, run: Run, strays: bool = False) -> Network:
-    """Some leg must be `operable`."""
-    analysis, caps = analysis_of(problem.profile, strays), run.parameters.caps
+    """Some leg must be `operable`. With `strays`, it has only the pairings that rest at a far airport."""
+    homes = [table.home(base) for base in problem.bases]
+    lands_far = np.any([body_clocks(table).far_from(home.base) for home in homes], axis=0)
+    follows = strays or lands_far[operable].mean() >= run.parameters.long_haul
+    analysis, caps = analysis_of(problem.profile, bool(follows)), run.parameters.caps
     ceilings, legs = analysis.ceilings, np.arange(len(table))
     leg_cost = np.empty((len(table), 2))
     may_ride = np.full(len(table), ceilings.of(Scope.DUTY, "deadhead_count").most > 0)
@@ -101,7 +110,6 @@ def network_of(problem: Problem, table: LegTable, operable: Flags, run: Run, str
         (cost,) = analysis.leg_cost.run(table.algebra, LegColumns(table, legs, not ridden))
         leg_cost[:, ridden] = np.where(allowed, cost, NEVER)
 
-    homes = [table.home(base) for base in problem.bases]
     away = np.array([most_away(table, analysis, home) for home in homes])
     longest_duty = max(0, min(ceilings.of(Scope.DUTY, "length").most, int(away.max())))
     wait, shortest_leg = ceilings.shortest(Scope.CONNECTION), int((table.arrival - table.departure).min())
@@ -112,11 +120,11 @@ def network_of(problem: Problem, table: LegTable, operable: Flags, run: Run, str
     for base, home in enumerate(homes):
         kind = analysis.duties_see_base and base, analysis.duties_see_clock and home.clock
         sharing[kind][home.clock].append(base)
-    classes, by_days = [], problem.side_rows.see_days
+    classes = []
     for clocks in sharing.values():
         run.on_time()
         groups = [
-            base_group(table, analysis, bases, [homes[base] for base in bases], away[bases], by_days, caps)
+            base_group(table, analysis, bases, [homes[base] for base in bases], away[bases], strays, caps)
             for bases in clocks.values()
         ]
         limits = _duty_limits(table, analysis, groups[0].homes[0], most_legs, longest_duty)

@@ -73,7 +73,7 @@ def rest_table(
     sides = []
     for program, blocks in (
         (cost.before, [RestFacts(duty, None) for duty in duties]),
-        (cost.after, [SimpleNamespace(after=duty) for duty in duties]),
+        (cost.after, [SimpleNamespace(after=duty, home=duty.home) for duty in duties]),
     ):
         parts = zip(*(program.run(algebra, block) for block in blocks), strict=True)
         joined = [np.concatenate([np.broadcast_to(block, count) for block in part]) for part in parts]

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from models.rules import Scope
+from models.search.arrays import Flags
 from models.search.master.columns import Columns
+from models.search.network.body_clocks import body_clocks
 from models.search.network.facts import pairing_columns
 from models.search.network.legs import OPENS
 from models.search.network.network import Network
@@ -31,13 +33,18 @@ def with_deferred_rules(network: Network, columns: Columns, scopes: Sequence[Sco
 
 
 def with_body_clocks(network: Network, columns: Columns) -> Columns:
-    """The checker judges those that rest at a far airport, since only it follows a crew's clock."""
-    table, problem = network.table, network.problem
-    far = np.array([table.far_from(base) for base in problem.bases])
+    """The checker judges those that rest at a far airport, since trees on columns take the crew's usual state."""
+    table = network.table
+    far = np.array([body_clocks(table).far_from(table.whole.code(base)) for base in network.problem.bases])
     rests = (columns.paths[:, 1:] >= 0) & (columns.paths[:, 1:] & OPENS > 0)
-    strays = np.flatnonzero((rests & far[columns.base[:, None], (columns.paths[:, :-1] >> 2) % len(table)]).any(axis=1))
+    is_stray = (rests & far[columns.base[:, None], (columns.paths[:, :-1] >> 2) % len(table)]).any(axis=1)
+    return checked(network, columns, np.asarray(is_stray))
+
+
+def checked(network: Network, columns: Columns, which: Flags) -> Columns:
+    """With the checker's verdict on some of them."""
     legal, cost, credit = columns.legal.copy(), columns.cost.copy(), columns.credit.copy()
-    for column, pairing in zip(strays.tolist(), columns.take(strays).pairings(network), strict=True):
-        faults, pay, _ = problem.judge(pairing)
-        legal[column], cost[column], credit[column] = not faults, pay.cost, pay.credit
+    for column, pairing in zip(np.flatnonzero(which).tolist(), columns.take(which).pairings(network), strict=True):
+        verdict = network.problem.judge(pairing)
+        legal[column], cost[column], credit[column] = not verdict.faults, verdict.pay.cost, verdict.pay.credit
     return columns._replace(legal=legal, cost=cost, credit=credit)

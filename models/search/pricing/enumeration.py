@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.rules.facts import DutyFacts
 from models.rules.limits import Value
 from models.search.arrays import NEVER, POSSIBLE, Flags, Floats, Ints, inline, kernel, lean_kernel
 from models.search.network.connections import Arcs
-from models.search.network.facts import LateFacts, LegColumns, LegSlots
+from models.search.network.facts import DutyColumns, LateFacts, LegColumns, LegSlots, duty_ends
 from models.search.network.legs import OPENS, RIDDEN
 from models.search.network.network import CrewClass, Network
 
@@ -172,6 +171,8 @@ class Enumerator:
         steps = np.arange(2 * copies * len(table)) * RIDDEN
         summands = network.analysis.summands.run(table.algebra, None, LegColumns.of_steps(table, steps))
         self._summands = [np.broadcast_to(one, len(steps)).astype(np.float64) for one in summands]
+        parts = network.analysis.first_leg_parts.run(table.algebra, duty_ends(table, np.arange(len(table)), crew.home))
+        self._by_first_leg = [np.broadcast_to(part, len(table)) for part in parts]
 
     def tries(self, firsts: Ints, most_from_one: int, room: int) -> tuple[Tries, int]:
         """With one of FULL, TRUNCATED and WHOLE."""
@@ -193,7 +194,8 @@ class Enumerator:
         analysis, algebra = self.network.analysis, self.network.table.algebra
         facts, legal = self._facts(tries, step, parent), tries.legal[:count]
         sums = [summed(step, parent, summand) for summand in self._summands]
-        credit, charges = analysis.duty_pay.run(algebra, facts, given=sums)
+        parts = [np.repeat(part[firsts], np.diff(tries.start)) for part in self._by_first_leg]
+        credit, charges = analysis.duty_pay.run(algebra, facts, given=[*sums, *parts])
         if analysis.looping_duty_rules and count:
             legal = legal & analysis.looping_duty_rules.hold(facts, algebra)
         cost = np.where(legal, tries.cost[:count] + charges, NEVER)
@@ -206,4 +208,4 @@ class Enumerator:
         known: dict[str, Value] = dict(zip(names, tries.fields[:, :count], strict=False))
         ends = LegColumns.of_steps(table, tries.fields[FIRST_STEP, :count]), LegColumns.of_steps(table, step)
         legs = LegSlots(table, *ends, lambda: steps_of(step, parent, np.arange(count)))
-        return LateFacts(lambda: DutyFacts(home, legs, **known), home=home, used=True, legs=legs, **known)
+        return LateFacts(lambda: DutyColumns(table, home, legs, **known), home=home, used=True, legs=legs, **known)

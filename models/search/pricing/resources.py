@@ -7,6 +7,7 @@ import numpy as np
 
 from models.rules.facts import DutyFacts, RestFacts
 from models.search.arrays import Flags, Floats, Ints
+from models.search.network.analysis import ResourceUse
 from models.search.network.network import Network
 
 
@@ -39,16 +40,13 @@ def resources_of(network: Network, longest_rest: int) -> Resources:
     )
 
 
-def resource_use(network: Network, duties: DutyFacts, count: int) -> Floats:
+def resource_use(network: Network, duties: DutyFacts, count: int, trees: ResourceUse) -> Floats:
     """A row for each duty. For each resource: what it keeps, what it adds, and what a rest after it adds. Then, for
     each day from that of its report on, what it adds to each window."""
     analysis, algebra = network.analysis, network.table.algebra
     columns = []
     if analysis.resources:
-        own, layover = (
-            analysis.duty_use.run(algebra, duties),
-            analysis.layover_use.run(algebra, RestFacts(duties, None)),
-        )
+        own, layover = trees.of_duty.run(algebra, duties), trees.of_layover.run(algebra, RestFacts(duties, None))
         columns = [one for number, last in enumerate(layover) for one in (*own[2 * number : 2 * number + 2], last)]
     use = np.empty((count, len(columns)))
     for place, column in enumerate(columns):

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from models.domain.schedule import DAY
-from models.rules.facts import RestFacts
 from models.search.arrays import NEVER, POSSIBLE, Flags, Floats, Ints, stack
 from models.search.master.duals import Duals
 from models.search.network.bases import BaseGroup
@@ -16,13 +15,14 @@ from models.search.network.facts import LateFacts, duty_columns
 from models.search.network.graph import Graph
 from models.search.network.legs import operated_legs
 from models.search.network.network import CrewClass, Network
-from models.search.network.rests import RestTable, rest_table, tightest
+from models.search.network.rests import RestTable, rest_table
+from models.search.pricing.by_state import by_state
 from models.search.pricing.completion import DutyArcs, complete_backwards, complete_forwards, surround
 from models.search.pricing.duty_set import DutySet
 from models.search.pricing.enumeration import Batch, steps_of
 from models.search.pricing.lanes import LAST, Rates
-from models.search.pricing.resources import resource_use
 from models.search.pricing.spans import Spans, Valuation, best_duties, spans_of
+from models.search.pricing.stations import likely_ends
 from models.search.run import Run
 
 ARCS_AT_ONCE = 100_000  # between two looks at the clock
@@ -36,9 +36,11 @@ class Duties(NamedTuple):
     last: Ints  # node
     credit: Floats
     cost: Floats
-    rest_owed: Ints
     class_before: Ints  # in the table of what rests cost
     class_after: Ints
+    # These are [duty, state of the crew]. A network that does not follow it has one state, and no surcharges.
+    surcharge: Floats
+    rest_owed: Ints
     resource_use: Floats
 
 
@@ -100,9 +102,15 @@ def shortlist(every: DutySet, open_legs: Flags, duals: Duals, selection: Selecti
     by_step = np.column_stack([np.where(operable, duals.legs, -NEVER), np.zeros(legs)])
     valuation = Valuation(np.tile(by_step.ravel(), network.connections.nodes // legs), rates.shared)
     spans, count, all_enumerated = _spans(every, open_legs, valuation, run)
-    _set_contexts(network, crew, spans, rates, selection, run)
-
     first = np.repeat(np.arange(legs, dtype=np.int32), np.diff(spans.start))
+    if (likely := None if selection.for_proof else likely_ends(network, crew, duals.legs * operable, run)) is None:
+        _set_contexts(network, crew, first, spans, rates, selection, run)
+    else:
+        own = np.flatnonzero(likely[0][first] & likely[1][spans.node % legs])
+        some = Spans(spans.start, spans.node[own], spans.value[own], spans.context[own])
+        _set_contexts(network, crew, first[own], some, rates, selection, run)
+        spans.context[own] = some.context
+
     best, marks = spans.context[:, LAST], np.full(legs, selection.below)
     if not selection.for_proof:
         # Most legs of a large airline can only be ridden. Were each to have its share, they would swamp the list.
@@ -127,7 +135,7 @@ def shortlist(every: DutySet, open_legs: Flags, duals: Duals, selection: Selecti
     last, credit, cost = map(np.concatenate, others)
     duties, rest_costs = described(network, crew, stack(steps), last, credit, cost, run)
     floor = min(float(marks.min()), float(omitted[-1]))
-    whole = all_enumerated and min(floor, float(omitted.min())) >= POSSIBLE
+    whole = all_enumerated and likely is None and min(floor, float(omitted.min())) >= POSSIBLE
     floor = floor if all_enumerated and network.complete else -np.inf
     return Shortlist(network, crew, duties, rest_costs, floor, omitted[:-1].reshape(-1, legs).min(axis=0), count, whole)
 
@@ -144,11 +152,12 @@ def _spans(every: DutySet, open_legs: Flags, valuation: Valuation, run: Run) -> 
 
 
 def _set_contexts(
-    network: Network, crew: CrewClass, spans: Spans, rates: Rates, selection: Selection, run: Run
+    network: Network, crew: CrewClass, first: Ints, spans: Spans, rates: Rates, selection: Selection, run: Run
 ) -> None:
-    legs, counts = len(network.table), np.diff(spans.start)
-    ends = counts > 0, np.bincount(spans.node % np.int32(legs), minlength=legs) > 0
-    arcs = arcs_between(network, np.repeat(np.arange(legs, dtype=np.int32), counts), spans.node, spans.value, ends)
+    """`first` has each span's first leg."""
+    legs = len(network.table)
+    ends = np.bincount(first, minlength=legs) > 0, np.bincount(spans.node % np.int32(legs), minlength=legs) > 0
+    arcs = arcs_between(network, first, spans.node, spans.value, ends)
     for group in crew.groups:
         _lower_contexts(group, group.graph.only(*ends), arcs, spans.context, rates, selection, run)
 
@@ -185,11 +194,9 @@ def described(
     """With all that the rules on rests and pairings ask of them."""
     table, analysis, count = network.table, network.analysis, len(steps)
     facts: Any = LateFacts(lambda: duty_columns(table, steps, crew.home))
-    owed = tightest(analysis.rest_owed, LateFacts(lambda: RestFacts(facts, None)), table.algebra, 0)
     longest, cells = max(group.longest_rest for group in crew.groups), run.parameters.caps.rest_cells
     rests = rest_table(analysis.rest_between_duties, [facts], count, table.algebra, longest, cells)
-    use = resource_use(network, facts, count)
-    owed, classes = np.broadcast_to(owed, count).astype(np.int32), (rests or RestTable.free(count))[:2]
-    run.count(5e-4 + 1e-7 * count)
-    duties = Duties(steps, operated_legs(steps, len(table)), last, credit, cost, owed, *classes, use)
+    classes, demands = (rests or RestTable.free(count))[:2], by_state(network, facts, count)
+    run.count(5e-4 + 1e-7 * count * demands.rest_owed.shape[1])
+    duties = Duties._make([steps, operated_legs(steps, len(table)), last, credit, cost, *classes, *demands])
     return duties, rests.cost if rests else None

@@ -7,14 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from models.domain.schedule import HOUR
+from models.rules import Scope
 from models.search.arrays import Floats, Ints
 from models.search.master.columns import Columns
 from models.search.master.duals import Duals
 from models.search.network.bases import BaseGroup
+from models.search.network.body_clocks import NOT_FOLLOWED, body_clocks
 from models.search.network.graph import Graph
 from models.search.pricing import walk as walking
+from models.search.pricing.body import Body
 from models.search.pricing.completion import DutyArcs, complete_backwards
-from models.search.pricing.deferred import with_body_clocks, with_deferred_rules
+from models.search.pricing.deferred import DEFERRED, checked, with_body_clocks, with_deferred_rules
 from models.search.pricing.lanes import Rates
 from models.search.pricing.resources import resources_of
 from models.search.pricing.shortlist import Shortlist, arcs_between
@@ -114,6 +117,8 @@ class Pricer:
             for places in (graph.reports, graph.releases)
         )
         lanes = rates.lanes(closing, self.layers)
+        clocks = body_clocks(self.network.table) if self.network.analysis.states else NOT_FOLLOWED
+        bases = np.array([home.base for home in self.group.homes], np.int64)
         return Subproblem(
             graph,
             duties,
@@ -126,6 +131,7 @@ class Pricer:
             ahead,
             after,
             duals.cuts,
+            Body(clocks, bases, walking.DECLARED + resources.fields),
             banned,
         )
 
@@ -150,5 +156,8 @@ class Pricer:
         cost = np.round(cost + group.closing[finds.base, days.clip(1, group.most_days) - 1, finds.duties - 1], 9)
         columns = Columns.of(network, finds.paths, np.array(group.bases)[finds.base], first_day, days, credit, cost)
         is_exact = group.exact and self.short.rest_costs is not None and not analysis.deferred
-        columns = columns if is_exact else with_deferred_rules(network, columns)
+        if is_exact and analysis.states:
+            return checked(network, columns, finds.labels[:, walking.IN_DOUBT] > 0)
+        if not is_exact:
+            columns = with_deferred_rules(network, columns, (*DEFERRED, Scope.DUTY) if analysis.states else DEFERRED)
         return with_body_clocks(network, columns) if group.graph.by_base.far.any() else columns

@@ -19,8 +19,10 @@ import numpy as np
 from models.search.arrays import NEVER, Flags, Floats, Ints, inline, lean_kernel, subroutine
 from models.search.master.cuts import Cuts
 from models.search.network.bases import Layers
+from models.search.network.body_clocks import OTHER
 from models.search.network.graph import Graph
 from models.search.network.legs import KEY_FACTOR
+from models.search.pricing.body import Body, after_duty, after_rest, at_start
 from models.search.pricing.completion import DutyArcs
 from models.search.pricing.lanes import CREDIT, LAST, Closing, Lanes
 from models.search.pricing.resources import Resources
@@ -31,11 +33,13 @@ NOWHERE = (NEVER, NEVER, NEVER, NEVER)
 FINISH = -1  # the choice that ends a pairing
 EXHAUSTED, FOUND, TIRED = range(3)
 # A label's fields. `REDUCED` is `COST` less the duals and the mark; neither holds the pay for credit or time away.
-REDUCED, COST, EARNED, AWAY, DAYS, LAST_REST = range(6)
-KIND = 6  # labels are only compared if this is equal
-# From here on, less is better. The profile's resources follow, and then the sums of `Closing.rates_compared`.
+# A pairing is IN_DOUBT once the crew has reported in a state for which duties are only judged leniently.
+REDUCED, COST, EARNED, AWAY, DAYS, LAST_REST, STATE, IN_DOUBT = range(8)
+KIND = 8  # labels are only compared if this is equal
+# From here on, less is better. The profile's resources follow, the crew's body clock if that is followed, and then the
+# sums of `Closing.rates_compared`.
 # A pairing may not end while it is IDLE (it has operated nothing) or NEAR (it must still rest at a far airport).
-OVERTIME, REST_OWED, IDLE, NEAR, DECLARED = range(7, 12)
+OVERTIME, REST_OWED, IDLE, NEAR, DECLARED = range(9, 14)
 
 
 class Subproblem(NamedTuple):
@@ -50,6 +54,7 @@ class Subproblem(NamedTuple):
     ahead: Floats  # [base, report × layers + layer, lane]
     after: Floats
     cuts: Cuts
+    body: Body
     banned: Ints  # the sorted keys of pairings that are not wanted
 
 
@@ -130,9 +135,10 @@ def _turn_days(label: Floats, row: int, first: int, width: int, days: int) -> No
 @inline
 def _fits_duty(resources: Resources, use: Floats, duty: int, days: int, label: Floats, depth: int) -> bool:
     fits, new, field, column = True, depth + 1, DECLARED, 0
+    state = int(label[depth, STATE])
     for number in range(len(resources.most)):
-        label[new, field] = use[duty, column] * label[depth, field] + use[duty, column + 1]
-        label[new, field + 1] = use[duty, column + 2]
+        label[new, field] = use[duty, state, column] * label[depth, field] + use[duty, state, column + 1]
+        label[new, field + 1] = use[duty, state, column + 2]
         fits &= resources.at_end_only[number] or label[new, field] <= resources.most[number]
         field, column = field + 2, column + 3
     windows = len(resources.window_days)
@@ -142,9 +148,9 @@ def _fits_duty(resources: Resources, use: Floats, duty: int, days: int, label: F
             label[new, field + back] = label[depth, field + back]
         for day in range(days + 1):
             _turn_days(label, new, field, width, min(day, 1))
-            if column + day * windows + number < use.shape[1]:
+            if column + day * windows + number < use.shape[2]:
                 for back in range(width):
-                    label[new, field + back] += use[duty, column + day * windows + number]
+                    label[new, field + back] += use[duty, state, column + day * windows + number]
             fits &= label[new, field + width - 1] <= resources.window_most[number]
         field += width
     return fits
@@ -313,6 +319,11 @@ def _rest_before(problem: Subproblem, stack: Stack, depth: int, duty: int) -> fl
 
 
 @inline
+def _surcharge(duties: Duties, duty: int, label: Floats, depth: int) -> float:
+    return float(duties.surcharge[duty, int(label[depth, STATE])]) if duties.surcharge.shape[1] else 0.0
+
+
+@inline
 def _duty_days(problem: Subproblem, report: int, duty: int) -> int:
     graph, arcs = problem.graph, problem.arcs
     return int(max(0, graph.releases.day[arcs.release[duty]] + arcs.shift[duty] - graph.reports.day[report]))
@@ -333,6 +344,9 @@ def _offer_duties(problem: Subproblem, goal: Goal, stack: Stack, depth: int) -> 
         tail = _plus(_in_lanes(rates, reduced, duties.credit[duty], length), then)
         tails, bound = _least(tails, tail), _bound(head, tail, lanes.timed)
         if bound >= 0 or label[depth, OVERTIME] + length > 0:
+            continue
+        bound += _surcharge(duties, duty, label, depth)
+        if bound >= 0:
             continue
         if not _fits_duty(problem.resources, duties.resource_use, duty, days, label, depth):
             continue
@@ -431,15 +445,23 @@ def _extend(problem: Subproblem, stack: Stack, depth: int) -> None:
         _take_rest(problem.resources, minutes, days, label, new)
         label[new, NEAR] *= not problem.graph.by_base.far[stack.cursor[BASE], stack.place[depth]]
         label[new, LAST_REST], label[new, REST_OWED], label[new, KIND] = minutes, 0, 0
+        if problem.body.clocks.regulation:
+            legs = problem.graph.releases.leg[stack.place[depth]], problem.graph.reports.leg[stack.place[new]]
+            label[new, STATE] = after_rest(problem.body, stack.cursor[BASE], legs, minutes, label, new)
+            label[new, IN_DOUBT] += label[new, STATE] == OTHER
     else:
         minutes, days = problem.arcs.length[choice], _duty_days(problem, stack.place[depth], choice)
         rest, stack.place[new] = _rest_before(problem, stack, depth, choice), problem.arcs.release[choice]
-        cost, reduced = rest + duties.cost[choice], rest + problem.reduced[choice]
+        extra = rest + _surcharge(duties, choice, label, depth)
+        cost, reduced = extra + duties.cost[choice], extra + problem.reduced[choice]
         reduced += _summed(duties.operated, choice, stack.lowered) + _operate(problem, stack, depth, 1)
         label[new, EARNED] += duties.credit[choice]
         label[new, IDLE] *= duties.operated[choice, 0] < 0
-        label[new, REST_OWED], label[new, KIND] = duties.rest_owed[choice], duties.class_before[choice]
+        label[new, REST_OWED] = duties.rest_owed[choice, int(label[depth, STATE])]
+        label[new, KIND] = duties.class_before[choice]
         _fits_duty(problem.resources, duties.resource_use, choice, days, label, depth)
+        if problem.body.clocks.regulation:
+            after_duty(problem.body, minutes, label, new)
     label[new, REDUCED] += reduced
     label[new, COST] += cost
     label[new, AWAY] += minutes
@@ -483,6 +505,8 @@ def _begin(problem: Subproblem, goal: Goal, stack: Stack, base: int, report: int
         label[0, field] = 0
     label[0, REDUCED], label[0, IDLE], label[0, NEAR] = -goal.below, 1, problem.lanes.layers.strays
     label[0, OVERTIME], label[0, DAYS] = -by_base.most_away[base, report], by_base.head_start[base, report]
+    if problem.body.clocks.regulation:
+        at_start(problem.body, base, label)
     stack.cursor[BASE], stack.place[0] = base, report
     _arrive(problem, goal, stack, 0, dead_ends)
 

@@ -5,8 +5,9 @@ import numpy as np
 from models.domain.progress import Budget
 from models.search.arrays import Floats, Ints
 from models.search.parameters import Caps
+from models.search.pricing.body import FIELDS
 from models.search.pricing.lanes import LAST
-from models.search.pricing.walk import DECLARED, EXHAUSTED, KIND, DeadEnds, Finds, Goal, Stack, Subproblem, walk
+from models.search.pricing.walk import EXHAUSTED, KIND, DeadEnds, Finds, Goal, Stack, Subproblem, walk
 
 LABELS_AT_ONCE = 200_000  # between two looks at the clock
 
@@ -20,7 +21,8 @@ class Walker:
         self._problem, self._goal, self._caps = problem, goal, caps
         self._starts, self._unfinished = starts, starts[:0]
         self._insists = goal.proving and goal.lowering > 0  # on exhausting every start, whatever becomes of the finds
-        width = DECLARED + problem.resources.fields + problem.closing.rates_compared.shape[1]
+        width = problem.body.field + FIELDS * bool(problem.body.clocks.regulation)
+        width += problem.closing.rates_compared.shape[1]
         self._stack = _stack(problem, goal, width, lowered)
         self._dead_ends = _dead_ends(problem, goal, width, caps.dead_ends, walkers)
         steps = goal.most_duties * problem.duties.steps.shape[1]

@@ -14,6 +14,7 @@ from models.search.parameters import Caps, Parameters
 from models.search.pricing.shortlist import Selection
 from models.search.pricing.walk import Goal
 from tests.models.exhaustive import legal_pairings, optimum
+from tests.models.paper import bundled, dated, leg
 from tests.models.random_cases import random_case
 from tests.models.search.cases import every_column, generation_for
 
@@ -92,3 +93,15 @@ def test_a_ring_of_half_pairings_is_cut_off():
     assert (sorted(cuts.legs[0, :5]), cuts.pairs.tolist()) == ([0, 1, 2, 3, 4], [2])
     assert cuts.rows(ring)[:, 2].tolist() == [5] * 5
     assert not len(separate(Cuts.none(4), ring[:4] % 4, np.full(4, 0.5), np.random.default_rng(0)).duals)
+
+
+@pytest.mark.parametrize("fact", ["after.reports", "after.releases", "after.first.departs", "before.reports"])
+def test_a_rest_may_be_priced_by_the_clock_of_either_duty(fact):
+    schedule = dated(leg("out", "ATH", "SKG", "18:00", 60), leg("back", "SKG", "ATH", "32:00", 60))
+    entry = {"on": "rest", "when": "base == 'ATH' and after.base == 'ATH'", "cost": f"{fact} + length"}
+    generation = generation_for(schedule, bundled("standard", "bases=ATH").with_value("penalty.Early", entry))
+    assert not generation.network.analysis.deferred
+    columns = listed(generation, generation.master.duals, POSSIBLE / 1e15)
+    costs = [generation.network.problem.judge(pairing).pay.cost for pairing in columns.pairings(generation.network)]
+    assert costs
+    assert columns.estimate.tolist() == pytest.approx(costs)
