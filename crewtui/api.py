@@ -60,10 +60,14 @@ def read_flights(
     sheet: str | None = None,
     encoding: str | None = None,
     duration_unit: Literal["minutes", "hours", "h.mm", "hhmm"] | None = None,
+    skip_bad_rows: bool = False,
+    repeats: Literal["daily", "weekly"] | None = None,
+    layout: str | None = None,
+    save_layout: str | None = None,
 ) -> Schedule:
     """The schedule in these files or samples, appended. The legs of `rides` are all ride-only.
 
-    The other keywords are the command line's reading options.
+    The other keywords are the command line's reading options; `repeats` is `--as`.
     """
     with own_models():
         options = flights.ReadOptions(
@@ -76,10 +80,16 @@ def read_flights(
             sheet=sheet,
             encoding=encoding,
             duration_unit=duration_unit,
+            skip_bad_rows=skip_bad_rows,
+            repeats=repeats,
+            layout=layout,
+            save_layout=save_layout,
         )
         paths = [path for given in sources for path in ([given] if isinstance(given, str | os.PathLike) else given)]
         imported = flights.read(paths, options, rides=rides)
-    for warning in imported.warnings:
+    # There are no notes here, and a layout that was found by its headers must not act unseen.
+    found = [note for note in imported.notes if ": read with the layout " in note] if layout is None else []
+    for warning in (*found, *imported.warnings):
         warnings.warn(warning, InputWarning, stacklevel=2)
     return imported.schedule
 

@@ -16,6 +16,7 @@ DOCS = Path(__file__).resolve().parents[1] / "docs"
 NAMES = """Fault InputError InputWarning Leg Pairing Period Plan Profile Progress Report Schedule Segment
     check export load_profile plan_json read_flights solve"""
 READING = "-h --help --rides --times --zone --column --date-order --duration-unit --dates --fleet --sheet --encoding"
+READING += " --skip-bad-rows --as --layout --save-layout"
 RULES = "--profile --set --base"
 RESULTS = "--retract --json --output --quiet"
 SOLVING = "--time-limit --engine --seed"

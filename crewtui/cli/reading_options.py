@@ -21,6 +21,11 @@ def add_flights(parser: Parser, count: str = "+") -> None:
     repeatable(add, "--fleet", "FLEET", "keep the legs of this fleet")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1253")
+    add("--skip-bad-rows", action="store_true", help="read on past rows that cannot be read, and list them")
+    about = "take a dated day or week as one that repeats"
+    add("--as", dest="repeats", choices=CHOICES["repeats"], type=str.lower, help=about)
+    add("--save-layout", metavar="NAME", help="remember these options for files with the same headers")
+    add("--layout", metavar="NAME", help="read with this saved layout; with none, without any")
 
 
 def read_options(arguments: Namespace) -> flights.ReadOptions:
@@ -34,4 +39,8 @@ def read_options(arguments: Namespace) -> flights.ReadOptions:
         sheet=arguments.sheet,
         encoding=arguments.encoding,
         duration_unit=arguments.duration_unit,
+        skip_bad_rows=arguments.skip_bad_rows,
+        repeats=arguments.repeats,
+        layout=arguments.layout,
+        save_layout=arguments.save_layout,
     )

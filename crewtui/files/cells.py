@@ -9,6 +9,11 @@ from typing import Literal
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _OFFSET = re.compile(r"[+-]\d\d:\d\d( until \d{4}-\d\d-\d\d \d\d:\d\dZ then [+-]\d\d:\d\d)*")
 COMMENT_MARKS = r"#|//|%|-- |; "
+# What a spreadsheet shows for a formula that fails, in its main languages.
+ERROR_NAMES = (
+    r"#(?:N/[ADBV]|NV|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR|BEZUG|WERT|ZAHL|VALEUR|¡REF|¡VALOR|RIF|VALORE)!"
+    r"|(?:NAME|NOM|NOME|¿NOMBRE)\?)(?![\w/])"
+)
 # A quick test for any cell that needs guarding or quoting. A UTC offset in a zone column needs neither.
 _RISKY = re.compile(rf"[,\n](?!\w)\"?(?:['=@\t]|(?=[+-])(?!{_OFFSET.pattern}[,\n])|{COMMENT_MARKS})")
 

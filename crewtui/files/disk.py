@@ -1,5 +1,6 @@
 """Bytes from and to the disk, and the user's folders."""
 
+import errno
 import hashlib
 import io
 import os
@@ -74,6 +75,8 @@ def fingerprint(path: PathLike) -> str | None:
 
 
 def _cause(error: OSError | ValueError) -> str:
+    if getattr(error, "errno", None) == errno.EROFS:
+        return "the disk is read-only"
     text = str(getattr(error, "strerror", None) or error)
     return text[:1].lower() + text[1:]
 
@@ -119,7 +122,10 @@ def require_writable(path: PathLike) -> None:
         if not file.parent.is_dir():
             raise InputError(f"{path}: cannot be written: there is no folder {file.parent}")
         if not os.access(file if file.exists() else file.parent, os.W_OK):
-            raise InputError(f"{path}: cannot be written: permission denied")
+            is_locked = hasattr(os, "statvfs") and os.statvfs(file.parent).f_flag & os.ST_RDONLY
+            raise InputError(
+                f"{path}: cannot be written: {'the disk is read-only' if is_locked else 'permission denied'}"
+            )
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {_cause(error)}") from None
 

@@ -10,6 +10,7 @@ from crewtui.text import counted, printable, some
 from models.domain.schedule import Clock, ColumnValue
 
 MOST_LISTED = 500
+SHEET_ROWS = 2**21  # where sheets are read as one table, each numbers its rows from a multiple of this
 EVERY_DAY = (1, 2, 3, 4, 5, 6, 7)
 ENDS_IN_DAY = re.compile(r"@[1-7]$")
 
@@ -73,6 +74,15 @@ class ListedFlights:
     zones: dict[str, str | Clock] = field(default_factory=dict)  # by airport: a zone's name, or a clock in full
     stated_times: str = ""  # "local" or "utc", where the file says
     columns: dict[str, type] = field(default_factory=dict)  # the flights' own
+    dates_clock: str = ""  # "local", "utc" or "unsure", where the dates may not be on the clock of the times
+    onward: dict[int, "Onward"] = field(default_factory=dict)  # by line
+
+
+class Onward(NamedTuple):
+    """The flight that a leg's aircraft takes next."""
+
+    flight: str
+    days: int = 0  # whole days on the ground before it
 
 
 @dataclass
@@ -88,6 +98,8 @@ class ReadingLog:
     lossy: bool = False  # the file holds something that the schedule does not
     code_page: str = ""  # set only if the encoding was guessed
     line_word: str = "line"
+    sheets: list[str] = field(default_factory=list)  # their names, where several are read as one table
+    heeded: set[str] = field(default_factory=set)  # the options that had something to act on
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -106,17 +118,28 @@ class ReadingLog:
         self.lossy = True
         self.skipped[line] = " ".join(text.split())[:40]
 
+    def _number(self, line: int) -> str:
+        sheet, row = divmod(line, SHEET_ROWS)
+        return f"{row} of {self.sheets[sheet]}" if self.sheets else str(line)
+
+    def place(self, line: int) -> str:
+        return f"{self.line_word} {self._number(line)}"
+
     def lines(self, numbers: list[int]) -> str:
         distinct = sorted(set(numbers))
-        return f"{self.line_word}{'s' * (len(distinct) > 1)} {some(map(str, distinct))}"
+        return f"{self.line_word}{'s' * (len(distinct) > 1)} {some(map(self._number, distinct))}"
 
     def skipped_text(self) -> str:
-        quoted = some((f"{self.line_word} {line} ({text})" for line, text in self.skipped.items()), 3)
+        quoted = some((f"{self.place(line)} ({text})" for line, text in sorted(self.skipped.items())), 3)
         return f"skipped, as no legs: {quoted}"
 
-    def fault_text(self) -> str:
-        rows = [printable(f"{self.line_word} {n}: {'; '.join(self.faults[n])}") for n in sorted(self.faults)]
+    def fault_lines(self) -> list[str]:
+        listed = sorted(self.faults)[:MOST_LISTED]
+        rest = [f"{len(self.faults) - MOST_LISTED:,} more"] if len(self.faults) > MOST_LISTED else []
+        return [*(printable(f"{self.place(line)}: {'; '.join(self.faults[line])}") for line in listed), *rest]
+
+    def fault_text(self, remedy: str = "") -> str:
+        rows, remedy = self.fault_lines(), remedy and f"; {remedy}"
         if len(rows) == 1:
-            return f"{self.name}, {rows[0]}"
-        rest = [f"and {len(rows) - MOST_LISTED:,} more"] if len(rows) > MOST_LISTED else []
-        return "\n  ".join([f"{self.name}: {counted(len(rows), 'bad row')}", *rows[:MOST_LISTED], *rest])
+            return f"{self.name}, {rows[0]}{remedy}"
+        return "\n  ".join([f"{self.name}: {counted(len(self.faults), 'bad row')}{remedy}", *rows])

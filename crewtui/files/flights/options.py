@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from models.domain.errors import InputError
 from models.domain.schedule import Schedule
@@ -43,6 +43,7 @@ COLUMNS = {
     "year": "year of departure",
     "month": "month of departure",
     "day": "day of the month of departure",
+    "cancelled": "a mark on the rows that do not fly",
 }
 CREW_COLUMNS = ("ride_only", "fare", "pilots", "rest_class")
 # The columns of the product's own form. None of the flights' own can have one of these names.
@@ -53,7 +54,26 @@ CHOICES = {
     "times": ("local", "utc"),
     "date_order": ("dmy", "mdy", "ymd"),
     "duration_unit": ("minutes", "hours", "h.mm", "hhmm"),
+    "repeats": ("daily", "weekly"),
 }
+NO_LAYOUT = "none"
+
+
+class Mend(NamedTuple):
+    """Other cells for a row of a file; none to leave the row out."""
+
+    file: str
+    line: int
+    cells: tuple[str, ...] = ()
+
+
+class BadRow(NamedTuple):
+    file: str
+    line: int
+    place: str  # as in "row 4 of Monday"
+    cause: str
+    headers: tuple[str, ...] = ()
+    cells: tuple[str, ...] = ()  # none if the row cannot be mended by itself
 
 
 @dataclass(frozen=True)
@@ -69,11 +89,35 @@ class ReadOptions:
     sheet: str | None = None
     encoding: str | None = None
     duration_unit: Literal["minutes", "hours", "h.mm", "hhmm"] | None = None
+    skip_bad_rows: bool = False
+    repeats: Literal["daily", "weekly"] | None = None  # take a dated day or week as one that repeats
+    layout: str | None = None  # a saved layout's name, or NO_LAYOUT; by default it is found by the headers
+    save_layout: str | None = None
+    mends: tuple[Mend, ...] = ()
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
                 raise InputError(f"{name}: {value!r} is none of {', '.join(choices)}")
+
+    def for_another_file(self) -> "ReadOptions":
+        """Without the options that fit only the file that they were given for."""
+        layout = NO_LAYOUT if self.layout == NO_LAYOUT else None
+        return replace(self, columns=(), sheet=None, encoding=None, layout=layout, save_layout=None, mends=())
+
+
+def flag(option: str) -> str:
+    """The command line's name for a field of `ReadOptions`."""
+    names = {"columns": "column", "zones": "zone", "fleets": "fleet", "repeats": "as"}
+    return "--" + names.get(option, option).replace("_", "-")
+
+
+class Layout(NamedTuple):
+    """How to read a kind of file, which is known by its row of headers."""
+
+    name: str = ""
+    headers: tuple[str, ...] = ()
+    options: ReadOptions = ReadOptions()
 
 
 @dataclass(frozen=True)
@@ -87,6 +131,8 @@ class Imported:
     columns: Mapping[str, str] = field(default_factory=dict)  # name in COLUMNS: header
     headers: tuple[str, ...] = ()
     preview: tuple[tuple[str, ...], ...] = ()
+    bad_rows: tuple[BadRow, ...] = ()  # those that were skipped
+    layout: Layout = field(default_factory=Layout)  # as it was read; it has a name if a saved one was used
 
 
 class UnreadableTable(InputError):
@@ -101,6 +147,8 @@ class UnreadableTable(InputError):
     ) -> None:
         super().__init__(message)
         self.columns, self.headers, self.preview = columns or {}, headers, preview
+        self.bad_rows: tuple[BadRow, ...] = ()
+        self.layout = Layout()
 
 
 def is_column_name(name: str) -> bool:

@@ -1,32 +1,27 @@
 """From files to a schedule: the one route that every format takes."""
 
 import gc
-import json
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from difflib import get_close_matches
 from itertools import chain
-from typing import NamedTuple
+from typing import Any
 
-from crewtui.files.disk import PathLike, is_file, read_bytes
-from crewtui.files.encoding import decode
-from crewtui.files.flights.formats.aligned import split_aligned
-from crewtui.files.flights.formats.grid import Grid, split_text
-from crewtui.files.flights.formats.prolog import are_facts, split_facts
-from crewtui.files.flights.formats.ssim import is_ssim, read_ssim
-from crewtui.files.flights.formats.workbook import is_workbook, read_workbook
-from crewtui.files.flights.legs import expansion, naming, sizing
+from crewtui.files.disk import PathLike
+from crewtui.files.flights.legs import doubts, expansion, naming, repeating, rotations, sizing
+from crewtui.files.flights.legs.dating import on_their_dates
 from crewtui.files.flights.legs.joining import Appender
-from crewtui.files.flights.legs.timing import doubt_one_clock, doubt_twins, timed_schedule
-from crewtui.files.flights.listing import ListedFlights, ReadingLog
-from crewtui.files.flights.options import Imported, ReadOptions
-from crewtui.files.flights.samples import is_sample, sample_names, source_path
-from crewtui.files.flights.table import extras, layout, leftovers, remarks
+from crewtui.files.flights.legs.sources import File, open_source
+from crewtui.files.flights.legs.timing import timed_schedule
+from crewtui.files.flights.listing import ListedFlights, Onward, ReadingLog
+from crewtui.files.flights.options import Imported, Layout, ReadOptions, flag
+from crewtui.files.flights.samples import is_sample
+from crewtui.files.flights.table import remarks, saved_layouts
+from crewtui.files.flights.table.calendar import date_order
 from crewtui.files.flights.table.column_values import Cells
+from crewtui.files.flights.table.layout import column_name
 from crewtui.files.flights.table.rows import listed_flights
-from crewtui.files.flights.values import dates
 from crewtui.files.flights.zones.choice import find_clocks
 from crewtui.files.size_limits import require_solvable
 from crewtui.text import counted, day_text, printable, shown_minute, some
@@ -35,16 +30,14 @@ from models.domain.schedule import Period, Schedule
 
 DEFAULTS = ReadOptions()
 Sources = PathLike | Iterable[PathLike]
-
-
-class _File(NamedTuple):
-    log: ReadingLog
-    content: Cells | ListedFlights
-    options: ReadOptions
-    ride_only: bool = False  # all its legs are
-
-    def refusal(self, message: str) -> InputError:
-        return self.content.table.refusal(message) if isinstance(self.content, Cells) else InputError(message)
+_NO_USE = {  # why an option can have had nothing to act on
+    "times": "the file says on which clock each time is",
+    "columns": "an SSIM file has no columns",
+    "date_order": "no date can be read in two ways",
+    "duration_unit": "no column holds durations",
+    "sheet": "no file is a workbook",
+    "encoding": "no file is a text file",
+}
 
 
 def read(sources: Sources, options: ReadOptions = DEFAULTS, *, rides: Sources = (), to_solve: bool = False) -> Imported:
@@ -61,27 +54,73 @@ def listed(sources: Sources) -> list[PathLike]:
 
 
 def _read(paths: list[PathLike], rides: list[PathLike], options: ReadOptions, to_solve: bool) -> Imported:
-    names = some(printable(str(path)) for path in (*paths, *rides))
-    keeps_every_row = not (options.dates or options.fleets)
-    files = [_open(path, options, count_first=to_solve and keeps_every_row) for path in paths]
-    files += [_open_rides(path, options, count_first=to_solve and keeps_every_row) for path in rides]
-    if to_solve and keeps_every_row:
-        sizing.limit_rows([file.content for file in files if isinstance(file.content, Cells)], names)
+    if options.save_layout is not None:
+        saved_layouts.checked_name(options.save_layout)
+    run = ReadingLog(some(printable(str(path)) for path in (*paths, *rides)))  # for what concerns all the files
+    count_first = to_solve and not (options.dates or options.fleets)
+    files = [
+        file
+        for ride_only, sources in ((False, paths), (True, rides))
+        for source in sources
+        for file in open_source(source, options, ride_only=ride_only, count_first=count_first)
+    ]
+    if not files:
+        return Imported(Schedule(), (f"Read {summary(Schedule())}",))
+    if count_first:
+        kept = (file.content for file in files if not file.options.fleets)
+        sizing.limit_rows([content for content in kept if isinstance(content, Cells)], run.name)
     tables = [_listed_flights(file, files) for file in files]
     if to_solve:
-        sizing.limit_legs([(table, file.options) for file, table in zip(files, tables, strict=True)], names)
-    schedules = [_schedule(file, table) for file, table in zip(files, tables, strict=True)]
-    if faulty := [file for file in files if file.log.faults]:
-        raise faulty[0].refusal("\n".join(file.log.fault_text() for file in faulty))
+        sizing.limit_legs([(table, file.options) for file, table in zip(files, tables, strict=True)], run.name)
+    onward: dict[rotations.LegKey, Onward] = {}
+    schedules = [_schedule(file, table, onward) for file, table in zip(files, tables, strict=True)]
+    _require_legs(files, tables, schedules)
     whole = _joined(files, schedules)
     if to_solve:
-        require_solvable(len(whole), names)
-    if files and not any(schedules[: len(paths) or None]):
-        cause = f"no leg is of the dates and fleets chosen; {expansion.extent(tables[0])}"
+        require_solvable(len(whole), run.name)
+    if onward:
+        whole, links = rotations.with_rotations(whole, onward)
+        run.note(f"{counted(links, 'onward flight')} link the legs of aircraft, each named after its first leg")
+    if repeats := files[0].options.repeats:
+        try:
+            whole, files[0].log.lossy = repeating.repeating(whole, Period(repeats), run), True
+        except InputError as error:
+            raise files[0].refusal(str(error)) from None
+    _doubt_options(options, files, tables, run)
+    return _imported(whole, files, run, own_form=len(paths) == 1 and not rides and not is_sample(paths[0]))
+
+
+def _require_legs(files: list[File], tables: list[ListedFlights], schedules: list[Schedule]) -> None:
+    """Refuse bad rows, or tell of those that are skipped."""
+    crewed = [schedule for file, schedule in zip(files, schedules, strict=True) if not file.ride_only] or schedules
+    faulty = [file for file in files if file.log.faults]
+    if stopping := [file for file in faulty if not file.options.skip_bad_rows or not any(crewed)]:
+        texts = (file.log.fault_text("--skip-bad-rows reads the other rows" * any(crewed)) for file in stopping)
+        error = stopping[0].refusal("\n".join(texts))
+        error.bad_rows = tuple(row for file in stopping for row in file.bad_rows())
+        raise error
+    for log in (file.log for file in faulty):
+        log.warnings += [f"skipped {counted(len(log.faults), 'bad row')}"] if len(log.faults) > 1 else []
+        log.warnings += [f"skipped {line}" for line in log.fault_lines()]
+        log.lossy = True
+    if not any(crewed):
+        options, cause = files[0].options, f"no leg is of the dates and fleets chosen; {expansion.extent(tables[0])}"
         raise files[0].refusal(
             f"{files[0].log.name}: {cause if options.dates or options.fleets else 'no leg operates'}"
         )
-    return _imported(whole, files, own_form=len(paths) == 1 and not rides and not is_sample(paths[0]))
+
+
+def _doubt_options(options: ReadOptions, files: list[File], tables: list[ListedFlights], log: ReadingLog) -> None:
+    """No option is ignored in silence."""
+    for option, cause in _NO_USE.items():
+        if getattr(options, option) and not any(option in file.log.heeded for file in files):
+            log.warn(f"{flag(option)} has no effect, as {cause}")
+    if wanted := files[0].options.fleets:
+        fleets = {row.fleet.upper() for table in tables for row in table.listings}
+        if strangers := [name for name in wanted if name.strip().upper() not in fleets]:
+            log.warn(
+                f"--fleet names {some(strangers)}, which no leg has; the fleets are {some(sorted(fleets - {''}), 20)}"
+            )
 
 
 @contextmanager
@@ -96,156 +135,32 @@ def no_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _open(source: PathLike, options: ReadOptions, count_first: bool) -> _File:
-    path, log = source_path(source), ReadingLog(printable(str(source)))
-    if not is_file(path) and (near := get_close_matches(str(source), sample_names(), n=1, cutoff=0.75)):
-        raise InputError(f"{log.name}: no such file; did you mean the sample {near[0]}?")
-    data = read_bytes(path if is_sample(source) else source)
-    if is_workbook(data):
-        log.line_word = "row"
-        return _File(log, _cells(read_workbook(data, log.name, options.sheet), options, log), options)
-    text, log.code_page = decode(data, log.name, options.encoding)
-    if not text.strip():
-        raise InputError(f"{log.name}: the file is empty")
-    if is_ssim(text):
-        return _File(log, read_ssim(text, log, options.times), options)
-    if count_first:
-        _limit_head(text, options, log.name)
-    return _File(log, _cells(_text_grids(text, log), options, log), options)
-
-
-def _open_rides(source: PathLike, options: ReadOptions, count_first: bool) -> _File:
-    """A crew may ride any fleet. The columns and the sheet that are named may be those of the flights alone."""
-    options = replace(options, fleets=())
-    try:
-        file = _open(source, options, count_first)
-    except InputError:
-        if not (options.columns or options.sheet):
-            raise
-        file = _open(source, replace(options, columns=(), sheet=None), count_first)
-    return file._replace(ride_only=True)
-
-
-def _limit_head(text: str, options: ReadOptions, name: str) -> None:
-    """Refuse a very long text by its first lines, so that the time does not grow with the file."""
-    if head := sizing.telling_head(text):
+def _listed_flights(file: File, files: list[File]) -> ListedFlights:
+    log, table = file.log, file.content
+    if isinstance(table, Cells):
+        others = [other.content for other in files if isinstance(other.content, Cells)]
         try:
-            cells = _cells(_text_grids(head, ReadingLog(name)), options, ReadingLog(name))
-        except InputError:
-            return  # the cut may be the cause, so the whole text decides
-        sizing.limit_rows([cells], name, is_whole=False)
-
-
-def _text_grids(text: str, log: ReadingLog) -> Iterator[Grid]:
-    """The ways to split a text, the likeliest first."""
-    if are_facts(text):
-        yield split_facts(text, log)
-    elif text.lstrip().startswith(("[{", "[\n", "[\r", "[ ", "{")):
-        yield _json_grid(text, log)
-    else:
-        yield split_text(text, log.name)
-        yield split_aligned(text)
-
-
-def _json_grid(text: str, log: ReadingLog) -> Grid:
-    try:
-        records = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{log.name}: this is not valid JSON: {error}") from None
-    if isinstance(records, dict) and "pairings" in records:
-        raise InputError(f"{log.name}: this is a plan, not a schedule of flights")
-    if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
-        raise InputError(f"{log.name}: flights in JSON are a list of objects, one for each leg")
-    log.line_word, keys = "object", list(dict.fromkeys(key for record in records for key in record))
-    rows = [["" if record.get(key) is None else str(record[key]).strip() for key in keys] for record in records]
-    return Grid(list(enumerate([keys, *rows] if keys else [])), "JSON")
-
-
-def _is_ragged(table: layout.FlightTable) -> bool:
-    """Tabs that only line the columns up give rows that do not match the header."""
-    place = table.found.get("departure", 0)
-    rows = [cells for _, cells in table.body[:50]]
-    misfits = sum(
-        any(cells[len(table.headers) :]) or not "".join(cells[place : place + 1])[:1].isdigit() for cells in rows
-    )
-    return table.grid.separator == "\t" and misfits > len(rows) / 3 and any("" in cells[:-1] for cells in rows)
-
-
-def _cells(grids: Iterable[Grid], options: ReadOptions, log: ReadingLog) -> Cells:
-    """The table of legs among a workbook's sheets, or among the ways to split a text."""
-    tables: list[layout.FlightTable] = []
-    for grid in grids:
-        if table := layout.find_table(grid, options):
-            tables.append(table)
-            if not grid.sheet and not _is_ragged(table) and (not table.missing or len(table.found) > 2):
-                break
-    if not tables:
-        raise InputError(f"{log.name}: no table of legs was found: it needs from, to, departure and arrival")
-
-    def merit(table: layout.FlightTable) -> tuple[object, ...]:
-        whole = not table.missing and bool(table.body)
-        sound = whole and not _is_ragged(table)
-        return (
-            not table.unknown,
-            whole,
-            sound,
-            table.has_header,
-            len(table.body) * bool(whole and table.grid.sheet),
-            table.rank,
-        )
-
-    best = max(tables, key=merit)
-    layout.require_columns(best, log.name)
-    if others := [t.grid.sheet for t in tables if t.grid.sheet != best.grid.sheet and not t.missing and t.body]:
-        log.warn(f"only the sheet {best.grid.sheet} is read; {some(others)} may hold legs too: choose with --sheet")
-    leftovers.claim_leftovers(best, log)
-    extras.release_foreign(best, log)
-    remarks.describe(best, log)
-    return Cells(best, log)
-
-
-def _date_order(file: _File, cells: Cells, files: list[_File], options: ReadOptions) -> str:
-    """The order of day and month that fits this file's dates. If several fit, the other files' dates decide."""
-    texts, spans = cells.date_texts()
-    if texts:
-        remarks.doubt_swapped_dates({*cells.stamps("departure")[0], *cells.stamps("date")[0]}, file.log)
-    if not texts or options.date_order:
-        return options.date_order or "ymd"
-    orders, everywhere = dates.possible_orders(texts, spans), texts
-    if len(orders) > 1:
-        others = [other.content.date_texts()[0] for other in files if isinstance(other.content, Cells)]
-        everywhere = dates.unclear(text for found in others for text in found)
-        orders = [order for order in orders if order in dates.possible_orders(everywhere)] or orders
-    # If all legs share one date, either reading gives the same schedule, unless something depends on the calendar.
-    by_calendar = options.dates or options.times == "local" or options.zones or cells.raw.keys() & {"days", "valid_to"}
-    alone = len(everywhere) == 1 and len({*cells.stamps("departure")[0], *cells.stamps("date")[0]} - {""}) == 1
-    if len(orders) > 1 and (by_calendar or not alone):
-        text = next(t for t in texts if len({str(dates.reading(t, order)) for order in orders}) > 1)
-        meanings = " or ".join(dates.reading(text, order) for order in orders)
-        options_text = " or ".join(f"--date-order {order}" for order in orders)
-        raise file.refusal(f"{file.log.name}: the date {text} is ambiguous: {meanings}; say which with {options_text}")
-    doubt = "; they could be month first, which moves all legs alike (--date-order mdy)" if len(orders) > 1 else ""
-    file.log.note(f"dates are read {dates.ORDERS[orders[0]]}{doubt}")
-    return orders[0]
-
-
-def _listed_flights(file: _File, files: list[_File]) -> ListedFlights:
-    log, content, options, _ = file
-    table = (
-        listed_flights(content, _date_order(file, content, files, options), options)
-        if isinstance(content, Cells)
-        else content
-    )
+            table = listed_flights(table, date_order(table, others, file.options), file.options)
+        except InputError as error:
+            raise file.refusal(str(error)) from None
     if log.skipped:
         log.warn(log.skipped_text())
+    if mends := [mend for mend in file.options.mends if mend.file == log.name]:
+        mended = sum(bool(mend.cells) for mend in mends)
+        log.note(
+            f"by hand, {counted(mended, 'row')} mended and {len(mends) - mended:,} left out; the file is unchanged"
+        )
+        log.lossy = True
     if not table.listings and not log.faults:
-        raise file.refusal(f"{log.name}: it holds no legs")
+        are_cancelled = isinstance(file.content, Cells) and file.content.table.cancelled
+        raise file.refusal(f"{log.name}: it holds no legs{' but cancelled ones' * bool(are_cancelled)}")
     if file.ride_only:
         table.listings = [row._replace(extras=row.extras._replace(ride_only=True)) for row in table.listings]
     return table
 
 
-def _schedule(file: _File, table: ListedFlights) -> Schedule:
+def _schedule(file: File, table: ListedFlights, onward: dict[rotations.LegKey, Onward]) -> Schedule:
+    """Adds the legs that name an onward flight to `onward`."""
     log, options = file.log, file.options
     if not table.listings:
         return Schedule()
@@ -255,24 +170,35 @@ def _schedule(file: _File, table: ListedFlights) -> Schedule:
         if not (rows := expansion.chosen(rows, options, log)):
             return Schedule()
         zoning = find_clocks(rows, table, period, options, log)
+        if table.dates_clock and period is not Period.DAILY:
+            rows = on_their_dates(rows, zoning, table, log)
         schedule = timed_schedule(rows, zoning, period, table.columns, log)
     except InputError as error:
         raise file.refusal(str(error)) from None
+    for row in rows if table.onward else ():
+        if row.line in table.onward and row.id in schedule.by_id:
+            onward[rotations.key_of(schedule.by_id[row.id])] = table.onward[row.line]
     if log.code_page:
         texts = (text for row in rows for text in (*row[1:7], *chain.from_iterable(row.extras.columns)))
         doubtful = next((text for text in texts if not str(text).isascii()), None)
         guess = f"it is not plain UTF-8, and is read as {log.code_page}"
         log.warn(f"{guess}; if {doubtful} is garbled, use --encoding") if doubtful else log.note(guess)
     by_clock_alone = any(row.duration is None for row in rows)
-    if by_clock_alone and not schedule.clocks and "utc" not in (options.times, table.stated_times):
-        doubt_one_clock(schedule, log)
-    doubt_twins(schedule, log)
+    if by_clock_alone and schedule.legs and not schedule.clocks and "utc" not in (options.times, table.stated_times):
+        doubts.doubt_one_clock(schedule, log)
+    doubts.doubt_twins(schedule, log)
     if isinstance(file.content, Cells):
+        columns = file.content.table.columns
         remarks.doubt_repeats(file.content.table, log)
+        # The product's own headers leave no doubt of what a column holds, so an oddity there is only noted.
+        tell = log.note if all(name == header for name, header in columns.items()) else log.warn
+        doubts.doubt_aircraft(schedule, columns, tell)
+        doubts.doubt_network(schedule, tell)
+        doubts.doubt_speeds(schedule, log)
     return schedule
 
 
-def _joined(files: list[_File], schedules: list[Schedule]) -> Schedule:
+def _joined(files: list[File], schedules: list[Schedule]) -> Schedule:
     expansion.require_size(sum(map(len, schedules)), some(file.log.name for file in files))
     whole = Appender()
     for file, schedule in zip(files, schedules, strict=True):
@@ -299,21 +225,51 @@ def summary(schedule: Schedule) -> str:
     return ", ".join([*parts, kind, "with time zones" if schedule.clocks else "on one clock"])
 
 
-def _imported(schedule: Schedule, files: list[_File], own_form: bool) -> Imported:
+def _layout_of(file: File) -> Layout:
+    """How a file was read, for the next of its kind: with columns by header where that can be, and the dates' order."""
+    if not isinstance(cells := file.content, Cells):
+        return Layout(file.layout, (), file.options)
+    table, columns = cells.table, {}
+    for name in (column_name(given) for given, _ in file.options.columns):
+        header = "" if (place := table.named[name]) is None else table.headers[place]
+        by_place = place is not None and (table.headers.count(header) > 1 or not table.has_header or header.isdecimal())
+        columns[name] = str((place or 0) + 1) if by_place else header
+    order: Any = file.options.date_order or cells.shown_order
+    return Layout(
+        file.layout, table.header_row, replace(file.options, columns=tuple(columns.items()), date_order=order)
+    )
+
+
+def _imported(schedule: Schedule, files: list[File], run: ReadingLog, own_form: bool) -> Imported:
     names_by_note: dict[str, list[str]] = {}
-    for log, *_ in files:
+    for log in (*(file.log for file in files), run):
         for note in log.notes:
             names_by_note.setdefault(note, []).append(log.name)
     notes = [f"{some(names, 3)}: {note}" for note, names in names_by_note.items()]
     if one_way := {leg.origin for leg in schedule.legs} ^ {leg.destination for leg in schedule.legs}:
         notes.append(f"Airports with legs only in, or only out: {some(sorted(one_way))}")
+    notes += repeating.suggestion(schedule)
+    layout = _layout_of(files[0])
+    if (name := files[0].options.save_layout) is not None:
+        notes.append(save_layout(layout, name))
     imported = Imported(
         schedule,
         notes=(f"Read {summary(schedule)}", *notes),
-        warnings=tuple(f"{log.name}: {warning}" for log, *_ in files for warning in log.warnings),
-        own_form=own_form and not files[0].log.lossy,
+        warnings=tuple(f"{log.name}: {text}" for log in (*(file.log for file in files), run) for text in log.warnings),
+        own_form=own_form and len(files) == 1 and not files[0].log.lossy,
+        bad_rows=tuple(row for file in files for row in file.bad_rows()),
+        layout=layout,
     )
-    if files and isinstance(cells := files[0].content, Cells):
+    if isinstance(cells := files[0].content, Cells):
         table = cells.table
         return replace(imported, columns=table.columns, headers=tuple(table.headers), preview=table.preview)
     return imported
+
+
+def save_layout(layout: Layout, name: str) -> str:
+    """Returns a note that says how it is used again."""
+    path = saved_layouts.save(layout._replace(name=name))
+    again = (
+        "files with these headers open with it" if layout.headers else "--layout applies it, as the file has no headers"
+    )
+    return f"Saved the layout {path.stem} ({saved_layouts.described(layout)}) in {path.parent}; {again}"

@@ -132,7 +132,7 @@ def test_all_bad_rows_are_listed_at_once(refusal):
         "line 5: to is empty",
         "line 6: it has 6 cells, but the table has 5 columns",
         "line 7: departure is empty; arrival is empty; to is empty",
-        "line 8: it arrives at the time at which it departs",
+        "line 8: it arrives at the time at which it departs (if times are local, use --times local)",
     ]
 
 
@@ -179,9 +179,12 @@ def test_a_guess_can_be_overridden_or_withdrawn(reading, refusal):
     assert "did you mean departure" in refusal(PLAIN, columns=(("departur", "to"),))
 
 
-def test_a_cancelled_leg_is_pointed_out(reading):
-    imported = reading("from,to,dep,arr,Status\nA,B,07:00,08:00,On time\nB,A,09:00,10:00,Cancelled\n")
-    assert "Status says cancelled in line 3" in imported.warnings[0]
+def test_a_cancelled_leg_is_left_out_unless_it_is_wanted(reading):
+    text = "from,to,dep,arr,Status\nA,B,07:00,08:00,On time\nB,A,09:00,10:00,Cancelled\n"
+    assert shown(imported := reading(text)) == ["A B 07:00 60"]
+    assert "left out as cancelled: line 3; --column cancelled=none keeps them" in imported.warnings[0]
+    kept = reading(text, columns=(("cancelled", "none"),))
+    assert (len(kept.schedule), kept.warnings) == (2, ())
 
 
 def test_two_columns_that_fit_alike_get_a_warning(reading):

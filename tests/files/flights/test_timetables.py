@@ -1,13 +1,12 @@
 """Invented timetables in the forms that airlines, spreadsheets and public data have."""
 
-import io
-import zipfile
 from datetime import date
 
 import pytest
 
 from crewtui.files.flights import flights_csv
 from crewtui.files.flights.values.weekdays import language_of, parse_weekdays
+from tests.files.making import zipped
 
 HEAD, OUT, BACK = "Flt,Orig,Dest,STD,STA", "XA1,ATH,HER,07:00,07:50", "XA2,HER,ATH,09:00,09:50"
 
@@ -167,15 +166,14 @@ def test_on_time_statistics_give_the_scheduled_legs(reading):
         "YEAR,MONTH,DAY,Reporting_Airline,Flight_Number_Reporting_Airline,Flights,ORIGIN,DEST,SCHEDULED_DEPARTURE,"
         "SCHEDULED_TIME,ELAPSED_TIME,SCHEDULED_ARRIVAL,CANCELLED,hour,minute,time_hour\n"
         "2026,1,1,XA,98,1.00,ANC,SEA,2005,205,194,0030,0.00,20,5,2026-01-02T05:00:00Z\n"
-        "2026,1,1,XB,99,1.00,SEA,ANC,0600,220,,0840,1.00,6,0,2026-01-01T14:00:00Z\n"
+        "2026,1,1,XB,99,1.00,SEA,ANC,0600,220,,0840,1.00,6,0,2026-01-01T14:00:00Z\n",
+        columns=(("cancelled", "none"),),
     )
     assert rows(imported) == [
         "XA98,XA98,ANC,SEA,2026-01-01 20:05-09:00,205,1,194,0,20,5,2026-01-02T05:00:00Z",
         "XB99,XB99,SEA,ANC,2026-01-01 06:00-08:00,220,1,,1,6,0,2026-01-01T14:00:00Z",
     ]
-    assert [warning.partition(": ")[2] for warning in imported.warnings] == [
-        "CANCELLED says cancelled in line 3, but every leg is read"
-    ]
+    assert not imported.warnings
 
 
 @pytest.mark.parametrize(
@@ -202,7 +200,7 @@ def test_a_title_can_say_that_times_are_utc(reading):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (table("Remarks", "", "Annulé"), "Remarks says cancelled in line 3"),
+        (table("Remarks", "", "Annulé"), "left out as cancelled: line 3"),
         (table("Via", "JTR", "-"), "Via names stops in line 2,"),
         (table("Stops", "0", "1"), "Stops names stops in line 3,"),
         (table("Days,Except", "1,2026-01-12", "2,"), "Except may say when legs fly"),
@@ -212,7 +210,7 @@ def test_a_title_can_say_that_times_are_utc(reading):
         (f"{HEAD}\n{OUT}\n#2,HER,ATH,09:00,09:50\n", "skipped as comments: line 3"),
         (f"{HEAD},Date\n{OUT},2026-11-01\n{OUT},2026-12-01\n{OUT},13/01/2026\n", "swapped the day and month"),
         (f"{HEAD}\n{OUT}\nXB9001,ATH,HER,07:00,07:50\n", "retract any codeshare or copy: XA1 and XB9001"),
-        (f"{HEAD}\n{OUT}\nXA2,HER,ATH,CNL,CNL\n", "skipped, as no legs: line 3"),
+        (f"{HEAD}\n{OUT}\nXA2,HER,ATH,CNL,CNL\n", "left out as cancelled: line 3"),
         (f"{HEAD},Block\n{OUT},0:50\n,,,,,0:50\n", "skipped, as no legs: line 3"),
         (f"{HEAD}\nXA1,ATH,HER,11:30,1:30\n", "if some times are PM"),
         (f"{HEAD}\n{OUT}\nAll times are local\n", "calls its times local"),
@@ -225,17 +223,6 @@ def test_what_could_mislead_is_pointed_out(reading, text, warning):
 def test_a_route_with_a_stop_is_a_bad_row(refusal):
     text = "Route,Dep,Arr\nATH-HER,07:00,08:00\nHER-ATH,09:00,10:00\nATH-HER-RHO,11:00,14:00\n"
     assert "line 4: Route 'ATH-HER-RHO' is not two airports" in refusal(text)
-
-
-def zipped(members):
-    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-        for name, text in members.items():
-            archive.writestr(name, text)
-    return data.getvalue()
-
-
-def test_an_archive_is_told_from_a_workbook(refusal):
-    assert "this is an archive; unpack it, and read may.csv" in refusal(zipped({"may.csv": HEAD}))
 
 
 def test_an_open_document_sheet_may_run_past_midnight(reading):

@@ -1,29 +1,13 @@
-import io
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from random import Random
-
-from xlsxwriter import Workbook
 
 from crewtui.files import size_limits
 from models.domain.errors import InputError
 from tests.files.damage import damaged
+from tests.files.making import workbook
 from tests.files.showing import ids, shown
 
-FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "dd/mm/yyyy", time: "hh:mm", timedelta: "[h]:mm"}
 LEGS = [["Flight", "From", "To", "STD", "STA"], [58, "ATH", "ROD", time(7, 25), time(8, 15)]]
-
-
-def workbook(finish=None, **sheets):
-    out = io.BytesIO()
-    with Workbook(out, {"in_memory": True}) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for line, row in enumerate(rows):
-                for column, cell in enumerate(row):
-                    sheet.write(line, column, cell, book.add_format({"num_format": FORMATS.get(type(cell), "General")}))
-        if finish:
-            finish(sheet)
-    return out.getvalue()
 
 
 def test_the_sheet_and_the_header_are_found(reading):

@@ -4,17 +4,18 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import chain
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
 
-from crewtui.files.cells import COMMENT_MARKS
+from crewtui.files.cells import COMMENT_MARKS, ERROR_NAMES
 from models.domain.errors import InputError
 
 Row = tuple[int, list[str]]  # a line's number and its cells
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 HEAD = 300  # the number of lines read to recognise a file's format
-COMMENT = re.compile(rf"\s*({COMMENT_MARKS})")
+COMMENT = re.compile(rf"\s*(?!{ERROR_NAMES})({COMMENT_MARKS})")
+UNCLOSED = 'a quotation mark (") opens a cell and is not closed'
 NO_CONTENT = re.compile(r"[\s,;|:+=_\"\-─-╿]*|```\w*\s*")  # an empty row, a rule, or a Markdown fence
 
 
@@ -27,6 +28,13 @@ class Grid:
     comments: set[int] = field(default_factory=set)  # line numbers
     sheet: str = ""
     separator: str = ""
+    faults: dict[int, str] = field(default_factory=dict)  # by line: why its cells are in doubt
+
+    def mended(self, mends: Mapping[int, Sequence[str]]) -> "Grid":
+        """With other cells in these lines, or none."""
+        rows = ((line, list(mends[line]) if line in mends else cells) for line, cells in self.rows)
+        faults = {line: cause for line, cause in self.faults.items() if line not in mends}
+        return replace(self, rows=[row for row in rows if row[0] not in mends or any(row[1])], faults=faults)
 
 
 def lines_of(text: str) -> list[str]:
@@ -61,6 +69,14 @@ def _unwrapped(lines: list[str]) -> list[str]:
 
 
 def split_text(text: str, name: str) -> Grid:
+    """As `split_separated`, but a row that cannot be split is refused."""
+    grid = split_separated(text)
+    for line, cause in grid.faults.items():
+        raise InputError(f"{name}, line {line}: {cause}")
+    return grid
+
+
+def split_separated(text: str) -> Grid:
     """The rows of CSV, TSV and the like. Empty rows and rules are dropped, and cells are trimmed."""
     lines = _unwrapped(lines_of(text.replace("│", "|")))
     if declared := re.fullmatch(r'"?sep=(\\t|[^"\w])"?[,;\s]*', lines[0], re.IGNORECASE):
@@ -77,26 +93,31 @@ def split_text(text: str, name: str) -> Grid:
             grid.comments.add(number)
             cells = _cells(line, separator) or [line]
         elif '"' in line:
-            cells = _quoted_row(line, numbered, separator, f"{name}, line {number}")
+            cells, further = _quoted_row(lines, number - 1, separator)
+            if not cells:
+                cells, grid.faults[number] = line.split(separator), UNCLOSED
+            elif further:
+                next(islice(numbered, further - 1, None))
         else:
             cells = line.split(separator)
         grid.rows.append((number, list(map(str.strip, cells))))
     return grid
 
 
-def _quoted_row(line: str, rest: Iterator[tuple[int, str]], separator: str, place: str) -> list[str]:
-    """A row with quotes, which may take further lines from `rest`."""
-    unclosed = InputError(f'{place}: a quotation mark (") opens a cell and is not closed')
+def _quoted_row(lines: list[str], start: int, separator: str) -> tuple[list[str], int]:
+    """A row with quotes, and how many further lines it takes. No cells if a quotation mark is not closed."""
 
-    def further() -> Iterator[str]:
-        yield from (f"{text}\n" for _, text in rest)
-        raise unclosed
+    def rest() -> Iterator[str]:
+        for place in range(start, len(lines)):
+            yield f"{lines[place]}\n"
+        raise csv.Error
 
+    reader = csv.reader(rest(), delimiter=separator, skipinitialspace=True)
     try:
-        cells = next(csv.reader(chain([f"{line}\n"], further()), delimiter=separator, skipinitialspace=True))
+        cells = next(reader)
     except csv.Error:
-        raise unclosed from None
+        return [], 0
     # Two stray quotation marks would turn the rows between them into one cell.
-    if any(cell.count(separator) >= max(3, len(cells) - 1) for cell in cells if "\n" in cell):
-        raise unclosed
-    return cells
+    if reader.line_num > 1 and any(cell.count(separator) >= max(3, len(cells) - 1) for cell in cells if "\n" in cell):
+        return [], 0
+    return cells, reader.line_num - 1

@@ -2,13 +2,14 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from crewtui.files import size_limits
+from crewtui.files.flights.formats import error_cells
 from crewtui.files.flights.formats.aligned import split_aligned
-from crewtui.files.flights.formats.grid import COMMENT, Grid, split_text
+from crewtui.files.flights.formats.grid import COMMENT, Grid, split_separated
 from models.domain.errors import InputError
 from models.domain.schedule import DAY
 
@@ -22,24 +23,24 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((ZIP, COMPOUND))
 
 
-def _check_archive(data: bytes, name: str) -> None:
+def _check_archive(data: bytes, name: str) -> set[str]:
+    """Refuse what is too large. Returns the members that hold error cells."""
     import zipfile
 
+    with_errors = set()
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        tables = [member for member in archive.namelist() if member.lower().endswith((".csv", ".txt", ".ssim"))]
-        if tables and not {"mimetype", "[Content_Types].xml"} & {*archive.namelist()}:
-            raise InputError(f"{name}: this is an archive; unpack it, and read {tables[0]}")
         if sum(member.file_size for member in archive.infolist()) > size_limits.UNPACKED_BYTES:
             most = size_limits.UNPACKED_BYTES / size_limits.MEBIBYTE
             raise InputError(f"{name}: the workbook unpacks to more than the limit of {most:,.0f} MiB")
         # The reader lays out a sheet's whole rectangle, so one cell in a far corner would take all memory.
         for member in archive.namelist():
-            if "worksheets/" in member and member.endswith(".xml"):
+            if ("worksheets/" in member and member.endswith(".xml")) or member == "content.xml":
                 rows = columns = 0
                 with archive.open(member) as stream:
                     chunk = b""
                     while more := stream.read(_CHUNK):
                         chunk = chunk[-200:] + more
+                        with_errors |= {member} if error_cells.are_in(chunk) else set()
                         cells = _FILLED_CELL.findall(chunk)
                         columns = max([columns, *map(_column_number, {letters for letters, _ in cells})])
                         rows = max([rows, *(int(row) for _, row in cells)])
@@ -48,6 +49,7 @@ def _check_archive(data: bytes, name: str) -> None:
                     raise InputError(
                         f"{name}: a sheet spans {size}, above the limit of {size_limits.SHEET_CELLS:,} cells"
                     )
+    return with_errors
 
 
 def _column_number(letters: bytes) -> int:
@@ -73,16 +75,19 @@ def _text(cell: Any, timed: bool) -> str:
     return str(cell).strip()
 
 
-def _sheet_grids(sheet: Any, name: str) -> list[Grid]:
+def _sheet_grids(sheet: Any, errors: Iterable[error_cells.ErrorCell]) -> list[Grid]:
     table = sheet.to_python(skip_empty_area=False) if sheet.height else []
+    for row, column, error in errors:
+        if row < len(table) and table[row][column : column + 1] == [""]:
+            table[row][column] = error
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        for row in table[top + 1 : bottom + 1]:  # a cell merged downwards holds for each of its rows
-            row[left : left + 1] = table[top][left : left + 1]
+        for cells in table[top + 1 : bottom + 1]:  # a cell merged downwards holds for each of its rows
+            cells[left : left + 1] = table[top][left : left + 1]
     timed = [any(isinstance(cell, datetime) for cell in column) for column in zip(*table, strict=True)]
     texts = [list(map(_text, row, timed)) for row in table]
     if not any(any(row[1:]) for row in texts):  # text pasted into the first column
         text = "\n".join(row[0] for row in texts if row)
-        grids = [split_text(text, name), split_aligned(text)]
+        grids = [split_separated(text), split_aligned(text)]
     else:
         rows = [(number, row) for number, row in enumerate(texts, 1) if any(row)]
         grids = [Grid(rows, "", {number for number, row in rows if COMMENT.match(row[0])})]
@@ -100,15 +105,16 @@ def _visible_grids(data: bytes, name: str, wanted: str | None) -> Iterator[Grid]
         chosen = [sheet for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or sheets
     elif not (chosen := [sheet for sheet in sheets if sheet.name.strip().lower() == wanted.strip().lower()]):
         raise InputError(f"{name}: no sheet is named {wanted}; there are {', '.join(s.name for s in sheets)}")
+    errors = dict(zip(book.sheet_names, error_cells.of_xls(data) if data.startswith(COMPOUND) else (), strict=False))
     for sheet in chosen:
-        yield from _sheet_grids(book.get_sheet_by_name(sheet.name), name)
+        yield from _sheet_grids(book.get_sheet_by_name(sheet.name), errors.get(sheet.name, ()))
 
 
 def read_workbook(data: bytes, name: str, sheet: str | None = None) -> list[Grid]:
     """The visible sheets, or the one that is named."""
     try:
-        if data.startswith(ZIP):
-            _check_archive(data, name)
+        if data.startswith(ZIP) and (members := _check_archive(data, name)):
+            data = error_cells.as_texts(data, members)
         return list(_visible_grids(data, name, sheet))
     except (InputError, KeyboardInterrupt, MemoryError):
         raise

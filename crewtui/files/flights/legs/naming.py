@@ -50,7 +50,7 @@ def with_ids(rows: list[Listing], period: Period, log: ReadingLog) -> list[Listi
         if not row.id:
             groups.setdefault(row.flight or f"{row.origin}-{row.destination}", []).append(place)
         elif row.id in owners:
-            clash = f"the id {row.id} is taken by {log.line_word} {owners[row.id]}"
+            clash = f"the id {row.id} is taken by {log.place(owners[row.id])}"
             log.bad(row.line, f"{clash} (if the ids are flight numbers, use --column flight=id)")
         else:
             owners[row.id] = row.line

@@ -1,9 +1,7 @@
 """From times as written to legs on one clock."""
 
-import re
 from collections.abc import Callable
 from functools import cache, partial
-from statistics import median
 from typing import Any
 
 from crewtui.files import size_limits
@@ -11,11 +9,10 @@ from crewtui.files.flights.listing import Listing, ReadingLog
 from crewtui.files.flights.values.dates import LONGEST_SEASON
 from crewtui.files.flights.zones.choice import Zoning
 from crewtui.files.flights.zones.clocks import offset_at, utc_minutes
-from crewtui.text import counted, day_text, moment_text, some
+from crewtui.text import counted, day_text, moment_text
 from models.domain.schedule import DAY, HOUR, Clock, Leg, Period, Schedule, hours_text
 
 LONG_LEG = 20 * HOUR
-UNEVEN = 90  # minutes between out and back; a zone difference of one hour gives 120
 _leg_of: Callable[[tuple[Any, ...]], Leg] = partial(tuple.__new__, Leg)  # as `Leg._make`, in half the time
 
 
@@ -90,7 +87,8 @@ class _Timer:
         if row.duration and not row.arrival_day_known and (end - start - row.duration) % DAY == 0:
             end = start + row.duration
         elif end - start == DAY and not row.arrival_day_known:
-            raise ValueError("it arrives at the time at which it departs")
+            hint = "" if self.zoning.clocks else " (if times are local, use --times local)"
+            raise ValueError(f"it arrives at the time at which it departs{hint}")
         if end - start > size_limits.LEG_MINUTES:
             raise ValueError(
                 f"it lasts {hours_text(end - start)}, above the limit of {hours_text(size_limits.LEG_MINUTES)}"
@@ -117,7 +115,7 @@ def timed_schedule(
 ) -> Schedule:
     """The schedule of the rows whose times are sound; the others are in the log."""
     timer, clocks, length = _Timer(zoning, period, log), dict(zoning.clocks), period.minutes
-    legs, long = [], []
+    legs, lines, long = [], [], []
     for row in rows:
         line, leg_id, flight, origin, destination, aircraft, fleet = row[:7]
         try:
@@ -136,6 +134,9 @@ def timed_schedule(
             long.append(line)
         if line not in log.faults:
             legs.append(_leg_of((leg_id, origin, destination, start, end, flight, aircraft, fleet, *row.extras)))
+            lines.append(line)
+    if log.faults:  # a row that repeats may have failed on a later day
+        legs = [leg for leg, line in zip(legs, lines, strict=True) if line not in log.faults]
     timer.report()
     if long:
         hint = "" if clocks else "; if times are local, use --times local"
@@ -147,33 +148,3 @@ def timed_schedule(
         if last - first > LONGEST_SEASON * DAY:
             log.warn(f"the legs span more than a year, from {day_text(first, period)} to {day_text(last, period)}")
     return Schedule(tuple(legs), period, clocks, columns)
-
-
-def doubt_twins(schedule: Schedule, log: ReadingLog) -> None:
-    """Warn if two rows are one flight, which would get two crews. Overlapping periods and codeshares cause this."""
-    first: dict[tuple[object, ...], Leg] = {}
-    crewed = (leg for leg in schedule.legs if not leg.ride_only)
-    pairs = [(other, leg) for leg in crewed if (other := first.setdefault(leg[1:5], leg)) is not leg]
-
-    def carrier(leg: Leg) -> str:
-        return match[0] if (match := re.match(r"[A-Z]\w|\d[A-Z]", leg.flight)) else ""
-
-    if twins := [(a, b) for a, b in pairs if a.flight and (a.flight == b.flight or carrier(a) != carrier(b))]:
-        named = some((f"{a.id} and {b.id}" for a, b in twins), 3)
-        log.warn(f"these have the same route and times, and each gets a crew; retract any codeshare or copy: {named}")
-
-
-def doubt_one_clock(schedule: Schedule, log: ReadingLog) -> None:
-    """Warn where out and back differ by more than winds explain, or where the times lack their AM and PM."""
-    on_a_dial = all(HOUR <= minute % DAY < 13 * HOUR for leg in schedule.legs for minute in leg[3:5])
-    if on_a_dial and any(leg.duration > 12 * HOUR for leg in schedule.legs):
-        log.warn("no time is past 12:59, and a leg lasts over 12 hours; if some times are PM, write that after them")
-    lengths: dict[tuple[str, str], list[int]] = {}
-    for leg in schedule.legs:
-        lengths.setdefault((leg.origin, leg.destination), []).append(leg.duration)
-    usual = {route: median(minutes) for route, minutes in lengths.items()}
-    pairs = [(out - back, out, back, a, b) for (a, b), out in usual.items() if (back := usual.get((b, a)))]
-    if uneven := [pair for pair in pairs if pair[0] >= max(UNEVEN, pair[1] / 5)]:
-        _, out, back, a, b = max(uneven)
-        example = f"{a}–{b} takes {hours_text(out)} and the way back {hours_text(back)}"
-        log.warn(f"the times look local, but are read on one clock: {example}; use --times local, or --times utc")

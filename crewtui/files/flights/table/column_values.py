@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar
 
@@ -23,6 +24,7 @@ class Cells(Assembly):
     def __init__(self, table: FlightTable, log: ReadingLog) -> None:
         super().__init__(table, log)
         self._stamps: dict[str, tuple[list[str], list[str]]] = {}
+        self.shown_order: str | None = None  # of day and month, where the dates prove it
 
     def values(self, name: str) -> list[str]:
         return list(map(cache(value_of), self.raw[name])) if name in self.raw else [""] * len(self.lines)
@@ -48,7 +50,15 @@ class Cells(Assembly):
             self._stamps[name] = [day for day, _ in parts] or empty, [time for _, time in parts] or empty
         return self._stamps[name]
 
-    def parse(self, name: str, texts: Sequence[str], parse: Callable[[str], T], needed: bool = False) -> list[T | None]:
+    def parse(
+        self,
+        name: str,
+        texts: Sequence[str],
+        parse: Callable[[str], T],
+        needed: bool = False,
+        is_needless: Callable[[int], object] = lambda row: False,
+    ) -> list[T | None]:
+        """A bad cell in a row where it `is_needless` gets only a warning."""
         if name not in self.raw:
             return [None] * len(texts)
         parsed: dict[str, T | None] = {"": None}
@@ -58,10 +68,19 @@ class Cells(Assembly):
                 parsed[text] = parse(text)
             except ValueError as error:
                 parsed[text], causes[text] = None, str(error)
-        for line, text, cell in zip(self.lines, texts, self.raw[name], strict=True) if causes else ():
-            if text in causes:
+        passed: dict[int, str] = {}
+        for row, (line, text, cell) in enumerate(zip(self.lines, texts, self.raw[name], strict=True) if causes else ()):
+            if text in causes and line not in self.in_error:
                 cause = causes[text] if text or not cell else "has no value that can be used"
-                self.log.bad(line, " ".join(filter(None, [self.headers[name], cell and repr(cell[:40]), cause])))
+                fault = " ".join(filter(None, [self.headers[name], cell and repr(cell[:40]), cause]))
+                if is_needless(row):
+                    passed[line] = fault
+                else:
+                    self.log.bad(line, fault)
+        if passed:
+            where = self.log.lines(list(passed))
+            self.log.warn(f"{next(iter(passed.values()))}; the row's other cells do without it ({where})")
+            self.log.lossy = True
         return list(map(parsed.__getitem__, texts))
 
     def date_texts(self) -> tuple[list[str], set[tuple[str, str, int]]]:
@@ -79,7 +98,16 @@ class Cells(Assembly):
 
     def days(self, name: str, order: str, earliest: int | None) -> list[int | None]:
         """A date without a year is the first such day from `earliest` on."""
-        return self.parse(name, self.stamps(name)[0], lambda text: dates.parse_date(text, order, earliest))
+        is_implied = name == "arrival_date" and not self.raw.keys() & {"days", "valid_from"}  # by the time of arrival
+        texts = self.stamps(name)[0]
+        return self.parse(
+            name, texts, lambda text: dates.parse_date(text, order, earliest), False, lambda _: is_implied
+        )
+
+    def _has_duration(self, row: int) -> bool:
+        with suppress(ValueError):
+            return "duration" in self.raw and times.parse_duration(value_of(self.raw["duration"][row])) > 0
+        return False
 
     def clocks(self) -> list[list[times.WrittenTime | None]]:
         """The times of departure and of arrival."""
@@ -100,7 +128,8 @@ class Cells(Assembly):
                         self.log.bad(line, f"{self.headers[name]} {day!r} has no time of day")
                 cells = [time or "0:00" * bool(day) for day, time in zip(days, cells, strict=True)]
             needed = name == "departure" or "duration" not in self.raw
-            columns.append(self.parse(name, cells, lambda text: times.parse_time(text, unit), needed))
+            is_needless = self._has_duration if name == "arrival" else lambda row: False
+            columns.append(self.parse(name, cells, lambda text: times.parse_time(text, unit), needed, is_needless))
         if any(time and time.seconds for column in columns for time in set(column)):
             self.log.note("seconds are dropped")
             self.log.lossy = True
@@ -110,8 +139,10 @@ class Cells(Assembly):
         if "duration" not in self.raw:
             return [None] * len(self.lines)
         texts = self.values("duration")
+        self.log.heeded.add("duration_unit")
         chosen = unit or self._duration_unit(texts, clocks)
-        return self.parse("duration", texts, lambda text: times.parse_duration(text, chosen), "arrival" not in self.raw)
+        needed, has_arrival = "arrival" not in self.raw, clocks[1].__getitem__
+        return self.parse("duration", texts, lambda text: times.parse_duration(text, chosen), needed, has_arrival)
 
     def _duration_unit(self, texts: list[str], clocks: list[list[times.WrittenTime | None]]) -> times.Unit:
         header, words = self.headers["duration"], self.words("duration")
@@ -140,6 +171,7 @@ class Cells(Assembly):
         unit = max(units, key=agreement)
         if agreement(unit) < len(rows) * 0.7 or not rows:
             unit = units[0]
+            sure = sure and not (unit == "minutes" and not hints["minutes"] and times.could_be_hhmm(set(texts)))
         else:
             sure = True
         if not sure:

@@ -7,8 +7,9 @@ from typing import Any
 
 from crewtui.files.flights.listing import NO_EXTRAS, Extras, ReadingLog
 from crewtui.files.flights.options import CREW_COLUMNS
+from crewtui.files.flights.table.body import leg_rows
 from crewtui.files.flights.table.column_values import Cells
-from crewtui.files.flights.table.layout import FlightTable, leg_rows
+from crewtui.files.flights.table.layout import FlightTable
 from crewtui.files.flights.values import amounts
 from crewtui.files.flights.values.content import text_of, value_of
 from models.domain.schedule import ColumnValue
@@ -57,7 +58,7 @@ def release_foreign(table: FlightTable, log: ReadingLog) -> None:
         rows = leg_rows(table, ReadingLog(log.name))  # a total or a repeated header is no evidence
         if first := next(((line, cells[place]) for line, cells in rows if cells[place] in causes), None):
             line, text = first
-            log.warn(f"{table.headers[place]} is not used: in {log.line_word} {line}, {text[:40]!r} {causes[text]}")
+            log.warn(f"{table.headers[place]} is not used: in {log.place(line)}, {text[:40]!r} {causes[text]}")
             del table.found[name]
 
 

@@ -1,14 +1,15 @@
 """Which column holds what, from the words of its header and the look of its cells."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 
 from crewtui.files.flights.options import COLUMNS, CREW_COLUMNS, OWN_MARK
 from crewtui.files.flights.values.content import ROUTE, TIMES, are_weekdays, column_kind, period_in, value_of
+from crewtui.files.flights.values.dates import month_name
 from crewtui.files.flights.values.vocabulary import meaning_of
 
 Claim = tuple[str, float]  # a name in COLUMNS, and how well a column fits it
-_PARTS = (("departure_hour", "departure_minute"), ("arrival_hour", "arrival_minute"), ("year", "month", "day"))
+_PARTS = (("departure_hour", "departure_minute"), ("arrival_hour", "arrival_minute"), ("month", "day"))
 PAIRS = {"route": ("from", "to"), "times": ("departure", "arrival"), "period": ("valid_from", "valid_to")}
 _DATES = ("date", "midnight")
 
@@ -56,7 +57,8 @@ def _side_claims(words: frozenset[str], kind: str, cells: Sequence[str], start: 
 def _plain_claims(words: frozenset[str], kind: str, cells: Sequence[str]) -> Iterator[Claim]:
     """The meanings of a header that names neither side. Of two such columns, the first is the departure's."""
     lengths = kind not in ("date", "stamp", "midnight")
-    if "duration" in words or (words & {"flight", "leg"} and words & {"time", "hour", "minute"} and lengths):
+    is_length = "duration" in words and not words & {"number", "id", "code"}
+    if is_length or (words & {"flight", "leg"} and words & {"time", "hour", "minute"} and lengths):
         yield "duration", 8 + 2 * ("duration" in words) + 0.5 * ("hour" not in words)
     elif words & {"day", "days", "date"} and "zone" in words:
         yield "arrival_days", 8
@@ -66,8 +68,9 @@ def _plain_claims(words: frozenset[str], kind: str, cells: Sequence[str]) -> Ite
         yield from [("departure", 6), ("arrival", -1)] if kind == "stamp" else []
         if kind != "stamp" or words & {"date", "day"}:
             yield from [("date", 9 - 4 * ("valid" in words)), ("arrival_date", -1)]
+        yield "day", 15 * (words == {"date"} and kind == "number" and _largest(cells) <= 31)
     elif words & {"days", "day"}:
-        yield "day", 9 * (words == {"day"})
+        yield "day", 9 * (words == {"day"} and kind == "number")
         yield "days", (9 if are_weekdays(cells) else 4) + ("days" in words)
     elif words in ({"year"}, {"month"}):
         yield next(iter(words)), 10
@@ -75,6 +78,7 @@ def _plain_claims(words: frozenset[str], kind: str, cells: Sequence[str]) -> Ite
         yield "fleet", 10 if words != {"type"} else 4 * all(re.search(r"\d", cell) for cell in cells if cell)
     elif words & {"tail", "aircraft"}:
         yield "aircraft", 9 + ("tail" in words)
+        yield "fleet", 2 * ("tail" not in words and not words & {"number", "id"})
     elif "carrier" in words and not words & {"flight", "number"}:
         yield "carrier", 8 * all(len(cell) <= 3 for cell in cells)
     elif words & {"route", "leg"} and _mostly(lambda cell: ROUTE.fullmatch(cell) and cell[-1].isalpha(), cells):
@@ -118,32 +122,48 @@ def _claims(header: str, cells: Sequence[str], repeated: bool) -> Iterator[Claim
     bonus = 1.5 * ("scheduled" in words) - 3 * ("actual" in words) - 2.5 * unknown
     for name, fit in claims:
         if fit > 0 or (fit < 0 and repeated):
-            exact = 5 * (name == own and fit > 3)
+            exact = 5 * (name == (header if name == "aircraft" else own) and fit > 3)
             if (score := max(fit, 2) + bonus + exact) > 0 and not (unknown and name in ("id", "days", "carrier")):
                 yield name, score
-    if own in COLUMNS and own not in ("day", "carrier", "route", "times", "period"):
+    if own in COLUMNS and own not in ("day", "carrier", "route", "times", "period", "cancelled"):
         yield own, 0.5
 
 
+def _with_whole_parts(
+    claims: list[tuple[float, str, int]], given: dict[str, int], columns: Sequence[Sequence[str]]
+) -> list[tuple[float, str, int]]:
+    """The parts of a time or a date are used only if the others are there. A date may do without its year."""
+    claimed = {name for _, name, _ in claims} | given.keys()
+    if "year" not in claimed and not given.keys() & {"month", "day"}:
+        is_dated = any(name == "departure" and column_kind(columns[place]) == "stamp" for _, name, place in claims)
+        months = (columns[place] for _, name, place in claims if name == "month")
+        if is_dated or not any(_mostly(lambda cell: month_name(cell.removesuffix(".0")), cells) for cells in months):
+            claimed -= {"month"}
+    lacking = {name for parts in _PARTS if not claimed.issuperset(parts) for name in parts}
+    return [claim for claim in claims if ("month" if claim[1] == "year" else claim[1]) not in lacking]
+
+
 def match_columns(
-    headers: Sequence[str], columns: Sequence[Sequence[str]], fixed: dict[str, int | None]
+    headers: Sequence[str],
+    columns: Sequence[Sequence[str]],
+    fixed: dict[str, int | None],
+    barred: Container[tuple[str, int]] = (),
 ) -> tuple[dict[str, int], list[tuple[str, int]]]:
     """The place of each name in COLUMNS, and the (name, place) of other columns that fitted just as well.
 
-    `fixed` is what the user said; None there means that no column holds it.
+    `fixed` is what the user said; None there means that no column holds it. The `barred` have failed a trial.
     """
     lowered = [header.lower() for header in headers]
     claims = [
         (score, name, place)
         for place, header in enumerate(headers)
         for name, score in _claims(header, columns[place], lowered[place] in lowered[:place])
-        if name not in fixed and place not in fixed.values()
+        if name not in fixed and place not in fixed.values() and (name, place) not in barred
+        if name != "fleet" or "aircraft" not in headers or meaning_of(header)[0] != {"aircraft"}
     ]
     claims.sort(key=lambda claim: (-claim[0], claim[2]))
     given = {name: place for name, place in fixed.items() if place is not None}
-    for parts in _PARTS:  # these are used only if all of them are present
-        if not all(name in given or any(name == claim[1] for claim in claims) for name in parts):
-            claims = [claim for claim in claims if claim[1] not in parts]
+    claims = _with_whole_parts(claims, given, columns)
     found, scores, rivals = dict(given), {}, []
     for score, name, place in claims:
         if place in found.values():
@@ -167,8 +187,9 @@ def _drop_spare(found: dict[str, int], given: dict[str, int]) -> None:
     alternatives += [(("date",), _PARTS[2]), *((names, (both,)) for both, names in PAIRS.items())]
     for simple, parts in alternatives:
         if all(name in found for name in (*simple, *parts)):
+            parts += ("year",) if parts == _PARTS[2] else ()
             for name in simple if any(name in given for name in parts) else parts:
-                del found[name]
+                found.pop(name, None)
 
 
 def missing_columns(found: dict[str, int]) -> list[str]:
@@ -178,3 +199,16 @@ def missing_columns(found: dict[str, int]) -> list[str]:
     missing = [name for name in ("from", "to") if name not in found and "route" not in found]
     missing += [] if has("departure") else ["departure"]
     return missing + ([] if has("arrival") or "duration" in found else ["arrival or duration"])
+
+
+def unusable(found: dict[str, int], given: Container[str]) -> Iterator[str]:
+    """Why columns that the user named can do nothing."""
+    needs = {name: [other] for parts in _PARTS[:2] for name, other in (parts, parts[::-1])}
+    needs |= {"month": ["day"], "year": ["month", "day"]}
+    has_arrival = found.keys() & {"arrival", "arrival_hour", "times"}
+    needs |= {} if has_arrival else {"arrival_days": ["arrival"], "arrival_date": ["arrival"]}
+    for name in filter(given.__contains__, COLUMNS):
+        if name not in found:
+            yield f"{name} is also given by other columns that are named; name one or the other"
+        elif lacking := [other for other in needs.get(name, ()) if other not in found]:
+            yield f"{name} is of no use without {' and '.join(lacking)}; name that too"

@@ -1,6 +1,5 @@
-"""Finds the table in a grid: its header, its rows of legs, and the meaning of its columns."""
+"""Finds the table in a grid: its header and the meaning of its columns."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,16 +8,15 @@ from functools import cached_property
 from itertools import zip_longest
 
 from crewtui.files.flights.formats.grid import COMMENT, Grid, Row
-from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.options import COLUMNS, OWN_MARK, ReadOptions, UnreadableTable, is_column_name
-from crewtui.files.flights.table.headers import match_columns, missing_columns
-from crewtui.files.flights.values.content import CANCELLED, guess_columns, is_nothing, kind_of, text_of
+from crewtui.files.flights.table.headerless import Guess
+from crewtui.files.flights.table.headers import match_columns, missing_columns, unusable
+from crewtui.files.flights.values.content import kind_of, text_of
 from crewtui.files.flights.values.vocabulary import folded, meaning_of
 from crewtui.text import some
 from models.domain.errors import InputError
 
 HEADER_WITHIN, SAMPLE, PREVIEW = 100, 120, 8  # rows
-_TOTAL = re.compile(r"(grand |sub)?(total|totals|totale|totaal|sum|summe|gesamt|count|average|end of)\b", re.IGNORECASE)
 _KINDS_OF_TIME = {"utc", "local", "scheduled", "actual"}
 # The meanings that a heading above several columns can qualify.
 _SPANNED = {"start", "end", "link", "place", "town", "code", "time", "date", "hour", "minute", "day", "zone"}
@@ -40,6 +38,31 @@ class FlightTable:
     beside: dict[str, int] = field(default_factory=dict)  # columns that complete another, such as AM or PM
     second: dict[int, int] = field(default_factory=dict)  # where a row has two legs: a place, and its twin
     sections: dict[int, str] = field(default_factory=dict)  # by line: a day that heads the legs below it
+    on_trial: set[str] = field(default_factory=set)  # names that were given by look alone
+    barred: dict[tuple[str, int], str] = field(default_factory=dict)  # a name and a place that failed a trial, and why
+    cancelled: set[int] = field(default_factory=set)  # lines
+
+    def match(self) -> None:
+        """Give the columns their meanings, anew."""
+        cells = sample(self.grid, self.start, len(self.headers))
+        self.ticks, self.beside, self.second = {}, {}, {}
+        if self.has_header:
+            spoken = ["" if header == f"column {n}" else header for n, header in enumerate(self.headers, 1)]
+            self.found, self.rivals = match_columns(spoken, cells, self.named, self.barred)
+        else:
+            guess = Guess(cells, self.named, self.barred)
+            self.found, self.rivals, self.on_trial = guess.found, guess.rivals, guess.on_trial
+
+    @property
+    def header_row(self) -> tuple[str, ...]:
+        """As the file has it; the lower row, if there are two."""
+        return tuple(self.grid.rows[self.start - 1][1]) if self.has_header else ()
+
+    @property
+    def is_saved_form(self) -> bool:
+        """Whether the product may have written it."""
+        is_whole = {"id", "from", "to", "departure", "duration"} <= self.found.keys()
+        return is_whole and all(header == name for name, header in self.columns.items())
 
     @property
     def spare(self) -> list[int]:
@@ -96,16 +119,22 @@ def sample(grid: Grid, start: int, width: int) -> list[list[str]]:
     return [[cells[place] if place < len(cells) else "" for _, cells in rows] for place in range(width)]
 
 
-def _fixed(table: FlightTable, options: ReadOptions) -> dict[str, int | None]:
-    """The columns that the user names, by header or by place."""
+def column_name(given: str) -> str:
+    """The name in COLUMNS that the user means."""
+    name = _ALIASES.get(given.lower(), given.lower().replace("-", "_"))
+    if name not in COLUMNS:
+        near = get_close_matches(name, COLUMNS, n=1)
+        hint = f"did you mean {near[0]}?" if near else f"the names are {', '.join(COLUMNS)}"
+        raise InputError(f"--column: {given} is no column's name; {hint}")
+    return name
+
+
+def _matched(table: FlightTable, options: ReadOptions) -> FlightTable:
+    """With the columns that the user names, by header or by place, and then the others."""
     fixed = table.named
     spelt = [folded(header) for header in table.headers]
     for given, header in options.columns:
-        name = _ALIASES.get(given.lower(), given.lower().replace("-", "_"))
-        if name not in COLUMNS:
-            near = get_close_matches(name, COLUMNS, n=1)
-            hint = f"did you mean {near[0]}?" if near else f"the names are {', '.join(COLUMNS)}"
-            raise InputError(f"--column: {given} is no column's name; {hint}")
+        name = column_name(given)
         if header in table.headers and header:
             fixed[name] = table.headers.index(header)
         elif header and folded(header.strip()) in spelt:
@@ -116,10 +145,11 @@ def _fixed(table: FlightTable, options: ReadOptions) -> dict[str, int | None]:
             fixed[name] = int(header) - 1
         else:
             table.unknown.append(header)
-    return fixed
+    table.match()
+    return table
 
 
-def _is_wordy(cells: Sequence[str]) -> bool:
+def is_wordy(cells: Sequence[str]) -> bool:
     return all(kind_of(cell) in ("", "text") for cell in cells) and sum(map(bool, cells)) >= 2
 
 
@@ -130,13 +160,13 @@ def _header_rows(grid: Grid) -> Iterator[tuple[list[str], int]]:
         cells = [COMMENT.sub("", cells[0], count=1).strip() or cells[0], *cells[1:]]
         if sum(kind_of(cell) == "text" for cell in cells) < 2 or any(kind_of(c) in ("clock", "stamp") for c in cells):
             continue
-        if _is_wordy(cells) or sum(bool(meaning_of(cell)[0]) for cell in cells) > 3:
+        if is_wordy(cells) or sum(bool(meaning_of(cell)[0]) for cell in cells) > 3:
             yield cells, place + 1
         below = rows[place + 1] if place + 1 < len(rows) else []
         stands_alone = {"start", "end"} <= {word for cell in below for word in meaning_of(cell)[0]}
         stands_alone &= sum(bool(meaning_of(cell)[0] & _KINDS_OF_TIME) for cell in cells) < 2
         worded = [cell for cell in below if len(cell) > 1]  # not the M, T, W or 1, 2, 3 above ticks
-        if _is_wordy(worded) and not stands_alone and sum(bool(meaning_of(c)[0]) for c in worded) > len(worded) / 2:
+        if is_wordy(worded) and not stands_alone and sum(bool(meaning_of(c)[0]) for c in worded) > len(worded) / 2:
             over = [next(filter(None, reversed(cells[: n + 1])), "") for n in range(len(below))]
             above = zip_longest(cells, over, below, fillvalue="")
             yield [_joined(own, spanning, low) for own, spanning, low in above], place + 2
@@ -156,7 +186,7 @@ def _with_header(grid: Grid, options: ReadOptions) -> FlightTable | None:
         if best and not best.missing and not best.unknown and start > best.start + 2:
             break
         table = FlightTable(grid, [header or f"column {n}" for n, header in enumerate(headers, 1)], start)
-        table.found, table.rivals = match_columns(headers, sample(grid, start, len(headers)), _fixed(table, options))
+        _matched(table, options)
         # On a tie, take the row nearest the legs. A first leg without numbers is not a header.
         if not best or table.rank > best.rank or (table.rank == best.rank and table.found and start == best.start + 1):
             best = table
@@ -167,16 +197,12 @@ def _without_header(grid: Grid, options: ReadOptions) -> FlightTable | None:
     filled = [
         (place, cells) for place, (line, cells) in enumerate(grid.rows[:HEADER_WITHIN]) if line not in grid.comments
     ]
-    legs = [(place, cells) for place, cells in filled if sum(map(bool, cells)) > 3 and not _is_wordy(cells)]
+    legs = [(place, cells) for place, cells in filled if sum(map(bool, cells)) > 3 and not is_wordy(cells)]
     if not legs:
         return None
     width = Counter(len(cells) for _, cells in legs).most_common(1)[0][0]
     table = FlightTable(grid, [f"column {n + 1}" for n in range(width)], legs[0][0], has_header=False)
-    fixed = _fixed(table, options)
-    guessed = guess_columns(sample(grid, table.start, width))
-    table.found = {name: place for name, place in guessed.items() if name not in fixed and place not in fixed.values()}
-    table.found |= {name: place for name, place in fixed.items() if place is not None}
-    return table
+    return _matched(table, options)
 
 
 def find_table(grid: Grid, options: ReadOptions) -> FlightTable | None:
@@ -198,61 +224,22 @@ def require_columns(table: FlightTable, name: str) -> None:
     if table.unknown:
         raise table.refusal(f"{name}: --column: no header is {table.unknown[0]!r}; {headers}")
     if table.missing:
-        guessed = guess_columns(sample(table.grid, table.start, len(table.headers)))
+        guess = Guess(sample(table.grid, table.start, len(table.headers)), {})
+        guessed = guess.proposed | guess.found
         wanted = [word for missing in table.missing for word in missing.split(" or ")]
-        spare = {
-            w: table.headers[guessed[w]] for w in wanted if w in guessed and guessed[w] not in table.found.values()
+        places = {
+            word: guessed[word] for word in wanted if word in guessed and guessed[word] not in table.found.values()
         }
+        spare = {word: table.headers[place] if table.has_header else str(place + 1) for word, place in places.items()}
         options = (f"--column {w}={h}" if h.isalnum() else f'--column "{w}={h}"' for w, h in spare.items())
-        hint = f"perhaps {' '.join(options)}" if spare else f"name it with --column {wanted[0]}=HEADER"
-        raise table.refusal(f"{name}: no column was found for {', '.join(table.missing)}; {headers}; {hint}")
-
-
-def _single_legs(table: FlightTable) -> list[Row]:
-    """The body, padded to the header's width, with a row of its own for the second leg of a row."""
-    width = len(table.headers)
-    rows = [row if len(row[1]) >= width else (row[0], row[1] + [""] * (width - len(row[1]))) for row in table.body]
-    if not table.second:
-        return rows
-    single = []
-    for line, cells in rows:
-        other = [cells[table.second.get(place, place)] for place in range(len(cells))]
-        legs = [one for one in (cells, other) if not all(is_nothing(one[place]) for place in table.second)]
-        single += [(line, one) for one in legs or [cells]]
-    return single
-
-
-def leg_rows(table: FlightTable, log: ReadingLog) -> list[Row]:
-    """The rows that should be legs, each as wide as the header. Titles, totals and repeated headers are left out."""
-    width, found, rows = len(table.headers), table.found, []
-    key = [found[name] for name in ("from", "to", "route") if name in found]
-    airports = {cells[place].upper() for _, cells in table.body[:2000] for place in key if place < len(cells)} - {""}
-    headings = {
-        cells[key[0]] for _, cells in table.grid.rows[max(0, table.start - 2) : table.start] if key[0] < len(cells)
-    }
-    names = {0, *(found[name] for name in ("id", "flight") if name in found)}
-    when = found.get("departure", found.get("departure_hour", found.get("times", 0)))
-    for line, cells in _single_legs(table):
-        if cells[when][:1].isdigit() and cells[key[0]] and not any(cells[width:]):
-            rows.append((line, cells))
-            continue
-        filled = [cell for cell in cells if not is_nothing(cell)]
-        is_prose = (
-            len(filled) == 1 and " " in filled[0] and len(airports & set(re.split(r"\W+", filled[0].upper()))) < 2
+        example = "HEADER" if table.has_header else "NUMBER"
+        hint = f"perhaps {' '.join(options)}" if spare else f"name it with --column {wanted[0]}={example}"
+        failed = [
+            f"{table.headers[place]} will not do, as {why}" for (w, place), why in table.barred.items() if w in wanted
+        ]
+        facts = "; ".join(
+            [*failed, headers if table.has_header else f"it has {len(table.headers)} columns and no header"]
         )
-        is_aside = not any(cells[place] for place in (*key, when)) and not any(
-            cells[place][-1:].isdigit() and " " not in cells[place] for place in names
-        )
-        is_aside &= not (len(filled) == 1 and "id" in found and cells[found["id"]])  # a row that was cut short
-        is_untimed = kind_of(cells[when]) not in ("clock", "stamp")
-        is_cancelled = any(CANCELLED.match(cell) for place, cell in enumerate(cells) if place not in key)
-        if not filled or line in table.sections or (cells[key[0]] and cells[key[0]] in headings and _is_wordy(cells)):
-            continue
-        if is_prose or is_aside or (is_untimed and (is_cancelled or _TOTAL.match(filled[0]))):
-            log.skip(line, " ".join(filled))
-        elif any(cells[width:]):
-            count = max(place for place, cell in enumerate(cells, 1) if cell)
-            log.bad(line, f"it has {count} cells, but the table has {width} columns")
-        else:
-            rows.append((line, cells))
-    return rows
+        raise table.refusal(f"{name}: no column was found for {', '.join(table.missing)}; {facts}; {hint}")
+    for cause in unusable(table.found, {given for given, place in table.named.items() if place is not None}):
+        raise table.refusal(f"{name}: --column: {cause}")

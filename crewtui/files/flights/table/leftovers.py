@@ -6,18 +6,13 @@ from collections.abc import Iterator
 from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.options import OWN_MARK
 from crewtui.files.flights.table.layout import FlightTable, sample
-from crewtui.files.flights.values.content import column_kind, kind_of, period_in, value_of
+from crewtui.files.flights.values.content import are_dates, column_kind, kind_of, value_of
 from crewtui.files.flights.values.vocabulary import folded, meaning_of
 from crewtui.files.flights.values.weekdays import LANGUAGES, days_named, weekdays_in
+from crewtui.files.flights.zones.letters import LETTERS
 
 _CALENDAR = {"day", "days", "week", "month", "date", "valid"}
 _PERIODS = {"valid_from", "valid_to", "period"}
-_TYPE = re.compile(  # the common families, by their IATA, ICAO and makers' names
-    r"""A3[0-8]\d\S* | A22[01]\S* | A[12]\dN | 3(18|19|20|21|[3458]0|[345][239]|[23][A-Z]) | 22[13]
-      | B?7[0-8]7\S* | B7[0-8]\w | 7[0-8][A-Z] | 73[3-9] | 7M\d | B3\dM
-      | ATR?[ -]?[4-7]\S* | DH[48C]\S* | Q[2-4]00 | ERJ\S* | E1?[79][05W] | E29[05] | CRJ?\d\S*""",
-    re.VERBOSE,
-)
 
 
 def _day_words(header: str) -> list[str]:
@@ -47,7 +42,7 @@ class _Leftovers:
     @property
     def is_dated(self) -> bool:
         has_stamps = "departure" in self.found and self.kinds[self.found["departure"]] in ("stamp", "midnight")
-        return has_stamps or bool(self.found.keys() & {"date", "year"})
+        return has_stamps or bool(self.found.keys() & {"date", "day"})
 
     def adopt(self, name: str, place: int) -> None:
         self.found[name], header = place, self.table.headers[place]
@@ -99,7 +94,11 @@ class _Leftovers:
     def dates(self) -> None:
         if self.is_dated:
             return
-        places = [place for place in self.spare() if self.kinds[place] in ("date", "midnight")]
+        places = [
+            place
+            for place in self.spare()
+            if self.kinds[place] in ("date", "midnight") and are_dates(self.cells[place])
+        ]
         repeats = bool(self.table.ticks) or "days" in self.found
         plain = [place for place in places if "other" not in self.words[place]]
         if self.is_free("date", *_PERIODS):
@@ -110,23 +109,30 @@ class _Leftovers:
                 self.adopt("date", plain[0])
 
     def unused_calendar(self) -> None:
-        if self.is_dated or None in self.table.named.values():
+        if self.is_dated or any(place is None for name, place in self.table.named.items() if name != "cancelled"):
             return
         for place in self.spare():
             words, cells = self.words[place], self.cells[place]
-            has_dates = any(kind_of(cell) in ("date", "stamp") or period_in(cell) for cell in cells)
-            if has_dates or (words & _CALENDAR and not words & {"end", "other"} and len(set(cells)) > 1):
+            if are_dates(cells) or (words & _CALENDAR and not words & {"end", "other"} and len(set(cells)) > 1):
                 header = self.table.headers[place]
                 self.log.warn(f"{header} may say when legs fly, but is not used; if it matters, see --column")
 
     def times(self) -> None:
-        """AM or PM in the column after a time, and a local time beside one in UTC."""
+        """AM, PM or a zone's letters in the column after a time, and a local time beside one in UTC."""
         for name in filter(self.found.__contains__, ("departure", "arrival")):
             own = self.words[self.found[name]]
             for place in self.spare():
                 halves = {cell.lower().replace(".", "") for cell in self.cells[place]}
                 if place == self.found[name] + 1 and halves & {"am", "pm"} and halves <= {"am", "pm", ""}:
                     self.table.beside[f"{name}_half"] = place
+                zone, letters = "from_zone" if name == "departure" else "to_zone", set(self.cells[place])
+                if (
+                    place == self.found[name] + 1
+                    and letters <= LETTERS
+                    and not self.words[place]
+                    and self.is_free(zone)
+                ):
+                    self.adopt(zone, place)
                 is_like = self.words[place] - {"local", "time"} == own - {"utc", "time"}
                 if "utc" in own and is_like and self.kinds[place] in ("clock", "number", "stamp"):
                     self.table.beside[f"{name}_local"] = place
@@ -157,15 +163,6 @@ class _Leftovers:
             if all(re.match(r"[^+\-0]", cell) for cell in cells) and (is_departures or set(cells) - {"1", "2"}):
                 del self.found["arrival_days"]
 
-    def types(self) -> None:
-        """A/C is the tail in some files and the type in others."""
-        if "aircraft" in self.found and "aircraft" not in self.table.named and self.is_free("fleet"):
-            place = self.found["aircraft"]
-            cells = {cell.upper() for cell in self.cells[place]} - {""}
-            is_own = self.table.headers[place] == "aircraft" or "tail" in self.words[place]
-            if cells and not is_own and all(map(_TYPE.fullmatch, cells)):
-                self.found["fleet"] = self.found.pop("aircraft")
-
     def sections(self) -> None:
         """A date or a weekday on a line of its own holds for the legs below it."""
         table, headings = self.table, {}
@@ -182,7 +179,7 @@ class _Leftovers:
             and min(headings) < legs[0]
             and (len({*headings.values()}) > 1 or min(headings) >= table.body[0][0])
         ):
-            table.sections = headings
+            table.sections = dict(sorted((table.sections | headings).items()))
 
 
 def claim_leftovers(table: FlightTable, log: ReadingLog) -> None:
@@ -195,6 +192,5 @@ def claim_leftovers(table: FlightTable, log: ReadingLog) -> None:
         left.times()
         left.lengths()
         left.arrival_weekday()
-        left.types()
         left.sections()
         left.unused_calendar()

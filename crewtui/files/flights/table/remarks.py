@@ -1,17 +1,19 @@
 """Notes and warnings on a table: which column became what, and which unused columns may matter."""
 
 import re
+from collections.abc import Container, Iterable
 
 from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.options import CREW_COLUMNS
 from crewtui.files.flights.table.layout import FlightTable
+from crewtui.files.flights.table.trials import TWO_PLACES
 from crewtui.files.flights.values import dates
 from crewtui.files.flights.values.content import CANCELLED, is_ticked, kind_of
 from crewtui.files.flights.values.vocabulary import folded, meaning_of
 from crewtui.text import counted, some
 
 
-def _doubt(table: FlightTable, place: int, log: ReadingLog) -> None:
+def _doubt(table: FlightTable, place: int, legs: Container[int], log: ReadingLog) -> None:
     """Warn of rows that an unused column marks as something other than an ordinary leg."""
     header = table.headers[place]
     texts = {cells[place] for _, cells in table.body if place < len(cells)}
@@ -21,13 +23,14 @@ def _doubt(table: FlightTable, place: int, log: ReadingLog) -> None:
     else:
         is_flag = CANCELLED.match(header) and len(texts) <= 3 and "code" not in meaning_of(header)[0]
         marks = set(filter(is_ticked if is_flag else CANCELLED.match, texts))
-        cause = "says cancelled in {}, but every leg is read"
-    if marks:
-        lines = [line for line, cells in table.body if place < len(cells) and cells[place] in marks]
+        marks = set() if "cancelled" in table.named else marks
+        cause = "speaks of cancelling in {}, which is read all the same"
+    rows = (row for row in table.body if row[0] in legs) if marks else ()
+    if lines := [line for line, cells in rows if place < len(cells) and cells[place] in marks]:
         log.warn(f"{header} {cause.format(log.lines(lines))}")
 
 
-def describe(table: FlightTable, log: ReadingLog) -> None:
+def describe(table: FlightTable, lines_read: Iterable[int], log: ReadingLog) -> None:
     """Say which column became what, and what was left."""
     grid, columns = table.grid, table.columns
     renamed = [name if header.lower() == name else f"{header} → {name}" for name, header in columns.items()]
@@ -40,11 +43,17 @@ def describe(table: FlightTable, log: ReadingLog) -> None:
         log.note(f"columns kept for rules to use: {some(table.own, 12)}")
     if ignored:
         log.note(f"columns not used: {some((table.headers[place] for place in ignored), 12)}")
+    legs = set(lines_read) if filled else set()
     for place in filled:
-        _doubt(table, place, log)
+        _doubt(table, place, legs, log)
+    for place, (name, why) in {place: (name, why) for (name, place), why in reversed(table.barred.items())}.items():
+        header, now = table.headers[place], next((now for now in table.found if table.found[now] == place), "")
+        said = f"{header} is taken as {now} and not as {name}" if now else f"{header} is not taken as {name}"
+        tell = log.warn if why == TWO_PLACES and table.has_header and not meaning_of(header)[1] else log.note
+        tell(f"{said}, as {why}; --column {name}={place + 1} overrules that")
     for name, place in table.rivals:
         if name in columns and place in filled:
-            other = f"{table.headers[place]} (column {place + 1})"
+            other = table.headers[place] + f" (column {place + 1})" * table.has_header
             log.warn(
                 f"{columns[name]} is taken as {name}, but {other} fits too; choose with --column {name}={place + 1}"
             )

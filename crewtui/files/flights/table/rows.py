@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date
 from functools import cache
 
 from crewtui.files.flights.listing import EVERY_DAY, ListedFlights, Repeat, listing_of
 from crewtui.files.flights.options import ReadOptions
+from crewtui.files.flights.table.calendar import earliest_day
 from crewtui.files.flights.table.column_values import Cells, wholes
 from crewtui.files.flights.table.extras import extras_of
 from crewtui.files.flights.values.content import text_of
-from crewtui.files.flights.values.dates import day_number, lacks_year, year_before
+from crewtui.files.flights.values.dates import lacks_year, year_before
 from crewtui.files.flights.values.times import WrittenTime
-from crewtui.files.flights.values.weekdays import language_of, parse_weekdays
+from crewtui.files.flights.values.weekdays import counted_from_zero, language_of, parse_weekdays, with_sunday_as_7
 from models.domain.schedule import DAY, HOUR, Clock
 
 _SAID = {  # in a title or a footnote
@@ -36,7 +36,7 @@ def _identities(cells: Cells) -> tuple[list[str], list[str]]:
     """The ids and the flight numbers. Only a column named exactly "id" must be unique."""
     ids, flights = (wholes(cells.names(name)) for name in ("id", "flight"))
     carriers = cells.labels("carrier")
-    if len(set(carriers)) > 1:
+    if len(set(carriers)) > 1 or "carrier" in cells.table.named:
         flights = [
             carrier + text if text[:1].isdigit() else text for carrier, text in zip(carriers, flights, strict=True)
         ]
@@ -63,7 +63,7 @@ def _is_period(cells: Cells, starts: Days, ends: Days) -> bool:
 def _calendar(cells: Cells, order: str, options: ReadOptions) -> tuple[Days, Days, list[Repeat | None]]:
     """For each row its day of departure and of arrival, or else when it repeats."""
     count, log = len(cells.lines), cells.log
-    earliest = day_number(options.dates[0]) if options.dates and options.dates[0] != date.min else None
+    earliest = earliest_day(cells, order, options)
 
     def days(name: str) -> Days:
         return cells.days(name, order, earliest)
@@ -80,10 +80,7 @@ def _calendar(cells: Cells, order: str, options: ReadOptions) -> tuple[Days, Day
         for line, day in zip(cells.lines, starts, strict=True):
             if day is None and line not in log.faults:
                 log.bad(line, "the departure has no date, though others have")
-        if "days" in cells.raw:
-            several = any(re.search(r"(?i)daily|[1-7]\D*[1-7]|[a-z][-,/] ?[a-z]", c) for c in set(cells.raw["days"]))
-            (log.warn if several else log.note)(f"{cells.headers['days']} is not used, as the legs have dates")
-            log.lossy = True
+        _tell_unused_calendar(cells)
         return starts, ends, [None] * count
     for line, start, end in zip(cells.lines, starts, ends, strict=True):
         if (start is not None or end is not None) and line not in log.faults:
@@ -91,9 +88,28 @@ def _calendar(cells: Cells, order: str, options: ReadOptions) -> tuple[Days, Day
     return [None] * count, [None] * count, list(_repeats(cells, first, last))
 
 
+def _tell_unused_calendar(cells: Cells) -> None:
+    """Columns that say when legs fly, beside the dates that win over them."""
+    named = {name for name, place in cells.table.named.items() if place is not None}
+    named |= (
+        {"date"} if named & {"day", "month", "year"} else {"valid_from", "valid_to"} if "period" in named else set()
+    )
+    beaten = ["date"] if all(cells.stamps("departure")[0]) and "date" in named else []
+    for name in filter(cells.raw.__contains__, ("days", "valid_from", "valid_to", *beaten)):
+        lists = (re.search(r"(?i)daily|[1-7]\D*[1-7]|[a-z][-,/] ?[a-z]", cell) for cell in set(cells.raw[name]))
+        tell = cells.log.warn if name in named or (name == "days" and any(lists)) else cells.log.note
+        tell(f"{cells.headers[name]} is not used, as the {'departures' if name == 'date' else 'legs'} have dates")
+        cells.log.lossy = True
+
+
 def _repeats(cells: Cells, first: Days, last: Days) -> Iterator[Repeat | None]:
     texts = cells.values("days")
     weekly = any(texts)
+    if counted_from_zero(set(texts)):
+        texts = list(map(cache(with_sunday_as_7), texts))
+        doubt = "if it is Monday, each leg shows a day early"
+        cells.log.warn(f"{cells.headers['days']} counts from 0, which is read as Sunday; {doubt}")
+        cells.log.lossy = True
     if (language := language_of(set(texts))) != "English":
         cells.log.note(f"the days are read as {language}")
     weekdays = cells.parse("days", texts, lambda text: parse_weekdays(text, language), needed=weekly)
@@ -114,6 +130,17 @@ def _stated_times(cells: Cells, clocks: list[Clocks]) -> list[str]:
     remarks = " ".join(cells.table.remarks).lower()
     said = [kind for kind, pattern in _SAID.items() if pattern.search(remarks)]
     return said * 2 if len(said) == 1 and not any(stated) else stated
+
+
+def _dates_clock(cells: Cells, times: str) -> str:
+    """The clock of the dates or weekdays, if they have a column of their own and it may not be that of the `times`."""
+    name = next((name for name in ("date", "days") if name in cells.raw), None)
+    if name is None or any(cells.stamps("departure")[0]):
+        return ""
+    said = cells.words(name) & {"local", "utc"}
+    if len(said) == 1:
+        return "" if times in said else min(said)
+    return "unsure" if times == "utc" and "departure_local" in cells.raw else ""
 
 
 def _offsets(time: WrittenTime | None, zone: int | str | Clock | None, in_utc: bool) -> Offsets:
@@ -165,6 +192,9 @@ def listed_flights(cells: Cells, order: str, options: ReadOptions) -> ListedFlig
         landing = [None] * len(landing)
     table = ListedFlights([], any(day is not None for day in starts), stated_times=stated[0] or stated[1])
     in_utc = (options.times or table.stated_times) == "utc"
+    table.dates_clock = _dates_clock(cells, options.times or table.stated_times)
+    if options.times != "utc" or any(time and time.offset in (None, 0) for time in {*leaving, *landing}):
+        log.heeded.add("times")
     if options.times and table.stated_times not in ("", options.times):
         kind = "UTC" if options.times == "local" else "local"
         remedy = "--zone alone gives the airports their clocks" if kind == "UTC" else "they are read as UTC"
@@ -184,6 +214,7 @@ def listed_flights(cells: Cells, order: str, options: ReadOptions) -> ListedFlig
             continue
         if start.days and abs(start.days) > 1:
             log.bad(name[0], f"the departure ends in {start.days:+}; write a UTC offset as {start.days:+03}:00")
+            continue
         departure, arrival = ((day or 0) + (start.days or 0)) * DAY + start.minute, None
         if end is not None:
             days = days if end.days is None else end.days

@@ -1,25 +1,32 @@
-"""What a column's cells look like, and the columns of a table without a header."""
+"""What a column's cells look like."""
 
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import combinations
-from statistics import median
 
-from crewtui.files.cells import unguarded
-from crewtui.files.flights.values.dates import split_stamp
-from crewtui.files.flights.values.times import NUMBER, clock_unit, parse_offset, parse_time
+from crewtui.files.cells import ERROR_NAMES, unguarded
+from crewtui.files.flights.values.dates import LONGEST_SEASON, is_serial, split_stamp
+from crewtui.files.flights.values.times import NUMBER, parse_offset
 from crewtui.files.flights.values.weekdays import weekdays_in
-from models.domain.schedule import DAY, HOUR
 
 ROUTE = re.compile(
     r"(\w{3,5})\s*(?:[-–—/>→]|->|\sto\s|\s|(?-i:(?<=^[A-Z]{3})(?=[A-Z]{3}$)))\s*(\w{3,5})", re.IGNORECASE
 )
 TIMES = re.compile(r"(\d\d?[:.]?\d\d)\s*[-–—/]\s*(\d\d?[:.]?\d\d(?:\s?\+\d)?)")
 CANCELLED = re.compile(r"cancel|(cnl|cxl|cnx)d?\b|annul|storn|gestrichen|odwo|ακυρ", re.IGNORECASE)
+ERROR = re.compile(rf"{ERROR_NAMES}|#{{4,}}|Err:5\d\d", re.IGNORECASE)  # #### is a value too wide for its column
+FLIGHT_NUMBER = re.compile(r"(?:[A-Z]{2,3}|[A-Z]\d|\d[A-Z])?[ -]?\d{1,4}[A-Z]{0,2}(?:\.0)?", re.IGNORECASE)
+REGISTRATION = re.compile(r"[A-Z0-9]{1,2}-[A-Z0-9]{3,5}|N\d[0-9A-Z]{2,4}|(?:JA|HL)\d[0-9A-Z]{3}")
+_TYPE = re.compile(  # the common families, by their IATA, ICAO and makers' names
+    r"""A-?3[0-8]\d\S* | A22[01]\S* | A[12]\dN | 3(18|19|20|21|[3458]0|[345][239]|[23][A-Z]) | 22[13] | BCS[13]
+      | (B-?)?7[0-8]7\S* | B7[0-8]\w | 7[0-8][A-Z] | 73[3-9] | 7M\d | B3\dM | MD-?[189]\d
+      | ATR?[ -]?[4-7]\S* | DH[48C]\S* | Q[2-4]00 | ERJ\S* | E1?[79][05W] | E29[05] | CRJ?-?\d\S*
+      | (AIRBUS|BOEING|EMBRAER|BOMBARDIER|CANADAIR|FOKKER|SAAB|DASH|DE\ HAVILLAND|MCDONNELL|CRJ|ERJ)\b.*""",
+    re.VERBOSE | re.IGNORECASE,
+)
 _OFF = {"0", "0.0", "0.00", "n", "no", "non", "nein", "nee", "nej", "false", "falsch", "faux", "falso", ".", "_", "·"}
 _PLAIN = re.compile(r"[0-9][0-9:./+T-]*( [0-9:+-]+)?")  # most cells, which need no cleaning
 _UNSEEN = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060])
@@ -80,6 +87,8 @@ def kind_of(cell: str) -> str:
         return "number"
     if re.match(r"\d\d?\s?:\d|\d{3,4}\s?[+(zl]|\d\d?(\.\d\d|h\d\d)|\d{1,4}\s?[ap]\.?m", time, re.IGNORECASE):
         return "clock"
+    if re.fullmatch(r"\d{3,4} [A-Z]{1,3}T(?: ?\+\d)?", time):  # with the letters of its zone
+        return "clock"
     with suppress(ValueError):
         parse_offset(time)
         return "offset" if any(map(str.isdigit, time)) else "text"
@@ -101,76 +110,22 @@ def are_weekdays(cells: Sequence[str]) -> bool:
     return sum(bool(weekdays_in(value_of(cell))) for cell in cells) > len(cells) / 2
 
 
-def _minutes(cells: Sequence[str]) -> list[int] | None:
-    """The times of day, if most of the cells are."""
-    texts = [split_stamp(value_of(cell))[1] for cell in cells]
-    unit, minutes = clock_unit(texts)[0], []
-    for text in texts:
-        try:
-            minutes.append(parse_time(text, unit).minute)
-        except ValueError:
-            minutes.append(-1)
-    return minutes if minutes.count(-1) < len(minutes) / 2 else None
+def share(test: Callable[[str], object], cells: Iterable[str]) -> float:
+    """Of the filled cells, the part that passes a test."""
+    passed = [bool(test(cell)) for cell in cells if not is_nothing(cell)]
+    return sum(passed) / max(1, len(passed))
 
 
-def _is_arrival(departures: Sequence[str], cells: Sequence[str]) -> bool:
-    """Times that follow the departures by a few hours are arrivals; others are lengths."""
-    kind, starts, ends = column_kind(cells), _minutes(departures), _minutes(cells)
-    if kind == "stamp":
-        return True
-    if not starts or not ends or (kind == "number" and column_kind(departures) != "number"):
-        return False
-    if kind == "number" and median(map(len, cells)) < 3:
-        return False
-    lengths = [(end - start) % DAY for start, end in zip(starts, ends, strict=True)]
-    return median(lengths) <= max(median(ends), 3 * HOUR)
+def are_types(cells: Iterable[str]) -> bool:
+    """Whether these are well-known types of aircraft. Among many, a few may be rare ones."""
+    return share(_TYPE.fullmatch, set(cells)) > 0.75
 
 
-def _airport_columns(columns: Sequence[Sequence[str]], kinds: list[str]) -> tuple[int, int] | None:
-    """The two columns of names that have most in common: a network leaves the airports that it arrives at."""
-
-    def likeness(pair: tuple[int, int]) -> tuple[int, bool]:
-        first, second = ({cell.upper() for cell in columns[place]} for place in pair)
-        return len(first & second), all(re.fullmatch(r"[A-Z]{3,4}", name) for name in first | second)
-
-    names = [place for place, kind in enumerate(kinds) if kind == "text" and not are_weekdays(columns[place])]
-    pairs = [(a, b) for a, b in combinations(names, 2) if columns[a] != columns[b] and any(likeness((a, b)))]
-    return max(pairs, key=likeness, default=None)
-
-
-def guess_columns(columns: Sequence[Sequence[str]]) -> dict[str, int]:
-    """What each column holds, by its cells and its place. The order of the paper's table breaks ties."""
-    kinds = ["period" if cells and period_in(cells[0]) else column_kind(cells) for cells in columns]
-    if not (airports := _airport_columns(columns, kinds)):
-        return {}
-    found = {"from": airports[0], "to": airports[1]}
-    dates = [place for place, kind in enumerate(kinds) if kind == "date"]
-    times = [place for place, kind in enumerate(kinds) if kind in ("clock", "stamp")]
-    numbers = [place for place, kind in enumerate(kinds) if kind == "number"]
-    times = times or [
-        p for p in numbers if p > airports[0] and _minutes(columns[p]) and len(max(columns[p], key=len)) > 2
-    ]
-    if not times:
-        return found
-    found["departure"] = times[0]
-    for place in sorted(
-        {*times[1:], *(place for place in numbers if place > times[0])}, key=lambda p: (p not in times, p)
-    ):
-        if "arrival" not in found and "duration" not in found:
-            found["arrival" if _is_arrival(columns[times[0]], columns[place]) else "duration"] = place
-    spare = [place for place, kind in enumerate(kinds) if kind in ("text", "number") and place not in found.values()]
-    last = max(found.values())
-    for place in spare:
-        cells = columns[place]
-        # Before the airports, 135 is a flight number, unless another column has those.
-        is_plain = place > last or not "".join(cells).isdigit() or ("flight" in found and all(map(weekdays_in, cells)))
-        if are_weekdays(cells) and max(map(len, cells)) > (2 if is_plain else 3):
-            found.setdefault("days", place)
-        elif place < airports[0]:
-            found["flight"] = place
-        elif place == last + 1 == len(columns) - 1:
-            found["aircraft"] = place
-    if "period" in kinds:
-        return found | {"period": kinds.index("period")}
-    roles = ("valid_from", "valid_to") if "days" in found and len(dates) == 2 else ("date", "arrival_date")
-    return found | dict(zip(roles, dates, strict=False))
+def are_dates(cells: Iterable[str]) -> bool:
+    """Whether any of these is a date. Bare numbers count days only if all do, and within one season."""
+    texts = set(filter(None, map(value_of, cells)))
+    if texts and all(map(is_serial, texts)):
+        days = [int(text[:5]) for text in texts]
+        return max(days) - min(days) <= LONGEST_SEASON
+    found = [text for text in texts if kind_of(text) in ("date", "stamp") or period_in(text)]
+    return len(found) == len(texts) > 0 or not all(is_serial(text) or text.isdigit() for text in found)

@@ -42,7 +42,15 @@ _DATE = re.compile(
 )
 _ISO = re.compile(r"2\d{3}-\d\d-\d\d[ T]\d")  # a fast path for the commonest form
 _SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
-_WITHOUT_YEAR = re.compile(rf"(\d\d?[-.\s]*({_NAME})|({_NAME})\s\d\d?)(?:[,\s]+(\d\d?:\d\d.*))?")
+_WITHOUT_YEAR = re.compile(
+    rf"""(?:[^\W\d_]{{2,10}}\.?,?\s+)??
+    ( \d\d?(?:st|nd|rd|th)?[-/.\s]*({_NAME}) | ({_NAME})[-\s]\d\d?(?:st|nd|rd|th)? ) (?:[,\s]+(\d\d?:\d\d.*))?""",
+    re.VERBOSE,
+)
+# Without a time after it or a header above it, 02/03 is not taken for a date.
+_TWO_NUMBERS = re.compile(r"\d\d?[-/]\d\d?|\d\d?\.\d\d?\.|\d\d\.\d\d")
+_TWO_NUMBERS_AND_TIME = re.compile(r"(\d\d?[-/]\d\d?|\d\d?\.\d\d?\.)\s+(\d\d?:\d\d.*)")
+LEAP_YEAR = 10_957  # its first day, 1 January 2000
 _UNIX = re.compile(r"1\d{9}(?:000|\.0+)?")
 _NUMBERS = re.compile(r"(\d\d?)([-/.])\s?(\d\d?)[-/.]\s?(\d+)")
 
@@ -61,6 +69,8 @@ def split_stamp(text: str) -> tuple[str, str]:
         return moment.date().isoformat(), f"{moment:%H:%M:%S}Z"
     if (match := _WITHOUT_YEAR.fullmatch(text)) and _month(match[2] or match[3]):
         return match[1], match[4] or ""
+    if match := _TWO_NUMBERS_AND_TIME.fullmatch(text):
+        return match[1], match[2]
     return "", text
 
 
@@ -69,7 +79,14 @@ def _month(name: str) -> int:
 
 
 def lacks_year(text: str) -> bool:
-    return bool((match := _WITHOUT_YEAR.fullmatch(text)) and _month(match[2] or match[3]))
+    named = (match := _WITHOUT_YEAR.fullmatch(text)) and _month(match[2] or match[3])
+    return bool(named or _TWO_NUMBERS.fullmatch(text))
+
+
+def month_name(text: str) -> str:
+    """The month that a number or a name stands for, as in Mar; empty if it stands for none."""
+    number = int(text) if text.isdecimal() and len(text) <= 2 else _month(text) if text.rstrip(".").isalpha() else 0
+    return _MONTHS[number - 1][:3].title() if 1 <= number <= len(_MONTHS) else ""
 
 
 @lru_cache(maxsize=4096)
@@ -99,9 +116,11 @@ def parse_date(text: str, order: str, earliest: int | None = None) -> int:
     if lacks_year(text):
         if earliest is None:
             raise ValueError("has no year; give it with --dates FIRST..LAST")
-        days = _days([f"{text} {date_of(earliest).year + later}" for later in (0, 1)], order).values()
+        years = (f"{text} {date_of(earliest).year + later}" for later in (0, 1))
+        days = days_of(years, "mdy" if order == "ymd" else order).values()
         if coming := [day for day in days if day >= earliest]:
             return coming[0]
+        raise ValueError(f"is no day of the year from {date_of(earliest)} on")
     try:
         digits, month, day = _fields(text, order)
         year = int(digits) + (0 if len(digits) > 2 else 2000 if int(digits) < 70 else 1900)
@@ -134,14 +153,15 @@ def compact(number: int) -> str:
 
 def unclear(texts: Iterable[str]) -> list[str]:
     """The dates whose meaning depends on the order."""
-    return [text for text in dict.fromkeys(texts) if _NUMBERS.fullmatch(text)]
+    return [text for text in dict.fromkeys(texts) if _NUMBERS.fullmatch(text) or _TWO_NUMBERS.fullmatch(text)]
 
 
-def _days(texts: Iterable[str], order: str) -> dict[str, int]:
+def days_of(texts: Iterable[str], order: str, earliest: int = LEAP_YEAR) -> dict[str, int]:
+    """Those of the texts that are dates, with their days."""
     days = {}
     for text in texts:
         try:
-            days[text] = parse_date(text, order)
+            days[text] = parse_date(text, order, earliest)
         except ValueError:
             continue
     return days
@@ -152,7 +172,7 @@ def possible_orders(texts: Collection[str], spans: Collection[tuple[str, str, in
 
     `spans` are (a date, a later one, the most days between them), such as those of a departure and its arrival.
     """
-    readings = {order: _days(texts, order) for order in ORDERS}
+    readings = {order: days_of(texts, order) for order in ORDERS}
 
     def misfit(order: str) -> tuple[int, int, bool, bool]:
         days = readings[order]
@@ -169,5 +189,5 @@ def possible_orders(texts: Collection[str], spans: Collection[tuple[str, str, in
 
 def reading(text: str, order: str) -> str:
     """The date in words, as in 1 February 2026."""
-    days = _days([text], order)
-    return f"{date_of(days[text]):%d %B %Y}".lstrip("0") if days else "no date"
+    days = days_of([text], order)
+    return f"{date_of(days[text]):%d %B{'' if lacks_year(text) else ' %Y'}}".lstrip("0") if days else "no date"

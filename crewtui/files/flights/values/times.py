@@ -162,6 +162,12 @@ def duration_units(texts: Collection[str], named: Unit | None) -> tuple[list[Uni
     return [unit, *(other for other in others if other != unit)], sure
 
 
+def could_be_hhmm(texts: Collection[str]) -> bool:
+    """Whether many lengths such as 55, 130 and 205 skip 60 to 99 in every hundred, as minutes would not."""
+    values = {int(whole) for whole, _ in _numbers(texts)}
+    return len(values) >= 12 and min(values) // 100 < max(values) // 100 and all(value % 100 < 60 for value in values)
+
+
 def parse_duration(text: str, unit: Unit = "minutes") -> int:
     plain = split_stamp(text)[1].lower().removeprefix("0 days ") if not NUMBER.fullmatch(text) else text
     try:

@@ -101,7 +101,12 @@ def _parts(word: str) -> tuple[str, ...] | None:
     for cut in range(min(len(word) - 2, 16), 1, -1):
         if MEANINGS.get(head := word[:cut]) or head in ("of", "in"):
             for tail in (word[cut:], word[cut:].removeprefix("s")):
-                if len(tail) > 1 and (rest := _parts(tail)) and MEANINGS[rest[-1]] and max(cut, len(tail)) > 2:
+                if (
+                    len(tail) > 1
+                    and (rest := _parts(tail))
+                    and (MEANINGS[rest[-1]] or rest == ("of",))
+                    and max(cut, len(tail)) > 2
+                ):
                     return (head, *rest)
     return None
 

@@ -133,3 +133,20 @@ def parse_weekdays(cell: str, language: str = "") -> tuple[int, ...]:
     if days := weekdays_in(cell, language):
         return days
     raise ValueError("is not a list of days, such as 135, Mon-Fri or Daily (Monday is 1)")
+
+
+def counted_from_zero(cells: Collection[str]) -> bool:
+    """Whether a column numbers the days 0 to 6. Elsewhere a 0 holds the place of a day off, as in 1030500."""
+    lists = [re.sub(r"\.0$", "", cell) for cell in cells if re.search(r"\d", cell)]
+    digits = [re.findall(r"\d", text) for text in lists]
+    if any(len(set(found)) < len(found) or max(found) > "6" for found in digits):
+        return False
+    return any("0" in text and not _by_place(text, "English") for text in lists)
+
+
+def with_sunday_as_7(cell: str) -> str:
+    """A list of days that are counted from 0, in the usual numbers."""
+    text = re.sub(r"^(\d+)\.0$", r"\1", cell)
+    if re.fullmatch(r"[0-6 .,;/_*|]+|[0-6-]{7}", text):
+        return "".join(sorted(re.findall(r"\d", text.replace("0", "7"))))
+    return text.replace("0", "7")
