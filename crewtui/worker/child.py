@@ -107,6 +107,7 @@ def _run(order: Order, replies: Replies) -> Any:
         job.profile,
         previous=job.previous,
         improve=job.improve,
+        restart=job.restart,
         locked=job.locked,
         forbidden=job.forbidden,
         freeze=job.freeze,

@@ -18,6 +18,7 @@ class Solve(NamedTuple):
     forbidden: Sequence[Outline] = ()
     freeze: int | None = None
     last_number: int = 0
+    restart: bool = False  # only the names and the past of `previous` count
     prove: bool = False  # if the plan comes without a bound, `Proved` events follow its `Done`
 
 

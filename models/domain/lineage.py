@@ -1,7 +1,6 @@
 """The plan that a solve starts from, and how its names pass to the next."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 
 from models.domain.names import completed
 from models.domain.plan import Outline, Outlines, Pairing, Plan
@@ -15,7 +14,8 @@ class Earlier:
         self.period = period
         self.pairings: list[Pairing | Outline]
         if isinstance(given, Plan):
-            self.names, self.pairings = tuple(name for name, _ in given.crews), [one for _, one in given.crews]
+            self.names = (*given.names, *(crew.name for crew in given.stranded))
+            self.pairings = [*given.pairings, *(crew.flown for crew in given.stranded)]
             own = given.last_number
         else:
             self.pairings = list(given)
@@ -23,13 +23,10 @@ class Earlier:
             self.names, own = completed(names, given.last_number if isinstance(given, Outlines) else 0)
         self.last_number = max(own, last_number)
 
-    @cached_property
-    def _by_pairing(self) -> dict[Pairing | Outline, str]:
-        return dict(zip(reversed(self.pairings), reversed(self.names), strict=True))
-
     def names_for(self, pairings: Sequence[Pairing]) -> tuple[str, ...]:
         """Empty for a pairing that is new. One with the same legs in the same duties is not, whatever their times."""
-        names = [self._by_pairing.get(pairing, "") for pairing in pairings]
+        same = dict(zip(map(id, reversed(self.pairings)), reversed(self.names), strict=True))
+        names = [same.get(id(pairing), "") for pairing in pairings]
         taken = set(names)
         left = [(one, name) for one, name in zip(self.pairings, self.names, strict=True) if name not in taken]
         by_legs = {self._shape(one): name for one, name in reversed(left)}

@@ -52,6 +52,13 @@ class Pairing(NamedTuple):
     def arrival(self) -> int:
         return self.duties[-1][-1].arrival
 
+    def before(self, freeze: int | None) -> "Pairing | None":
+        """Its legs that depart before the freeze, in their duties; None if it has none."""
+        if freeze is None:
+            return None
+        duties = tuple(filter(None, [tuple([s for s in duty if s.leg.departure < freeze]) for duty in self.duties]))
+        return None if not duties else self if duties == self.duties else Pairing(self.base, duties)
+
     def canonical(self) -> "Pairing":
         """The same trip with its first leg at the listed time, so that equal periodic pairings compare equal."""
         if not (first := self.duties[0][0].shift):

@@ -1,5 +1,6 @@
 """Legs and schedules: frozen values in whole minutes."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
@@ -7,6 +8,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from models.domain.edits import Edit, small_edit
 from models.domain.errors import InputError
 
 HOUR = 60
@@ -109,20 +111,55 @@ class Schedule:
 
     @cached_property
     def airports(self) -> tuple[str, ...]:
-        return tuple(sorted({leg.origin for leg in self.legs} | {leg.destination for leg in self.legs}))
+        return tuple(sorted(self._movements))
+
+    @cached_property
+    def _movements(self) -> Counter[str]:
+        return Counter([leg.origin for leg in self.legs] + [leg.destination for leg in self.legs])
 
     def clock(self, airport: str) -> Clock:
         return self.clocks.get(airport, Clock())
 
     def with_legs(self, legs: Iterable[Leg]) -> "Schedule":
-        return replace(self, legs=tuple(legs))
+        """After a small edit, only the new legs are looked at."""
+        legs = tuple(legs)
+        edit = small_edit(self.legs, legs) if "by_id" in vars(self) else None
+        return replace(self, legs=legs) if edit is None else self._after(edit, legs)
+
+    def _after(self, edit: Edit[Leg], legs: tuple[Leg, ...]) -> "Schedule":
+        made, by_id, movements = replace(self, legs=tuple(edit.new)), dict(self.by_id), self._movements.copy()
+        for leg in edit.gone:
+            movements.subtract((leg.origin, leg.destination))
+            if leg.id not in made.by_id:
+                del by_id[leg.id]
+        by_id.update(made.by_id)
+        if len(by_id) < len(legs) or made.columns != self.columns:
+            return replace(self, legs=legs)  # an id that two legs have, or a column's type, is a matter for all legs
+        if not all(_keeps_order(*change, self) for change in edit):
+            by_id = {leg.id: leg for leg in legs}
+        vars(made).update(legs=legs, by_id=by_id, _movements=movements + made._movements)
+        return made
+
+    def edited(self, legs: Iterable[Leg]) -> "Schedule":
+        """Each of these legs takes the place of the one with its id, or else comes last."""
+        return self.with_legs({**self.by_id, **{leg.id: leg for leg in legs}}.values())
 
     def without(self, ids: Iterable[str]) -> "Schedule":
         """The schedule with these legs retracted."""
         retracted = set(ids)
-        if unknown := sorted(retracted - self.by_id.keys()):
+        if unknown := sorted(name for name in retracted if name not in self.by_id):
             raise InputError(f"no leg has the id {unknown[0]}")
-        return self.with_legs(leg for leg in self.legs if leg.id not in retracted)
+        left = dict(self.by_id)
+        for name in retracted:
+            del left[name]
+        return self.with_legs(left.values())
+
+
+def _keeps_order(place: int, gone: tuple[Leg, ...], new: tuple[Leg, ...], old: Schedule) -> bool:
+    """Whether `by_id` is still in the order of the legs when the new ones are simply entered."""
+    if place + len(gone) == len(old) and not any(leg.id in old.by_id for leg in new):
+        return True
+    return not new or [leg.id for leg in gone] == [leg.id for leg in new]
 
 
 def to_minute(moment: datetime) -> int:

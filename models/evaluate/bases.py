@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from models.domain.errors import InputError
 from models.domain.schedule import Schedule
 from models.evaluate.listings import Demand, demands
+from models.evaluate.tally import tally
 from models.rules import Profile
 from models.rules.plan import quotas
 
@@ -37,7 +38,10 @@ def bases_for(schedule: Schedule, profile: Profile) -> tuple[str, ...]:
             near = get_close_matches(base, schedule.airports, n=1)
             hint = f"did you mean {near[0]}?" if near else f"the busiest airport is {busiest(schedule)[0]}"
             raise InputError(f"{key}: the base {base} is in no leg; {hint}")
+    needed = tally(schedule, profile).needed
+    if profile["bases"]:
+        return tuple(profile["bases"])
+    if len(needed) == len(schedule):
+        return busiest(schedule)
     wanted = demands(schedule, profile)
-    if profile["bases"] or Demand.RIDE not in wanted.values():
-        return profile["bases"] or busiest(schedule)
-    return busiest(schedule.with_legs(leg for leg in schedule.legs if wanted[leg.id] is not Demand.RIDE))
+    return busiest(Schedule(tuple(leg for leg in schedule.legs if wanted[leg.id] is not Demand.RIDE)))

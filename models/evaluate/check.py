@@ -9,17 +9,20 @@ from math import inf
 from typing import NamedTuple
 
 from models.domain.plan import ROUNDING, Outline, Pairing, Plan
-from models.domain.schedule import Schedule, clock_text, hours_text
+from models.domain.schedule import Leg, Schedule, clock_text, hours_text
 from models.evaluate.facts import home_of, pairing_facts
-from models.evaluate.listings import Demand, demands
+from models.evaluate.listings import Listings, listings_for
 from models.evaluate.side_rows import Footprint, SideRows
 from models.evaluate.side_rows import side_rows as side_rows
+from models.evaluate.tally import tally
 from models.rules import Profile, Scope
 from models.rules.constraints import Conditions
 from models.rules.facts import DutyFacts, Home, PairingFacts
 from models.rules.limits import Limit, Unit, at_most
 from models.rules.pairing import fleet_group
 from models.rules.pay import Pay
+
+MOST_VERDICTS = 65_536
 
 
 def amount_text(value: float, unit: Unit) -> str:
@@ -153,7 +156,7 @@ def judge(pairing: Pairing, schedule: Schedule, profile: Profile) -> Verdict:
     return _judge(pairing, home_of(pairing.base, schedule, profile), profile)
 
 
-@lru_cache(maxsize=65_536)  # successive plans share nearly all their pairings
+@lru_cache(maxsize=MOST_VERDICTS)  # successive plans share nearly all their pairings
 def _judge(pairing: Pairing, home: Home, profile: Profile) -> Verdict:
     facts, conditions = pairing_facts(pairing, home), profile.conditions
     at_fault = [one for one in _subjects(facts) if conditions[one[0]] and not conditions[one[0]].hold(one[1])]
@@ -161,6 +164,39 @@ def _judge(pairing: Pairing, home: Home, profile: Profile) -> Verdict:
     faults = (*_shape_faults(pairing, home, profile), *(reading.fault() for reading in broken.values()))
     pay = profile.costs.pay(facts)
     return Verdict(faults, pay, Footprint(pairing.base, home.day(facts.report), facts.days, pay.credit))
+
+
+class Judged(NamedTuple):
+    """A pairing on a schedule's own legs, with all that plans ask about it again and again."""
+
+    pairing: Pairing
+    verdict: Verdict
+    operated: tuple[str, ...]
+    ids: tuple[str, ...]  # of all its legs
+    legs: tuple[Leg, ...]
+
+
+@lru_cache(maxsize=4)
+def _judged_under(_: Listings) -> dict[int, Judged]:
+    """By the identity of the pairing, since hashing those of a month takes longer than a repair may."""
+    return {}
+
+
+def judged(plan: Iterable[Pairing | Outline], schedule: Schedule, profile: Profile) -> list[Judged | None]:
+    """None for a pairing that names an unknown leg. A verdict is kept while the pairing's legs stay the same."""
+    known, leg_of = _judged_under(listings_for(schedule, profile)), schedule.by_id.get
+    if len(known) > MOST_VERDICTS:
+        known.clear()
+    found: list[Judged | None] = []
+    for given in plan:
+        if (one := known.get(id(given))) is None or tuple(map(leg_of, one.ids)) != one.legs:
+            one = None
+            if pairing := on_schedule(given, schedule):
+                legs = tuple([segment.leg for segment in pairing.segments])
+                verdict, ids = judge(pairing, schedule, profile), tuple([leg.id for leg in legs])
+                one = known[id(pairing)] = Judged(pairing, verdict, tuple(pairing.operated), ids, legs)
+        found.append(one)
+    return found
 
 
 def quota_faults(rows: SideRows, room: Sequence[float]) -> Iterator[Fault]:
@@ -181,38 +217,44 @@ def check(
     if isinstance(plan, Plan):
         freeze = plan.freeze if freeze is None else freeze
         plan = [pairing for _, pairing in plan.crews]
-    needed = [leg for leg, demand in demands(schedule, profile).items() if demand is Demand.MUST]
-    faults: list[Fault] = []
-    pairings: list[Pairing | None] = []
-    costs: list[float] = []
-    footprints: list[Footprint] = []
-    operator: dict[str, int] = {}
-    for number, given in enumerate(plan):
-        pairing = on_schedule(given, schedule)
-        pairings.append(pairing)
-        if pairing is None:
-            costs.append(0)
-            faults += _unreadable_faults(given, schedule, number)
-            continue
-        verdict = judge(pairing, schedule, profile)
-        faults += [fault._replace(pairing=number) for fault in verdict.faults]
-        for leg in pairing.operated:
-            if operator.setdefault(leg, number) != number:
-                faults.append(Fault("leg_twice", f"pairing {operator[leg] + 1} operates {leg} too", number))
-        costs.append(verdict.pay.cost)
-        footprints.append(verdict.footprint)
-    rows = side_rows(schedule, profile)
+    given, needed, rows = list(plan), tally(schedule, profile).needed, side_rows(schedule, profile)
+    found = judged(given, schedule, profile)
+    operated = [leg for one in found if one for leg in one.operated]
+    footprints, covered = [one.verdict.footprint for one in found if one], set(operated)
+    is_sound = len(covered) == len(operated) and all(one and not one.verdict.faults for one in found)
     room = rows.room(footprints)
-    faults += quota_faults(rows, room)
-    crew_days = sum(footprint.days for footprint in footprints)
-    if freeze is not None:
-        needed = [leg for leg in needed if leg in operator or schedule.by_id[leg].departure >= freeze]
-    uncovered = tuple(leg for leg in needed if leg not in operator)
+    faults = (*(() if is_sound else _pairing_faults(given, found, schedule)), *quota_faults(rows, room))
+
+    left = [leg for leg in needed if leg not in covered]
+    ahead = {leg for leg in left if freeze is None or needed[leg] >= freeze}
+    uncovered = tuple(filter(ahead.__contains__, schedule.by_id) if len(ahead) > 1 else ahead)
+    costs = tuple([one.verdict.pay.cost if one else 0 for one in found])
     cost, charge = round(sum(costs), 6), rows.charge(room)
-    objective = round(cost + profile.costs.per_uncovered_leg * len(uncovered) + charge, 6)
     return Report(
-        tuple(faults), tuple(pairings), tuple(costs), uncovered, cost, objective, crew_days, len(needed), charge
+        faults=faults,
+        pairings=tuple([one.pairing if one else None for one in found]),
+        costs=costs,
+        uncovered=uncovered,
+        cost=cost,
+        objective=round(cost + profile.costs.per_uncovered_leg * len(uncovered) + charge, 6),
+        crew_days=sum(footprint.days for footprint in footprints),
+        to_cover=len(needed) - len(left) + len(ahead),
+        quota_charge=charge,
     )
+
+
+def _pairing_faults(
+    plan: Sequence[Pairing | Outline], found: Sequence[Judged | None], schedule: Schedule
+) -> Iterator[Fault]:
+    operator: dict[str, int] = {}
+    for number, (given, one) in enumerate(zip(plan, found, strict=True)):
+        if one is None:
+            yield from _unreadable_faults(given, schedule, number)
+            continue
+        yield from (fault._replace(pairing=number) for fault in one.verdict.faults)
+        for leg in one.operated:
+            if operator.setdefault(leg, number) != number:
+                yield Fault("leg_twice", f"pairing {operator[leg] + 1} operates {leg} too", number)
 
 
 def on_schedule(given: Pairing | Outline, schedule: Schedule) -> Pairing | None:

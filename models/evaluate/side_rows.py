@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from math import inf
 from typing import NamedTuple
 
 from models.domain.plan import ROUNDING
 from models.domain.schedule import DAY, WEEK, Schedule, to_datetime
-from models.evaluate.listings import Demand, demands, listings_for, remembered
+from models.evaluate.listings import listings_for, remembered
+from models.evaluate.tally import tally
 from models.rules import Profile
 from models.rules.kinds import day_number
 from models.rules.limits import Quota
@@ -52,15 +53,15 @@ class Calendar(NamedTuple):
 
     @classmethod
     def of(cls, schedule: Schedule, profile: Profile) -> "Calendar":
-        listings, wanted, period = listings_for(schedule, profile), demands(schedule, profile), schedule.period.minutes
-        busy = frozenset(listings.day(leg) for leg in schedule.legs if wanted[leg.id] is Demand.MUST)
+        listings, legs, period = listings_for(schedule, profile), tally(schedule, profile), schedule.period.minutes
+        busy = frozenset(legs.by_day)
         if period or not schedule.legs:
             days = range(max(1, period // DAY))
             return cls(days, frozenset(day % len(days) for day in busy), period)
         clocks = {schedule.clock(airport) for airport in schedule.airports}
         offsets = [offset for clock in clocks for _, offset in ((0, clock.offset), *clock.changes)]
-        first = min(leg.departure for leg in schedule.legs) - max([listings.briefing, *listings.briefings.values()])
-        last = max(leg.arrival for leg in schedule.legs) + max([listings.debriefing, *listings.debriefings.values()])
+        first = legs.first_departure - max([listings.briefing, *listings.briefings.values()])
+        last = legs.last_arrival + max([listings.debriefing, *listings.debriefings.values()])
         return cls(range((first + min(offsets)) // DAY, (last + max(offsets)) // DAY + 1), busy, period)
 
     def name(self, day: int | None) -> str:
@@ -85,7 +86,7 @@ class SideRows:
         self.days = self.calendar.days if any(quota.daily for _, quota in self.quotas) else range(1)
         self.see_days = any(quota.daily or quota.per_day or quota.lengths for _, quota in self.quotas)
         self.costs = [row.quota.cost for row in self.rows]  # of a unit beyond the limit; infinite where that is hard
-        self.terms = cache(self._terms)
+        self.terms, self.usage = cache(self._terms), lru_cache(maxsize=65_536)(self._usage)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -110,13 +111,13 @@ class SideRows:
                     terms += [RowTerm(number, sign * fixed, sign * quota.per_credit_minute) for number, sign in signs]
         return tuple(sorted(terms))
 
-    def usage(self, footprint: Footprint) -> Usage:
+    def _usage(self, footprint: Footprint) -> Usage:
         terms = self.terms(*footprint[:3]) if self.rows else ()
         return tuple((row, fixed + rate * footprint.credit) for row, fixed, rate in terms)
 
-    def room(self, footprints: Iterable[Footprint]) -> list[float]:
-        """What these pairings leave of each row; negative beyond its limit."""
-        room = [row.most for row in self.rows]
+    def room(self, footprints: Iterable[Footprint], before: Iterable[float] | None = None) -> list[float]:
+        """What these pairings leave of each row, or of the room `before` them; negative beyond its limit."""
+        room = [row.most for row in self.rows] if before is None else list(before)
         for footprint in footprints if room else ():
             for row, amount in self.usage(footprint):
                 room[row] -= amount
@@ -127,10 +128,15 @@ class SideRows:
         return sum(-left * cost for left, cost in zip(room, self.costs, strict=True) if left < -ROUNDING and cost < inf)
 
 
+_shared_rows = lru_cache(maxsize=16)(SideRows)  # few edits change the calendar
+
+
 def rows_of(limits: Sequence[tuple[str, Quota]], schedule: Schedule, profile: Profile) -> SideRows:
     if not any(quota.daily for _, quota in limits):
-        return SideRows(limits)
-    return SideRows(limits, remembered(schedule, "calendar", profile, lambda: Calendar.of(schedule, profile)))
+        return _shared_rows(tuple(limits))
+    return _shared_rows(
+        tuple(limits), remembered(schedule, "calendar", profile, lambda: Calendar.of(schedule, profile))
+    )
 
 
 def side_rows(schedule: Schedule, profile: Profile) -> SideRows:

@@ -13,13 +13,14 @@ from models.evaluate.side_rows import Footprint, Usage
 from models.rules.facts import DutyFacts, PairingFacts
 
 COLUMNS_A_SECOND = 4_000  # building stage 3 cannot be interrupted, so it gets no more than the time left allows
+CREW = "\0crew "  # begins the name of a row that is no leg
 
 
 class Column(NamedTuple):
     cost: float
     days: int
-    legs: frozenset[str]
-    saving: float  # the penalties for leaving its legs
+    legs: frozenset[str]  # its rows: the legs that it operates, and the crew on its way that it takes home
+    saving: float  # the penalties for leaving those
     usage: Usage
     pairing: Pairing
     preferred: bool = False
@@ -62,7 +63,7 @@ def choose(
             len(rows),
             [sorted(rows[leg] for leg in column.legs) for column in offered],
             [column.cost for column in offered],
-            [problem.penalty * (leg in problem.needed) for leg in rows],
+            [_saving(problem, frozenset([row])) for row in rows],
             SideConstraints([column.usage for column in offered], problem.room, problem.side_rows.costs),
         ),
         budget,
@@ -88,30 +89,44 @@ def _columns(problem: Problem, pairings: Sequence[Pairing]) -> list[Column]:
             facts = pairing_facts(pairing, problem.home(pairing.base))
         else:
             facts = PairingFacts([facts_of(duty, pairing.base) for duty in pairing.duties])
-        bill, legs = problem.profile.costs.pay(facts), frozenset(pairing.operated)
+        bill = problem.profile.costs.pay(facts)
         footprint = Footprint(pairing.base, facts.home.day(facts.report), facts.days, bill.credit)
         usage = problem.side_rows.usage(footprint)
-        rival, saving = best.get((legs, usage)), _saving(problem, legs)
         towards_floors = sum(-amount * problem.side_rows.costs[row] for row, amount in usage if amount < 0)
-        if bill.cost < saving + towards_floors and (rival is None or bill.cost <= rival.cost):
-            days = facts.days
-            if rival is None or (bill.cost, days, pairing) < (rival.cost, rival.days, rival.pairing):
-                best[legs, usage] = Column(bill.cost, days, legs, saving, usage, pairing)
-    minutes = {leg.id: leg.duration for leg in problem.schedule.legs}
-    return sorted(best.values(), key=lambda c: (c.cost / sum(minutes[leg] for leg in c.legs), c.days, c.pairing))
+        for legs in _rows(problem, pairing):
+            rival, saving = best.get((legs, usage)), _saving(problem, legs)
+            if bill.cost < saving + towards_floors and (rival is None or bill.cost <= rival.cost):
+                days = facts.days
+                if rival is None or (bill.cost, days, pairing) < (rival.cost, rival.days, rival.pairing):
+                    best[legs, usage] = Column(bill.cost, days, legs, saving, usage, pairing)
+
+    def merit(column: Column) -> tuple[bool, float, int, Pairing]:
+        flying = sum(segment.leg.duration for segment in column.pairing.segments if not segment.deadhead)
+        return not problem.is_past(column.pairing.departure), column.cost / flying, column.days, column.pairing
+
+    return sorted(best.values(), key=merit)
 
 
-def _saving(problem: Problem, legs: frozenset[str]) -> float:
-    return problem.penalty * len(legs & problem.needed)
+def _rows(problem: Problem, pairing: Pairing) -> list[frozenset[str]]:
+    """Once for each crew that has its past."""
+    if (flown := pairing.before(problem.freeze)) is None:
+        return [frozenset(pairing.operated)]
+    return [frozenset([*pairing.operated, f"{CREW}{crew}"]) for crew in problem.crews.get(flown, ())]
+
+
+def _saving(problem: Problem, rows: frozenset[str]) -> float:
+    takes_home = problem.underway and any(row.startswith(CREW) for row in rows)
+    return problem.penalty * len(rows & problem.needed) + (problem.stranding_penalty if takes_home else 0)
 
 
 def _preferred(problem: Problem, pairings: Iterable[Pairing]) -> list[Column]:
     columns = []
     for pairing in sorted(pairings):
         if pairing not in problem.forbidden and problem.locked_legs.isdisjoint(pairing.operated):
-            verdict, legs = problem.judge(pairing), frozenset(pairing.operated)
-            saving, usage = _saving(problem, legs), problem.usage(pairing)
-            columns.append(Column(verdict.pay.cost, verdict.days, legs, saving, usage, pairing, preferred=True))
+            verdict, usage = problem.judge(pairing), problem.usage(pairing)
+            for legs in _rows(problem, pairing):
+                saving = _saving(problem, legs)
+                columns.append(Column(verdict.pay.cost, verdict.days, legs, saving, usage, pairing, preferred=True))
     return columns
 
 

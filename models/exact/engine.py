@@ -5,13 +5,14 @@ CPMpy is imported only once the counts say that the engine has a chance.
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, islice
 from math import comb, inf
 from time import process_time
 from typing import Any
 
-from models.domain.plan import Pairing
+from models.domain.plan import Duty, Pairing
 from models.domain.progress import Budget
+from models.domain.schedule import Schedule
 from models.evaluate.check import check
 from models.evaluate.problem import Answer, Problem, Say
 from models.exact.chains import Chains, chains_of_duties, chains_of_legs
@@ -42,9 +43,9 @@ def solve_exactly(
     With `patience`, None comes back instead as soon as stages 1 and 2 would need more seconds than that. They are
     seconds of the processor, so that a busy machine does not change which engine a schedule gets.
     """
-    if patience is not None and len(problem.schedule) > LEGS_A_SECOND * patience:
+    if (in_play := _in_play(problem, inf if patience is None else LEGS_A_SECOND * patience)) is None:
         return None
-    timetable = Timetable(problem.schedule, problem.profile)
+    timetable = Timetable(in_play, problem.profile)
     legs = chains_of_legs(timetable)
     if patience is not None and _exceeds(_duty_counts(legs, timetable, problem), DUTY_CHAINS_A_SECOND * patience):
         return None
@@ -57,6 +58,7 @@ def solve_exactly(
     say("duties", "Building duties")
     chains = dict.fromkeys(problem.bases, legs)
     duties, all_duties = _enumerate(DutyModel, problem, chains, building.within(0.3 * budget.left), DUTIES_IN_MEMORY)
+    duties = {base: _keeping_the_past(problem, base, found) for base, found in duties.items()}
     duty_count = len({duty for found in duties.values() for duty in found})
     say("duties", _counted(duty_count, "duty", "duties", all_duties))
     if patience is not None and not all_duties:
@@ -70,7 +72,7 @@ def solve_exactly(
     say("pairings", "Building pairings")
     most = PAIRINGS_IN_MEMORY if patience is None else min(PAIRINGS_IN_MEMORY, PAIRINGS_A_SECOND * patience)
     built, all_pairings = _enumerate(PairingModel, problem, chains, building.within(0.5 * budget.left), most)
-    pairings = [pairing for found in built.values() for pairing in found if pairing not in problem.forbidden]
+    pairings = [pairing for found in built.values() for pairing in found if problem.allows(pairing)]
     complete = all_duties and all_pairings
     say("pairings", _counted(len(pairings), "pairing", "pairings", complete))
     if patience is not None and not complete and not budget.spent:
@@ -88,12 +90,30 @@ def solve_exactly(
     return Answer(
         plan,
         "cp",
-        lower_bound=check(plan, problem.schedule, problem.profile).objective - slack if proved else None,
+        lower_bound=check(plan, problem.schedule, problem.profile, freeze=problem.freeze).objective - slack
+        if proved
+        else None,
         duty_count=duty_count if all_duties else None,
         coverable=problem.locked_legs.union(*(pairing.operated for pairing in [*pairings, *prefer, *ready])),
         exhaustive=complete,
         ending=_ending(proved, complete, budget),
     )
+
+
+def _in_play(problem: Problem, most: float) -> Schedule | None:
+    """The legs that a further pairing may take; None if there are more than `most`."""
+    schedule, flown = problem.schedule, {segment.leg.id for crew in problem.underway for segment in crew.segments}
+    legs = (leg for leg in reversed(schedule.legs) if leg.id in flown or not problem.is_past(leg.departure))
+    found = list(islice(legs, None if most == inf else int(most) + 1))
+    return None if len(found) > most else schedule.with_legs(reversed(found))
+
+
+def _keeping_the_past(problem: Problem, base: str, duties: Collection[Duty]) -> list[Duty]:
+    """The duties that are wholly after the freeze, that a crew on its way has flown, or that it is in the middle of."""
+    crews = [crew.duties for crew in problem.underway if crew.base == base]
+    flown, begun = {duty for crew in crews for duty in crew}, {crew[-1] for crew in crews}
+    parts = ((duty, tuple(segment for segment in duty if problem.is_past(segment.departure))) for duty in duties)
+    return [duty for duty, past in parts if not past or duty in flown or past in begun]
 
 
 def _duty_counts(legs: Chains, timetable: Timetable, problem: Problem) -> Iterator[int]:

@@ -32,7 +32,7 @@ class Growth(ABC):
         """The legal duties that start, or else end, with a leg."""
 
     def around(self, duty: Duty) -> Iterator[Pairing | None]:
-        """The legal pairings that have this duty and are not forbidden."""
+        """The legal pairings that have this duty and that the problem allows."""
         sides = {onwards: self._ways(duty, onwards) for onwards in (False, True)}
         found: dict[bool, list[Duties]] = {False: [], True: []}
         while sides:
@@ -54,7 +54,7 @@ class Growth(ABC):
         if not self._fits(duties):
             return None
         pairing = Pairing(self.home.base, duties).canonical()
-        return None if pairing in self.problem.forbidden or self.problem.judge(pairing).faults else pairing
+        return pairing if self.problem.allows(pairing) and not self.problem.judge(pairing).faults else None
 
     def _ways(self, duty: Duty, onwards: bool) -> Iterator[Duties | None]:
         """The duties that lead on from `duty` to the base, or from the base up to it; the fewest first."""

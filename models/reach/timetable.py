@@ -43,6 +43,12 @@ class Board:
         first, last = sorted((minute, minute + reach))
         return list(islice(self._walk(airport, first, last, -1 if reach < 0 else 1), most))
 
+    def first_to_each(self, airport: str, minute: int) -> list[Segment]:
+        """Of a dated schedule's departures from a minute on, the first to each destination."""
+        rows = self.rows.get(airport, [])
+        firsts = {leg.destination: leg for _, _, leg in reversed(rows[bisect_left(rows, (minute,)) :])}
+        return [Segment(leg) for leg in firsts.values()]
+
     def _walk(self, airport: str, first: int, last: int, direction: int) -> Iterator[Segment]:
         rows, period = self.rows.get(airport, []), self.period
         for start in (range(first // period * period, last + 1, period) if period else range(1))[::direction]:

@@ -34,6 +34,7 @@ class Cause(StrEnum):
 CROWDED_OUT = f"{Cause.CROWDED}: a legal pairing operates it, but none was chosen for this plan"
 NO_PAIRING = f"{Cause.RULES}: no legal pairing operates it"
 BY_HAND = "no legal pairing operates it, beside the locked pairings and without the forbidden ones"
+FROZEN = "no legal pairing operates it that keeps the freeze, the locks and the bans"
 NOT_FOUND = "no pairing was found for it"
 MOST_SEARCHED, STEPS_A_LEG, STEPS_IN_ALL = 100, 600, 6_000
 SECONDS_IN_ALL = 0.3
@@ -162,7 +163,7 @@ def reasons(problem: Problem, answer: Answer, uncovered: Sequence[str]) -> dict[
             found[leg] = f"{obstacle.cause}: {obstacle.text}"
     unexplained = [leg for leg in uncovered if leg not in found]
     if answer.exhaustive:
-        return found | dict.fromkeys(unexplained, BY_HAND if problem.locked or problem.forbidden else NO_PAIRING)
+        return found | dict.fromkeys(unexplained, _none(problem, bool(problem.locked or problem.forbidden)))
     # Only the last plan of a solve has an ending. A plan with many such legs is unfinished rather than blocked.
     steps = STEPS_IN_ALL // len(unexplained) if answer.ending and 0 < len(unexplained) <= MOST_SEARCHED else 0
     steps, budget = min(steps, STEPS_A_LEG), Budget().within(SECONDS_IN_ALL)
@@ -180,4 +181,8 @@ def _searched(problem: Problem, known: Obstacles, leg: Leg, steps: int, time: Bu
     pairing, settled = find_pairing(problem, known.timetable, leg, known.bases_in_reach(leg), frozenset(), budget)
     if not settled:
         return NOT_FOUND
-    return CROWDED_OUT if pairing else BY_HAND if problem.forbidden else NO_PAIRING
+    return CROWDED_OUT if pairing else _none(problem, bool(problem.forbidden))
+
+
+def _none(problem: Problem, is_by_hand: bool) -> str:
+    return FROZEN if problem.freeze is not None else BY_HAND if is_by_hand else NO_PAIRING

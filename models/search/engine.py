@@ -28,7 +28,8 @@ from models.search.improve.first_plan import first_plan
 from models.search.improve.incumbent import Incumbent
 from models.search.improve.lns import NeighbourhoodSearch
 from models.search.master.columns import Columns
-from models.search.network.network import Network, network_of
+from models.search.network.flown import frozen_network
+from models.search.network.network import Network
 from models.search.pricing.duty_set import duty_sets
 from models.search.run import OutOfTimeError, Run
 
@@ -37,7 +38,8 @@ HURRIED = ", and the time limit hurried some steps"
 
 
 class Search:
-    def __init__(self, incumbent: Incumbent, run: Run, say: Say) -> None:
+    def __init__(self, incumbent: Incumbent, run: Run, say: Say, *, is_planned: bool = False) -> None:
+        """Unless the incumbent `is_planned`, a first plan is made for the legs that it leaves."""
         self.incumbent, self.say, self.parameters = incumbent, say, run.parameters
         self.caller, self._over = run.budget, Event()
         self._run = replace(run, budget=replace(run.budget, stop=self._over.is_set))
@@ -49,14 +51,16 @@ class Search:
         self.coverable: Flags = np.zeros(len(incumbent.table), np.bool_)
         self._tasks: list[Future[Any]] = []
         self._quiet_until = run.budget.elapsed + self.parameters.news_every
-        self._has_first_plan = bool(incumbent.version)
+        self._has_first_plan = is_planned
 
     def answer(self, ending: str = "") -> Answer:
         incumbent = self.incumbent
         proved = incumbent.objective if self.optimal else self.bound
         bound = None if proved == -inf else incumbent.problem.locked_cost + max(0.0, proved)
-        legs = incumbent.table.whole.legs
-        coverable = frozenset(legs[leg].id for leg in np.flatnonzero(self.coverable & incumbent.uncovered).tolist())
+        whole = incumbent.table.whole
+        coverable = frozenset(
+            whole.leg(leg).id for leg in np.flatnonzero(self.coverable & incumbent.uncovered).tolist()
+        )
         pairings = (*incumbent.problem.locked, *incumbent.pairings)
         return Answer(pairings, "search", bound, self.duty_count, coverable, ending=ending)
 
@@ -126,10 +130,10 @@ class Search:
         return 5 + self.caller.deadline - self.caller.started
 
     def _network(self, run: Run) -> Network:
-        return network_of(self.incumbent.problem, self.incumbent.table, self.incumbent.open_legs, run)
+        return frozen_network(self.incumbent.problem, self.incumbent.table, self.incumbent.open_legs, run)
 
     def _first_plan(self, day: TypicalDay | None, run: Run) -> None:
-        if not self.incumbent.version:
+        if not self._has_first_plan:
             first_plan(self.incumbent, day, run)
         self._has_first_plan = True
 

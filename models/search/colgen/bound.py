@@ -94,7 +94,7 @@ def close_gap(generation: ColumnGeneration, proof: Proof, known: Columns, effort
     master, run, caps = generation.master, generation.run, generation.run.parameters.caps
     gap = master.objective(known) - proof.bound - proof.floor
     generation.run = run.working(effort)
-    generation.banned = np.sort(Columns.from_pairings(master.network, master.network.problem.forbidden).key)
+    generation.banned = np.sort(Columns.forbidden(master.network).key)
     shortlists = generation.shortlists_for(proof.duals, Selection(gap, caps.listed, for_proof=True))
     if any(min(short.floor, short.omitted.min()) < gap for short in shortlists):
         return known, False

@@ -12,7 +12,7 @@ from models.search.master.columns import Columns
 from models.search.master.cuts import separate
 from models.search.master.duals import Duals
 from models.search.master.restricted import RestrictedMaster
-from models.search.network.network import network_of
+from models.search.network.flown import frozen_network
 from models.search.parameters import Breadth
 from models.search.pricing.duty_set import DutySet, duty_sets
 from models.search.pricing.shortlist import Selection, Shortlist, shortlist
@@ -26,7 +26,7 @@ class ColumnGeneration:
         self.duties, self.network, self.run = duties, duties[0].network, run
         self.master = RestrictedMaster(self.network, room, duals, run.parameters.leeway)
         self.breadth = run.parameters.breadth
-        self.banned: Ints = np.sort(Columns.from_pairings(self.network, self.network.problem.forbidden).key)
+        self.banned: Ints = np.sort(Columns.forbidden(self.network).key)
         self.shortlists: list[Shortlist] = []
         self.is_warm = False  # its duals started near their optimum
         self.relaxed = False  # the master takes pairings as pricing sees them, illegal ones too
@@ -47,7 +47,10 @@ class ColumnGeneration:
         network, run = self.network, self.run
         if selection.for_proof and network.lacks_strays and not self._strays:
             self._strays = duty_sets(
-                network_of(network.problem, network.table, network.operable, run, strays=True), inf, run, store=False
+                frozen_network(network.problem, network.table, network.operable, run, strays=True),
+                inf,
+                run,
+                store=False,
             )
         duties = self.duties + self._strays * selection.for_proof
         return [shortlist(every, self.master.open_legs, duals, selection, run) for every in duties]

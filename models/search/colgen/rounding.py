@@ -45,7 +45,8 @@ def choose(master: RestrictedMaster, columns: Columns, known: Columns, effort: f
     row = np.append(np.cumsum(master.open_legs) - 1, -1)
     covers = [[leg for leg in legs if leg >= 0] for legs in row[columns.legs].tolist()]
     side = SideConstraints(_usage_lists(master, columns), master.room.tolist(), master.network.side.costs.tolist())
-    problem = Partitioning(master.open_count, covers, columns.cost.tolist(), master.network.problem.penalty, side)
+    penalties = master.network.table.penalty[master.open_legs].tolist()
+    problem = Partitioning(master.open_count, covers, columns.cost.tolist(), penalties, side)
     choice = partition(problem, run.budget, hint=range(known.size), seed=int(run.random.integers(2**31)), effort=effort)
     run.count(0.01 + 1e-4 * columns.size + (0 if choice and choice.proved else effort))
     if not (choice and choice.proved):

@@ -48,7 +48,7 @@ def _twins(table: LegTable, route: Ints, typical: Ints) -> Twins:
     order, wanted = np.argsort(keys, kind="stable"), sorting_key(route, time + DAY)
     later = np.searchsorted(keys[order], wanted).clip(1, len(order) - 1)
     nearest = order[later - (wanted - keys[order[later - 1]] < keys[order[later]] - wanted)]
-    apart = np.abs(keys[nearest] - wanted)
+    apart = np.where(table.is_flown, DAY, np.abs(keys[nearest] - wanted))
     return Twins(
         np.where(apart < DAY, nearest % len(typical), -1), table.departure // DAY - copies[nearest], apart <= ALIKE
     )
@@ -56,7 +56,7 @@ def _twins(table: LegTable, route: Ints, typical: Ints) -> Twins:
 
 def _as_daily(problem: Problem, table: LegTable, typical: Ints) -> Problem:
     midnight = int(table.departure[typical[0]]) // DAY * DAY
-    dated = (table.whole.legs[place] for place in table.place[typical].tolist())
+    dated = (table.whole.leg(place) for place in table.place[typical].tolist())
     legs = tuple(leg._replace(departure=leg.departure - midnight, arrival=leg.arrival - midnight) for leg in dated)
     clocks = {name: Clock(clock.local(midnight) - midnight) for name, clock in problem.schedule.clocks.items()}
     return Problem(Schedule(legs, Period.DAILY, clocks, problem.schedule.columns), problem.profile, problem.bases)
@@ -96,7 +96,7 @@ class TypicalDay:
         made = Columns.of(network, paths, daily.base, daily.first_day, daily.days, daily.credit, daily.cost)
         made = with_deferred_rules(network, made, ALL_SCOPES)
         made = with_body_clocks(network, made) if network.reaches_far else made
-        banned = Columns.from_pairings(network, network.problem.forbidden).key
+        banned = Columns.forbidden(network).key
         keep = made.legal & ~made.touching(~network.operable) & ~np.isin(made.key, banned)
         return made._replace(estimate=made.cost).take(keep), source[keep]
 
@@ -113,16 +113,19 @@ class TypicalDay:
 
 def typical_day(whole: Network, room: Floats, run: Run) -> TypicalDay | None:
     """None unless most legs have a twin on one day."""
-    problem, table, open_legs = whole.problem, whole.table, whole.operable
+    problem, table, open_legs = whole.problem, whole.table, whole.operable & ~whole.table.is_flown
     day, parameters = table.departure // DAY, run.parameters
-    if table.period or np.ptp(day) < FEWEST_DAYS:
+    if table.period or not open_legs.any() or np.ptp(day[~table.is_flown]) < FEWEST_DAYS:
         return None
     route, wanted = _routes(table, open_legs), open_legs & (table.penalty > 0)
     flight = sorting_key(route, table.departure % DAY)[wanted]
     _, kind, repeats = np.unique(flight, return_inverse=True, return_counts=True)
     typical = np.flatnonzero(day == day[0] + np.bincount(day[wanted] - day[0], repeats[kind], 1).argmax())
+    typical = typical[~table.is_flown[typical]]
+    if not wanted.any():
+        return None
     twins = _twins(table, route, typical)
-    if not wanted.any() or twins.is_alike[wanted].mean() < parameters.likeness:
+    if twins.is_alike[wanted].mean() < parameters.likeness:
         return None
     daily = _as_daily(problem, table, typical)
     try:

@@ -16,6 +16,7 @@ from models.search.improve.nearness import remoteness
 from models.search.improve.neighbourhood import around, free, local_duties, repaired
 from models.search.master.duals import Duals
 from models.search.network.analysis import analysis_of
+from models.search.network.legs import LegTable
 from models.search.pricing.shortlist import Selection
 from models.search.pricing.walk import Goal
 from models.search.run import OutOfTimeError, Run
@@ -25,23 +26,22 @@ REACH = 4 * DAY  # how far from a loose leg its pairing is looked for
 LONGEST_GROUP = 8 * DAY
 
 
-def cover(incumbent: Incumbent, loose: Flags, run: Run) -> set[str]:
+def cover(incumbent: Incumbent, loose: Flags, run: Run, *, is_edit: bool = False) -> set[str]:
     """Cover those of these legs that are uncovered. Gives ids of legs that a legal pairing is known to operate."""
-    all_legs, ruled_out = incumbent.table.whole.legs, obstacles(incumbent.problem)
+    table, ruled_out = incumbent.table, obstacles(incumbent.problem)
     coverable: set[str] = set()
     with suppress(OutOfTimeError):
         for group in _groups(incumbent, np.flatnonzero(loose & incumbent.uncovered)):
             run.on_time()
-            hopeful = [
-                leg for leg in group.tolist() if incumbent.owner[leg] == NOBODY and not ruled_out.of(all_legs[leg])
-            ]
+            left = group[incumbent.owner[group] == NOBODY].tolist()
+            hopeful = [leg for leg in left if table.is_flown[leg] or not ruled_out.of(table.whole.leg(leg))]
             ways = _cover_group(incumbent, np.array(hopeful, np.int64), run)
             coverable.update(leg for pairing in ways for leg in pairing.operated)
     return coverable
 
 
 def _groups(incumbent: Incumbent, legs: Ints) -> Iterator[Ints]:
-    departure = incumbent.table.departure
+    departure = np.maximum(incumbent.table.departure, incumbent.problem.freeze or incumbent.table.departure.min())
     for group in np.split(legs, np.flatnonzero(np.diff(departure[legs]) > APART) + 1) if len(legs) else ():
         stretch = (departure[group] - departure[group[0]]) // LONGEST_GROUP
         yield from np.split(group, np.flatnonzero(np.diff(stretch)) + 1)
@@ -58,8 +58,8 @@ def _cover_group(incumbent: Incumbent, loose: Ints, run: Run) -> list[Pairing]:
             loose = np.intersect1d(loose, needed)
         if not len(loose) or run.spent:
             break
-        near = around(table, needed, REACH)
-        ranked = near[np.argsort(remoteness(table, near, needed), kind="stable")]
+        near = _where_now(table, around(table, needed, REACH))
+        ranked = near[np.argsort(remoteness(table, near, _where_now(table, needed)), kind="stable")]
         part = free(incumbent, ranked, size, loose)
         is_everything = len(part.members) == len(incumbent.members)
         if (pairings := repaired(part, run)) is not None:
@@ -70,9 +70,17 @@ def _cover_group(incumbent: Incumbent, loose: Ints, run: Run) -> list[Pairing]:
     return ways
 
 
+def _where_now(table: LegTable, legs: Ints) -> Ints:
+    """Crews can swap nothing that they have flown, so the last leg of each stands for all its past."""
+    if not (is_flown := table.is_flown[legs]).any():
+        return legs
+    lasts = [table.whole.crews[crew][-1] for crew in np.unique(table.column("crew")[legs[is_flown]]).tolist()]
+    return np.union1d(legs[~is_flown], lasts)
+
+
 def _operated(incumbent: Incumbent, pairings: Iterable[Pairing]) -> Ints:
-    places = incumbent.table.whole.places
-    return np.unique(np.array([places[leg] for pairing in pairings for leg in pairing.operated], np.int64))
+    rows = incumbent.table.whole.rows
+    return np.unique(np.array([leg for pairing in pairings for legs in rows(pairing) for leg in legs], np.int64))
 
 
 def _ways_to_cover(incumbent: Incumbent, legs: Ints, run: Run) -> list[Pairing]:

@@ -9,7 +9,7 @@ from models.search.colgen.generation import ColumnGeneration
 from models.search.colgen.typical_day import TypicalDay
 from models.search.improve.cover import REACH, cover
 from models.search.improve.incumbent import NOBODY, Incumbent
-from models.search.improve.neighbourhood import around, local_duties
+from models.search.improve.neighbourhood import around, crews_copies, local_duties
 from models.search.network.analysis import analysis_of
 from models.search.run import Run
 
@@ -17,7 +17,7 @@ PAIRINGS_AT_ONCE = 500  # between two looks at the clock
 
 
 def first_plan(incumbent: Incumbent, day: TypicalDay | None, run: Run) -> None:
-    """Fill an empty incumbent. A typical day's plan is flown wherever it fits, which leaves few legs to the windows."""
+    """Plan the legs without an owner. A typical day's plan is flown where it fits, which leaves few to the windows."""
     if day and incumbent.open_legs.sum() > 1.5 * run.parameters.window:
         _repeat(incumbent, day.fork(run), run)
     table, parameters = incumbent.table, run.parameters
@@ -41,7 +41,7 @@ def first_plan(incumbent: Incumbent, day: TypicalDay | None, run: Run) -> None:
 def _repeat(incumbent: Incumbent, day: TypicalDay, run: Run) -> None:
     if (plan := dive(day.generation, run.parameters.first_pace)) is not None:
         problem, laid_out = incumbent.problem, day.laid_out(plan)[0]
-        packing, in_order = problem.packing(), np.argsort(laid_out.paths[:, 0], kind="stable")
+        packing, in_order = incumbent.packing(), np.argsort(laid_out.paths[:, 0], kind="stable")
         for some in np.array_split(in_order, 1 + len(in_order) // PAIRINGS_AT_ONCE):
             run.on_time()
             pairings = laid_out.take(some).pairings(day.whole)
@@ -53,7 +53,9 @@ def _plan_window(
 ) -> None:
     table, parameters = incumbent.table, run.parameters
     most = min(parameters.window_duties, parameters.first_duties * max(len(legs), 1000))
-    duties = local_duties(incumbent.problem, table, around(table, legs, DAY), legs, most, run)
+    duties = local_duties(
+        incumbent.problem, table, around(table, np.append(legs, crews_copies(table, legs)), DAY), legs, most, run
+    )
     generation = ColumnGeneration(duties, _room(incumbent, share), run, day.duals(duties[0].network) if day else None)
     generation.breadth = parameters.first_pace.breadth
     for _ in range(parameters.first_rounds):

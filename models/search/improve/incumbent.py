@@ -1,13 +1,14 @@
 """The best plan so far. Changing a part of it takes no longer on a long schedule than on a short one."""
 
 from collections.abc import Collection, Iterable
-from itertools import count
+from itertools import count, islice
 from threading import RLock
 from typing import NamedTuple
 
 import numpy as np
 
 from models.domain.plan import ROUNDING, Pairing
+from models.evaluate.packing import Packing
 from models.evaluate.problem import Problem
 from models.evaluate.side_rows import Usage
 from models.search.arrays import Flags, Floats, Ints
@@ -32,8 +33,9 @@ class Incumbent:
 
     def __init__(self, problem: Problem, table: LegTable) -> None:
         self.problem, self.table = problem, table
-        self.open_legs: Flags = np.ones(len(table), np.bool_)
-        self.open_legs[[table.whole.places[leg] for leg in problem.not_to_operate]] = False
+        self.open_legs: Flags = table.column("is row").copy()
+        locked = table.whole.places(problem.locked_legs)
+        self.open_legs[locked[locked >= 0]] = False
         self.members: dict[int, Member] = {}
         self.owner: Ints = np.full(len(table), NOBODY)  # [leg]: the number of its member
         self.full_room: Floats = np.array(problem.room, np.float64)
@@ -54,28 +56,45 @@ class Incumbent:
         """The open legs that cost a penalty."""
         return np.asarray(self.open_legs & (self.owner == NOBODY) & (self.table.penalty > 0))
 
-    def _member(self, pairing: Pairing) -> Member:
-        verdict, places = self.problem.judge(pairing), self.table.whole.places
-        if verdict.faults:
-            raise AssertionError(f"engine search made an illegal pairing: {verdict.faults[0]}")
-        usage = self.problem.side_rows.usage(verdict.footprint)
-        return Member(pairing, [places[leg] for leg in pairing.operated], verdict.pay.cost, usage)
+    def packing(self) -> Packing:
+        """A plan that holds the locked pairings and the members."""
+        taken = [leg for one in self.problem.judged(self.pairings) for leg in one.operated]
+        return Packing(self.problem.side_rows, self.room.tolist(), self.problem.locked_legs.union(taken))
+
+    def _members(self, pairings: Iterable[Pairing], leaving: Collection[int]) -> list[Member]:
+        """Of the crews that have a pairing's past, it gets one that no staying member has."""
+        whole, usage, found = self.table.whole, self.problem.side_rows.usage, self.problem.judged(pairings)
+        places, members, taken = iter(whole.places([leg for one in found for leg in one.operated]).tolist()), [], set()
+        for pairing, verdict, operated, _, all_legs in found:
+            legs = list(islice(places, len(operated)))
+            if verdict.faults:
+                raise AssertionError(f"engine search made an illegal pairing: {verdict.faults[0]}")
+            if self.problem.is_past(all_legs[0].departure):
+                if not (choices := whole.rows(pairing)):
+                    raise AssertionError("engine search made a pairing that changes the past")
+                legs = min(choices, key=lambda rows: (rows[0] in taken, self._stays(rows[0], leaving)))
+                taken.add(legs[0])
+            members.append(Member(pairing, legs, verdict.pay.cost, usage(verdict.footprint)))
+        return members
+
+    def _stays(self, leg: int, leaving: Collection[int]) -> bool:
+        return bool(self.owner[leg] != NOBODY and self.owner[leg] not in leaving)
 
     def usage(self, members: Iterable[Member]) -> Floats:
-        total = np.zeros(len(self.room))
+        total = [0.0] * len(self.room)
         for member in members:
             for row, amount in member.usage:
                 total[row] += amount
-        return total
+        return np.array(total, np.float64)
 
     def exchange(self, old: Collection[int] | None, pairings: Iterable[Pairing], *, always: bool = False) -> float:
         """Put pairings in place of the members `old` (None: all), if that is legal and cheaper. Gives the gain."""
-        new = [self._member(pairing) for pairing in pairings]
+        pairings = [one.pairing for one in self.problem.judged(pairings)]  # the slow part, which needs no lock
         with self._lock:
             numbers = list(self.members if old is None else old)
             if not all(number in self.members for number in numbers):
                 return 0.0  # another neighbourhood was first
-            leaving = [self.members[number] for number in numbers]
+            leaving, new = [self.members[number] for number in numbers], self._members(pairings, numbers)
             freed, taken = ([leg for member in some for leg in member.legs] for some in (leaving, new))
             room = self.room + self.usage(leaving) - self.usage(new)
             saved = sum(member.cost for member in leaving) - sum(member.cost for member in new)
@@ -86,8 +105,9 @@ class Incumbent:
             for number in numbers:
                 del self.members[number]
             self.owner[freed] = NOBODY
-            for member, number in zip(new, self._numbers, strict=False):
-                self.members[number], self.owner[member.legs] = member, number
+            fresh = list(islice(self._numbers, len(new)))
+            self.members.update(zip(fresh, new, strict=True))
+            self.owner[taken] = np.repeat(fresh, [len(member.legs) for member in new])
             self.room, self.cost, self.objective = room, self.cost - saved, self.objective - gain
             self.version += 1
             return gain

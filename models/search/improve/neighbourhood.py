@@ -3,7 +3,6 @@
 It builds a network of just the days around the freed pairings, so it costs the same on any length of schedule.
 """
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +19,8 @@ from models.search.improve.incumbent import NOBODY, Incumbent
 from models.search.master.columns import Columns
 from models.search.master.duals import Duals
 from models.search.network.analysis import analysis_of
+from models.search.network.flown import frozen_network
 from models.search.network.legs import LegTable
-from models.search.network.network import network_of
 from models.search.pricing.duty_set import DutySet, duty_sets
 from models.search.run import Run
 
@@ -40,6 +39,8 @@ class Neighbourhood(NamedTuple):
 def free(incumbent: Incumbent, ranked: Ints, size: int, loose: Ints) -> Neighbourhood:
     """The loose legs, and the members that operate the first of the ranked legs, up to about `size` legs."""
     members = {}
+    if len(copies := crews_copies(incumbent.table, loose)):
+        loose = np.union1d(loose, copies[incumbent.open_legs[copies]])
     for number in incumbent.owner[ranked].tolist():
         if size <= 0:
             break
@@ -52,6 +53,12 @@ def free(incumbent: Incumbent, ranked: Ints, size: int, loose: Ints) -> Neighbou
     return Neighbourhood(incumbent.problem, incumbent.table, pairings, legs, len(loose) > 0, room)
 
 
+def crews_copies(table: LegTable, legs: Ints) -> Ints:
+    """All that those crews have flown which have a copy among these legs."""
+    crews = np.unique(table.column("crew")[legs])
+    return np.concatenate([legs[:0], *(table.whole.crews[crew] for crew in crews[crews >= 0].tolist())])
+
+
 def around(table: LegTable, legs: Ints, margin: int) -> Ints:
     return table.between(int(table.departure[legs].min()) - margin, int(table.arrival[legs].max()) + margin)
 
@@ -61,12 +68,11 @@ def local_duties(problem: Problem, table: LegTable, near: Ints, operable: Ints, 
     is_operable = np.isin(near, operable)
     if not analysis_of(problem.profile).ceilings.of(Scope.DUTY, "deadhead_count").most:
         near, is_operable = near[is_operable], is_operable[is_operable]
-    return duty_sets(network_of(problem, table.part(near), is_operable, run), most, run)
+    return duty_sets(frozen_network(problem, table.part(near), is_operable, run), most, run)
 
 
 def _generation(part: Neighbourhood, duals: Duals | None, run: Run) -> ColumnGeneration:
-    table, places = part.table, part.table.whole.places
-    spanned = np.append(part.legs, _places(places, part.members.values()))
+    table, spanned = part.table, _taken(part)
     near = around(table, spanned, 2 * DAY if part.has_loose_legs else DAY // 2)
     duties = local_duties(part.problem, table, near, part.legs, run.parameters.neighbourhood_duties, run)
     start = duals and Duals.of(duals.legs[duties[0].network.table.place], duals.side)
@@ -78,8 +84,10 @@ def _generation(part: Neighbourhood, duals: Duals | None, run: Run) -> ColumnGen
     return generation
 
 
-def _places(places: dict[str, int], pairings: Iterable[Pairing]) -> Ints:
-    return np.array([places[segment.leg.id] for pairing in pairings for segment in pairing.segments], np.int64)
+def _taken(part: Neighbourhood) -> Ints:
+    """Its legs, those that its members ride, and all that its crews have flown."""
+    ridden = part.table.whole.places(segment.leg.id for one in part.members.values() for segment in one.segments)
+    return np.unique(np.concatenate([part.legs, ridden[ridden >= 0], crews_copies(part.table, part.legs)]))
 
 
 def cheaper(part: Neighbourhood, duals: Duals | None, run: Run) -> list[Pairing] | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from models.domain.plan import Pairing
 from models.search.arrays import Flags, Floats, Ints, stack
-from models.search.network.legs import operated_legs, path_keys
+from models.search.network.legs import path_keys
 from models.search.network.network import Network
 
 
@@ -28,7 +28,7 @@ class Columns(NamedTuple):
         cls, network: Network, paths: Ints, base: Ints, first_day: Ints, days: Ints, credit: Floats, cost: Floats
     ) -> "Columns":
         paths = stack([paths])
-        legs, legal = operated_legs(paths, len(network.table)), np.ones(len(paths), np.bool_)
+        legs, legal = network.table.rows(paths), np.ones(len(paths), np.bool_)
         if network.table.period:
             ordered = np.sort(legs, axis=1)
             legal = ~((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] >= 0)).any(axis=1)
@@ -41,9 +41,23 @@ class Columns(NamedTuple):
 
     @classmethod
     def from_pairings(cls, network: Network, pairings: Iterable[Pairing]) -> "Columns":
-        """Those of the pairings whose legs are all in the network."""
+        """Those of the pairings whose legs are all in the network. Crews that have the same past get one each."""
+        known, starts = [], set()
+        for pairing in pairings:
+            paths = network.table.paths(pairing) if pairing.base in network.problem.bases else []
+            for path in sorted(paths, key=lambda path: (not network.operable[path[0] >> 2], path[0] in starts))[:1]:
+                known.append((pairing, path))
+                starts.add(path[0])
+        return cls._of_paths(network, known)
+
+    @classmethod
+    def forbidden(cls, network: Network) -> "Columns":
+        pairings = [pairing for pairing in network.problem.forbidden if pairing.base in network.problem.bases]
+        return cls._of_paths(network, [(one, path) for one in pairings for path in network.table.paths(one)])
+
+    @classmethod
+    def _of_paths(cls, network: Network, known: Sequence[tuple[Pairing, list[int]]]) -> "Columns":
         problem = network.problem
-        known = [(p, path) for p in pairings if p.base in problem.bases and (path := network.table.path(p))]
         if not known:
             return cls.none()
         paths = np.full((len(known), max(len(path) for _, path in known)), -1, np.int32)

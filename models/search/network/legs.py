@@ -4,20 +4,23 @@ A *node* is a leg in one period: `copy * len(table) + leg`. A *step* is `node * 
 `OPENS` for the first leg of a duty. A *path* is a row of steps, padded with -1.
 """
 
+from collections.abc import Iterable
+from itertools import pairwise
+from math import inf
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from models.domain.plan import Pairing, Segment
+from models.domain.schedule import Leg
 from models.evaluate.problem import Problem
+from models.reach.columns import fact_columns
 from models.rules.facts import Home
-from models.rules.pairing import fleet_group
 from models.rules.trees.arrays import Arrays
 from models.search.arrays import Flags, Floats, Ints, kernel
 
 OPENS, RIDDEN = 1, 2
-PLAIN_FACTS = ("origin", "destination", "departure", "arrival")  # quicker to read from a leg than from its listing
 KEY_FACTOR = 6364136223846793005  # a path's key is the polynomial of its steps at this odd number, modulo 2**64
 
 
@@ -47,33 +50,107 @@ def path_keys(paths: Ints) -> Ints:
 
 
 class AllLegs:
-    """The legs of a problem in order of departure, and a column for each of their facts. Texts are numbered."""
+    """The legs of a problem in order of departure, and a column for each of their facts. Texts are numbered.
+
+    Under a freeze it has, in place of the past legs, a copy of each leg that a crew on its way has taken. A crew's
+    *rows* are the copies that it operated, or else its first. They share the penalty for leaving it stranded.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.period = problem, (period := problem.schedule.period.minutes)
-        self.legs = sorted(problem.schedule.legs, key=lambda leg: leg.departure % period if period else leg.departure)
-        self.places = {leg.id: place for place, leg in enumerate(self.legs)}
-        self._listed = [problem.listed(leg) for leg in self.legs]
-        self._codes = dict(problem.text_codes)
-        self.algebra = Arrays(self.code)
-        self._columns: dict[str, NDArray[Any]] = {}
-        departure, arrival = self.column("departure"), self.column("arrival")
-        shift = departure // period * period if period else 0
-        groups = {fleet: fleet_group(fleet, problem.profile) for fleet in sorted({leg.fleet for leg in self.legs})}
-        self._columns |= {
-            "departure": departure - shift,
-            "arrival": arrival - shift,
-            "fleet group": np.array([self.code(groups[leg.fleet]) for leg in self.legs], np.int64),
-            "penalty": np.array([problem.penalty_for(leg) for leg in self.legs], np.float64),
-        }
+        self._facts = facts = fact_columns(problem)
+        self.code, self.algebra = facts.code, Arrays(facts.code)
+        listed = np.empty(int(facts.serial.max()) + 1, np.int64)
+        listed[facts.serial] = np.arange(len(facts.serial))
+        departure = facts.column("departure")
+        later = np.flatnonzero(departure >= (-inf if problem.freeze is None else problem.freeze))
+        copies = listed[self._serials(segment.leg.id for flown in problem.underway for segment in flown.segments)]
+        source = np.append(copies, later)
+        order = np.argsort(departure[source] % period if period else departure[source], kind="stable")
+        self._source, place = source[order], np.empty_like(order)
+        place[order] = np.arange(len(order))
+        self._places = np.full(len(listed), -1)  # [serial]; of the legs that are not past
+        self._places[facts.serial[later]] = place[len(copies) :]
 
-    def code(self, text: str) -> int:
-        return self._codes.setdefault(text, len(self._codes))
+        self._columns: dict[str, NDArray[Any]] = {}
+        shift = self.column("departure") // period * period if period else 0
+        self._columns |= {
+            "departure": self.column("departure") - shift,
+            "arrival": self.column("arrival") - shift,
+            "penalty": self.column("needed") * float(problem.penalty),
+            "is row": ~self.column("ride only"),
+        }
+        self.crews: list[Ints] = []  # the places of each one's copies
+        self._enter_crews(place[: len(copies)])
+
+    def _enter_crews(self, copies: Ints) -> None:
+        underway, columns = self.problem.underway, self._columns
+        steps = [
+            (crew, n == 0, s.deadhead)
+            for crew, flown in enumerate(underway)
+            for duty in flown.duties
+            for n, s in enumerate(duty)
+        ]
+        crew, opens, ridden = np.array(steps, np.int64).reshape(-1, 3).T
+        is_first, is_last = np.diff(crew, prepend=-1) > 0, np.diff(crew, append=len(underway)) > 0
+        is_row = (ridden == 0) | (is_first & (np.bincount(crew, 1 - ridden)[crew] == 0))
+        for name, values, otherwise in (
+            ("crew", crew, -1),
+            ("following", np.where(is_last, -1, np.roll(copies, -1)), -1),
+            ("was ridden", ridden > 0, False),
+            ("opens pairing", is_first, False),
+            ("opens duty", opens > 0, False),
+            ("rests after", ~is_last & (np.roll(opens, -1) > 0), False),
+        ):
+            columns[name] = np.full(len(self), otherwise)
+            columns[name][copies] = values
+        if not underway:
+            return
+        columns["is row"][copies] = is_row
+        columns["penalty"][copies] = is_row * self.problem.stranding_penalty / np.bincount(crew, is_row)[crew]
+        # A leg that is only ridden must not bring in a class of crews for its fleet.
+        fleet, is_operated = self.column("fleet group"), columns["is row"] & ~columns["was ridden"]
+        fleet[columns["was ridden"]] = fleet[is_operated.argmax()]
+        ends = (np.flatnonzero(is_last) + 1).tolist()
+        self.crews = [copies[first:end] for first, end in pairwise([0, *ends])]
+
+    def __len__(self) -> int:
+        return len(self._source)
+
+    def leg(self, place: int) -> Leg:
+        return self._facts.legs[int(self._source[place])]
+
+    def _serials(self, ids: Iterable[str]) -> Ints:
+        return np.fromiter(map(self._facts.serials.__getitem__, ids), np.int64)
+
+    def places(self, ids: Iterable[str]) -> Ints:
+        """-1 for a leg that is past."""
+        return self._places[self._serials(ids)]
+
+    def placings(self, pairing: Pairing) -> list[Ints]:
+        """The places of its legs: once for each crew that has its past, and so never if it breaks the freeze."""
+        places = self.places([segment.leg.id for duty in pairing.duties for segment in duty])
+        if (flown := pairing.before(self.problem.freeze)) is None:
+            return [places]
+        crews = (self.crews[crew] for crew in self.problem.crews.get(flown, ()))
+        return [np.concatenate([copies, places[len(copies) :]]) for copies in crews if places[: len(copies)].max() < 0]
+
+    def rows(self, pairing: Pairing) -> list[list[int]]:
+        """For each of its `placings`, the legs that it covers."""
+        is_row, is_flown = self._columns["is row"], self._columns["crew"]
+        ridden = [segment.deadhead for duty in pairing.duties for segment in duty]
+        return [
+            [
+                leg
+                for leg, rides in zip(places.tolist(), ridden, strict=True)
+                if not rides or (is_flown[leg] >= 0 and is_row[leg])
+            ]
+            for places in self.placings(pairing)
+        ]
 
     def column(self, fact: str) -> NDArray[Any]:
         if fact not in self._columns:
-            values = [getattr(leg, fact) for leg in (self.legs if fact in PLAIN_FACTS else self._listed)]
-            self._columns[fact] = np.array([self.code(one) for one in values] if isinstance(values[0], str) else values)
+            self._columns[fact] = self._facts.column(fact)[self._source]
         return self._columns[fact]
 
 
@@ -93,10 +170,12 @@ class LegTable:
         self.aircraft: Ints = self.column("aircraft")  # 0: not named
         self.fleet: Ints = self.column("fleet group")
         self.penalty: Floats = self.column("penalty")  # for leaving it uncovered
+        self.is_flown: Flags = self.column("crew") >= 0  # it is a crew's copy of a past leg
+        self.ridden_rows: Flags = self.column("was ridden") & self.column("is row")
 
     @classmethod
     def of(cls, problem: Problem) -> "LegTable":
-        return cls(AllLegs(problem), np.arange(len(problem.schedule)))
+        return cls(whole := AllLegs(problem), np.arange(len(whole)))
 
     def __len__(self) -> int:
         return len(self.place)
@@ -126,12 +205,21 @@ class LegTable:
         """A time of each leg, for each node."""
         return (minutes + self.period * np.arange(copies)[:, None]).ravel()
 
-    def path(self, pairing: Pairing) -> list[int] | None:
-        """None if the pairing takes a leg that is not in this table."""
-        places = [self.whole.places[segment.leg.id] for segment in pairing.segments]
-        legs = np.searchsorted(self.place, places).clip(max=len(self) - 1)
-        if self.place[legs].tolist() != places:
-            return None
+    def rows(self, paths: Ints) -> Ints:
+        """The legs that each row of steps covers, padded with -1."""
+        if self.ridden_rows.any():
+            paths = np.where(self.ridden_rows[paths >> 2] & (paths >= 0), paths & ~RIDDEN, paths)
+        return operated_legs(paths, len(self))
+
+    def paths(self, pairing: Pairing) -> list[list[int]]:
+        """One for each of its placings that this table has all the legs of."""
+        found = (
+            (places, np.searchsorted(self.place, places).clip(max=len(self) - 1))
+            for places in self.whole.placings(pairing)
+        )
+        return [self._path(pairing, legs) for places, legs in found if (self.place[legs] == places).all()]
+
+    def _path(self, pairing: Pairing, legs: Ints) -> list[int]:
         steps, first_copy = [], pairing.departure // self.period if self.period else 0
         taken = ((segment, position) for duty in pairing.duties for position, segment in enumerate(duty))
         for leg, (segment, position) in zip(legs.tolist(), taken, strict=True):
@@ -143,7 +231,7 @@ class LegTable:
         duties: list[list[Segment]] = []
         for step in path[path >= 0].tolist():
             copy, index = divmod(step // 4, len(self))
-            leg = self.whole.legs[self.place[index]]
+            leg = self.whole.leg(self.place[index])
             if step & OPENS:
                 duties.append([])
             shift = int(self.departure[index]) + copy * self.period - leg.departure

@@ -13,7 +13,6 @@ from models.search.master.duals import Duals
 from models.search.network.bases import BaseGroup
 from models.search.network.facts import LateFacts, duty_columns
 from models.search.network.graph import Graph
-from models.search.network.legs import operated_legs
 from models.search.network.network import CrewClass, Network
 from models.search.network.rests import RestTable, rest_table
 from models.search.pricing.by_state import by_state
@@ -99,7 +98,8 @@ def arcs_between(network: Network, first: Ints, last: Ints, value: Floats, ends:
 def shortlist(every: DutySet, open_legs: Flags, duals: Duals, selection: Selection, run: Run) -> Shortlist:
     network, crew, legs = every.network, every.crew, len(open_legs)
     rates, operable = Rates(network, crew, duals.side, run.parameters.blends), open_legs & crew.fleet
-    by_step = np.column_stack([np.where(operable, duals.legs, -NEVER), np.zeros(legs)])
+    for_riding = np.where(network.table.ridden_rows, np.where(open_legs, duals.legs, -NEVER), 0.0)
+    by_step = np.column_stack([np.where(operable, duals.legs, -NEVER), for_riding])
     valuation = Valuation(np.tile(by_step.ravel(), network.connections.nodes // legs), rates.shared)
     spans, count, all_enumerated = _spans(every, open_legs, valuation, run)
     first = np.repeat(np.arange(legs, dtype=np.int32), np.diff(spans.start))
@@ -198,5 +198,5 @@ def described(
     rests = rest_table(analysis.rest_between_duties, [facts], count, table.algebra, longest, cells)
     classes, demands = (rests or RestTable.free(count))[:2], by_state(network, facts, count)
     run.count(5e-4 + 1e-7 * count * demands.rest_owed.shape[1])
-    duties = Duties._make([steps, operated_legs(steps, len(table)), last, credit, cost, *classes, *demands])
+    duties = Duties._make([steps, table.rows(steps), last, credit, cost, *classes, *demands])
     return duties, rests.cost if rests else None

@@ -21,7 +21,7 @@ from models.search.master.cuts import Cuts
 from models.search.network.bases import Layers
 from models.search.network.body_clocks import OTHER
 from models.search.network.graph import Graph
-from models.search.network.legs import KEY_FACTOR
+from models.search.network.legs import KEY_FACTOR, RIDDEN
 from models.search.pricing.body import Body, after_duty, after_rest, at_start
 from models.search.pricing.completion import DutyArcs
 from models.search.pricing.lanes import CREDIT, LAST, Closing, Lanes
@@ -433,6 +433,14 @@ def _operate(problem: Subproblem, stack: Stack, depth: int, change: int) -> floa
 
 
 @inline
+def _only_rides(steps: Ints, duty: int) -> bool:
+    ridden = RIDDEN  # padding has that bit too
+    for step in steps[duty]:
+        ridden &= step
+    return ridden > 0
+
+
+@inline
 def _extend(problem: Subproblem, stack: Stack, depth: int) -> None:
     """Make the next label from this one and its choice."""
     label, choice, new, duties = stack.label, stack.choice[depth], depth + 1, problem.duties
@@ -456,7 +464,7 @@ def _extend(problem: Subproblem, stack: Stack, depth: int) -> None:
         cost, reduced = extra + duties.cost[choice], extra + problem.reduced[choice]
         reduced += _summed(duties.operated, choice, stack.lowered) + _operate(problem, stack, depth, 1)
         label[new, EARNED] += duties.credit[choice]
-        label[new, IDLE] *= duties.operated[choice, 0] < 0
+        label[new, IDLE] = label[new, IDLE] and _only_rides(duties.steps, choice)
         label[new, REST_OWED] = duties.rest_owed[choice, int(label[depth, STATE])]
         label[new, KIND] = duties.class_before[choice]
         _fits_duty(problem.resources, duties.resource_use, choice, days, label, depth)
