@@ -6,6 +6,7 @@ from typing import Any
 
 from crewtui.cli import console
 from crewtui.cli.inputs import check_outputs, deliver, load, load_plan
+from crewtui.cli.names import names_of
 from crewtui.files.disk import expanded
 from crewtui.files.exports.plain_text import bill_text
 from crewtui.files.plans import bill_json, json_text, number
@@ -13,6 +14,7 @@ from crewtui.files.stored_plan import freeze_of, matched
 from crewtui.text import counted, money, printable, some
 from crewtui.workspace.bill import Bill
 from crewtui.workspace.needs import Needs
+from crewtui.workspace.report.heading import Heading
 from crewtui.workspace.report.trips import fault_text, names_in
 from models.domain.errors import InputError
 from models.evaluate.check import Fault, Report, check
@@ -72,11 +74,14 @@ def run(arguments: Namespace) -> int:
     pairings = load_plan(arguments.plan)
     inputs = load(arguments)
     schedule, profile, names = inputs.schedule, inputs.profile, names_in(pairings)
-    report = check(matched(pairings, inputs.before), schedule, profile, freeze=freeze_of(pairings, schedule, profile))
+    freeze = freeze_of(pairings, schedule, profile)
+    report = check(matched(pairings, inputs.before), schedule, profile, freeze=freeze)
+    heading = Heading.of(schedule, profile, **names_of(arguments), freeze=freeze)
+    top = f"{printable(str(heading))}\n\n" if arguments.output else ""  # a file may be handed on
     needs, bill = Needs.of(schedule, profile), Bill.of(report.pairings, schedule, profile)
     forms = {
-        ".json": lambda: json_text(report_json(report, bill, names)),
-        ".txt": lambda: report_text(report, needs, bill, names),
+        ".json": lambda: json_text(heading.as_json() | report_json(report, bill, names)),
+        ".txt": lambda: top + report_text(report, needs, bill, names),
     }
     deliver(arguments, forms, ".txt")
     return console.INCOMPLETE if report.faults or report.uncovered else console.DONE

@@ -16,6 +16,7 @@ from models.domain.errors import InputError
 from models.domain.plan import NamedLeg, Outline, Pairing, Plan, Segment, Stranded
 from models.domain.schedule import Schedule
 from models.evaluate.check import judge
+from models.evaluate.listings import USUAL_PILOTS, listings_for
 from models.rules import Profile
 
 FORMAT = 1
@@ -55,7 +56,7 @@ def plan_json(
             {"name": name, **pairing_json(pairing, schedule, profile)}
             for name, pairing in zip(plan.names, plan.pairings, strict=True)
         ],
-        "stranded": [_stranded_json(crew, schedule) for crew in plan.stranded],
+        "stranded": [_stranded_json(crew, schedule, profile) for crew in plan.stranded],
         "uncovered": [{"id": leg.id, "reason": leg.reason} for leg in plan.uncovered],
     }
 
@@ -79,19 +80,20 @@ def pairing_json(pairing: Pairing, schedule: Schedule, profile: Profile) -> dict
         "days": verdict.days,
         "items": {item.key: number(item.cost) for item in verdict.pay.items if item.cost},
         "duties": [
-            {"credit": number(credit), "legs": [_segment_json(segment, schedule) for segment in duty]}
+            {"credit": number(credit), "legs": [_segment_json(segment, schedule, profile) for segment in duty]}
             for duty, credit in zip(pairing.duties, verdict.pay.duty_credits, strict=True)
         ],
     }
 
 
-def _stranded_json(crew: Stranded, schedule: Schedule) -> dict[str, Any]:
-    duties = [{"legs": [_segment_json(segment, schedule) for segment in duty]} for duty in crew.flown.duties]
+def _stranded_json(crew: Stranded, schedule: Schedule, profile: Profile) -> dict[str, Any]:
+    duties = [{"legs": [_segment_json(segment, schedule, profile) for segment in duty]} for duty in crew.flown.duties]
     return {"name": crew.name, "base": crew.flown.base, "reason": crew.reason, "duties": duties}
 
 
-def _segment_json(segment: Segment, schedule: Schedule) -> dict[str, Any]:
+def _segment_json(segment: Segment, schedule: Schedule, profile: Profile) -> dict[str, Any]:
     leg = segment.leg
+    pilots = listings_for(schedule, profile).of(leg).pilots
     return {
         "id": leg.id,
         "repeat": segment.shift // (schedule.period.minutes or 1),
@@ -101,6 +103,7 @@ def _segment_json(segment: Segment, schedule: Schedule) -> dict[str, Any]:
         "to": leg.destination,
         "departure": stamp(segment.departure, leg.origin, schedule),
         "arrival": stamp(segment.arrival, leg.destination, schedule),
+        **({"pilots": pilots} if pilots > USUAL_PILOTS and not segment.deadhead else {}),
     }
 
 

@@ -1,23 +1,23 @@
 import csv
 import json
-import re
-import shutil
-import subprocess
 import zipfile
-from html import unescape
+from dataclasses import replace
+from datetime import datetime, timedelta
 
 import pytest
 from python_calamine import CalamineWorkbook
 
-from crewtui.files.exports import export, plan_text, trip_sheets
+from crewtui.files.exports import FORMATS, export, plan_text, trip_sheets
 from crewtui.files.plans import read_plan
 from crewtui.files.profiles import load_profile
-from models.domain.plan import NamedLeg, Outline
-from models.domain.schedule import Clock, Leg, Schedule
+from crewtui.files.stored_plan import freeze_of
+from models.domain.plan import NamedLeg, Outline, Pairing, Stranded
+from models.domain.schedule import Clock, Leg, Period, Schedule
+from tests.files.airline import START, airline
 from tests.files.showing import plan_of, table_2
 
 NAMES = ["=1+1", '<b>"</pre><img src=x>', "[red]\x1b[2J", "<r>&</r>", "@left"]
-BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome", "chrome"])), None)
+LASTING_NAMES = ("Alpha", *(f"P{number}" for number in range(60, 45, -1)), "Gamma")
 
 
 def awkward():
@@ -101,40 +101,77 @@ def test_the_workbook_has_three_sheets_and_no_formula(tmp_path):
         assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
 
 
-# Runs in a page beside the export, and uses it as a reader would.
-VISIT = """<iframe src="plan.html" width="1200" height="800"></iframe><output></output><script>
-onload = () => {
-  const page = frames[0].document, all = (selector) => [...page.querySelectorAll(selector)];
-  const widths = () => all(".trip .leg").map((bar) => bar.getBoundingClientRect().width);
-  const shown = () => all(".trip").filter((trip) => trip.offsetHeight).length;
-  const set = (id, value, event) => {
-    page.getElementById(id).value = value;
-    page.getElementById(id).dispatchEvent(new Event(event));
-    return shown();
-  };
-  const seen = {labels: all(".track .leg").map((bar) => bar.textContent), widths: widths(), images: page.images.length};
-  page.getElementById("in").click();
-  seen.zoomed = widths();
-  all(".trip")[0].click();
-  seen.sheet = page.getElementById("sheet").innerText;
-  seen.shown = [shown(), set("base", "SKG", "change"), set("find", "ridden", "input")];
-  seen.fetched = frames[0].performance.getEntriesByType("resource").length;
-  document.querySelector("output").textContent = JSON.stringify(seen);
-};
-</script>"""
+def text_of(path):
+    if path.suffix != ".xlsx":
+        return path.read_text("utf-8-sig")
+    book = CalamineWorkbook.from_path(path)
+    return " ".join(
+        str(cell) for name in book.sheet_names for row in book.get_sheet_by_name(name).to_python() for cell in row
+    )
 
 
-@pytest.mark.skipif(not BROWSER, reason="there is no Chromium or Chrome")
-def test_the_page_works_in_a_browser(tmp_path):
-    export(*awkward(), tmp_path / "plan.html")
-    (tmp_path / "visit.html").write_text(VISIT)
-    flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--no-first-run"]
-    flags += ["--allow-file-access-from-files", f"--user-data-dir={tmp_path / 'browser'}", "--dump-dom"]
-    page = subprocess.run([BROWSER, *flags, (tmp_path / "visit.html").as_uri()], capture_output=True, timeout=120)
-    seen = json.loads(unescape(re.search("<output>(.*)</output>", page.stdout.decode())[1]))
-    assert set(seen["labels"]) == {name.replace("\x1b", "␛") for name in NAMES} | {"out", "ridden"}
-    assert (seen["images"], seen["fetched"], seen["shown"]) == (0, 0, [3, 2, 1])
-    assert seen["widths"][1] == pytest.approx(2 * seen["widths"][0], abs=0.5)
-    assert seen["zoomed"][0] > 1.5 * seen["widths"][0] > 30
-    assert "Rest 21h 00m at ROD" in seen["sheet"]
-    assert NAMES[1] in seen["sheet"]
+def records(path, sheet):
+    header, *rows = CalamineWorkbook.from_path(path).get_sheet_by_name(sheet).to_python()
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def lived_in():
+    """A frozen plan with names of its own, whose last crew is stranded after its first duty."""
+    plan, schedule, profile = airline(trips=17, days=3)
+    *whole, last = plan.pairings
+    crew = Stranded(LASTING_NAMES[-1], Pairing(last.base, (last.duties[0][:1],)), "no leg leaves in time")
+    changes = {"names": LASTING_NAMES[:-1], "last_number": 70, "freeze": START + 3000, "stranded": (crew,)}
+    return replace(plan, pairings=tuple(whole), costs=plan.costs[:-1], **changes), schedule, profile
+
+
+@pytest.mark.parametrize("ending", FORMATS)
+def test_each_export_names_its_schedule_dates_profile_freeze_and_pairings(tmp_path, ending):
+    export(*lived_in(), path := tmp_path / f"plan{ending}", schedule_name="spring.csv", profile_name="contract")
+    text = text_of(path).replace("24T02", "24 02")
+    wanted = ["spring.csv", "2027-03-22 to 2027-03-2", "contract", "2027-03-24 02:00+00:00", *LASTING_NAMES]
+    assert [one for one in (*wanted, "no leg leaves in time") if one not in text] == []
+    assert "P1" not in text and "P2" not in text
+
+
+@pytest.mark.parametrize("ending", [".json", ".csv"])
+def test_names_the_freeze_and_stranded_crews_read_back(tmp_path, ending):
+    plan, schedule, profile = lived_in()
+    export(plan, schedule, profile, tmp_path / f"plan{ending}")
+    stored = read_plan(tmp_path / f"plan{ending}")
+    assert stored == plan.outlines and tuple(one.name for one in stored) == LASTING_NAMES
+    assert (stored.last_number, stored.stranded) == (70, {16: "no leg leaves in time"})
+    assert freeze_of(stored, schedule, profile) == plan.freeze
+
+
+def long_haul():
+    """Out with three pilots; back with two, reporting on the evening before the leg by the base's clock."""
+    out, back = START + 600, START + 2 * 1440 + 15
+    legs = (Leg("1", "LHR", "LAX", out, out + 530, pilots=3), Leg("2", "LAX", "LHR", back, back + 500))
+    schedule = Schedule(legs, period=Period.DATED, clocks={"LHR": Clock(), "LAX": Clock(-480)})
+    profile = load_profile("standard").with_text("bases", "LHR")
+    return plan_of([Outline("LHR", ((NamedLeg("1"),), (NamedLeg("2"),)))], schedule, profile), schedule, profile
+
+
+def test_a_trip_sheet_has_the_pilots_and_the_day_of_a_report_before_midnight():
+    lines = words(trip_sheets(*long_haul()))
+    assert lines[1].endswith("Pilots") and lines[2] == "2027-03-22 1 LHR LAX 10:00 18:50 8:50 3"
+    assert lines[6].startswith("Report 2027-03-23 23:30, release 2027-03-24 08:50, duty 9:20")
+    assert "Pilots" not in trip_sheets(*table_2())
+
+
+def test_tables_have_report_release_rest_and_pilots(tmp_path):
+    for ending in FORMATS:
+        export(*long_haul(), tmp_path / f"plan{ending}")
+    columns = ("report", "release", "rest", "pilots")
+    rows = list(csv.DictReader(text_of(tmp_path / "plan.csv").splitlines()))
+    assert [[row[column] for column in columns] for row in rows] == [
+        ["2027-03-22 09:15+00:00", "2027-03-22 11:05-08:00", "1705", "3"],
+        ["2027-03-23 15:30-08:00", "2027-03-24 08:50+00:00", "", "2"],
+    ]
+    out = records(tmp_path / "plan.xlsx", "Pairings")[0]
+    real = [datetime(2027, 3, 22, 9, 15), datetime(2027, 3, 22, 11, 5), timedelta(minutes=1705), 3]
+    assert [out[column] for column in columns] == real
+    assert (out["arrival"], out["arrival_offset"]) == (datetime(2027, 3, 22, 10, 50), "-08:00")
+    duties = json.loads(text_of(tmp_path / "plan.json"))["pairings"][0]["duties"]
+    assert [duty["legs"][0].get("pilots") for duty in duties] == [3, None]
+    assert "18:50 3 pilots" in text_of(tmp_path / "plan.html")

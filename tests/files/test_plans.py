@@ -1,3 +1,4 @@
+import csv
 import json
 from dataclasses import replace
 from random import Random
@@ -6,8 +7,11 @@ import pytest
 
 from crewtui.files.exports import export
 from crewtui.files.plans import outlines_from_json, plan_json, read_plan
+from crewtui.files.stored_plan import matched
 from models.domain.errors import InputError
 from models.domain.plan import NamedLeg, Outline
+from models.domain.schedule import Leg, Schedule
+from tests.files.airline import airline
 from tests.files.damage import damaged
 from tests.files.showing import plan_of, table_2
 from tests.models.exhaustive import legal_pairings
@@ -43,6 +47,39 @@ def test_the_csv_may_come_back_sorted_and_with_semicolons(tmp_path):
     header, *rows = (tmp_path / "plan.csv").read_text().replace(",", ";").splitlines()
     (tmp_path / "plan.csv").write_text("\r\n".join([header, *reversed(rows)]), "utf-16")
     assert set(read_plan(tmp_path / "plan.csv")) == set(plan.outlines)
+
+
+def through_a_spreadsheet(path, number, delimiter=","):
+    """Cells of digits become numbers, yes and no become truths, and the rows are shuffled."""
+    header, *rows = csv.reader(path.read_text().splitlines())
+    truths = {"yes": "TRUE", "no": "FALSE"}
+    rows = [[number(int(cell)) if cell.isdecimal() else truths.get(cell, cell) for cell in row] for row in rows]
+    with path.open("w", newline="") as file:
+        csv.writer(file, delimiter=delimiter).writerows([header, *Random(1).sample(rows, len(rows))])
+
+
+@pytest.mark.parametrize(("number", "delimiter"), [(str, ","), ("{}.0".format, ","), ("{},00".format, ";")])
+@pytest.mark.parametrize("case", [table_2, airline])
+def test_the_csv_reads_back_after_a_spreadsheet_has_made_numbers_of_it(tmp_path, case, number, delimiter):
+    plan, schedule, profile = case()
+    export(plan, schedule, profile, path := tmp_path / "plan.csv")
+    through_a_spreadsheet(path, number, delimiter)
+    assert set(read_plan(path)) != set(plan.outlines)
+    stored = matched(read_plan(path), schedule)
+    assert {one.name: one for one in stored} == {one.name: one for one in plan.outlines}
+    assert stored.last_number == plan.last_number
+
+
+def test_route_and_time_tell_apart_the_ids_that_became_one_number(tmp_path):
+    legs = [Leg("58", "ATH", "HER", 480, 540), Leg("058", "HER", "ATH", 600, 660), Leg("0058", "ATH", "HER", 720, 780)]
+    schedule = Schedule((*legs, Leg("9", "HER", "ATH", 840, 900)))
+    profile = table_2()[2].with_value("duty.max_flying", None)
+    outlines = [Outline("ATH", (tuple(map(NamedLeg, pair)),)) for pair in (("58", "058"), ("0058", "9"))]
+    export(plan_of(outlines, schedule, profile), schedule, profile, path := tmp_path / "plan.csv")
+    through_a_spreadsheet(path, str)
+    assert set(matched(read_plan(path), schedule)) == set(outlines)
+    path.write_text("pairing,base,duty,id\n1,ATH,1,58.0\n")
+    assert matched(read_plan(path), schedule)[0].unknown_legs(schedule) == ["58.0"]
 
 
 @pytest.mark.parametrize("name", ["plan.json", "plan.csv"])

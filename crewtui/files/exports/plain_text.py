@@ -87,6 +87,15 @@ def plan_text(plan: Plan, schedule: Schedule, profile: Profile) -> str:
     return "\n".join([*table, *_closing(plan, schedule, profile)]) + "\n"
 
 
+def _duty_times(shift: Shift, one: Trip, period: Period) -> str:
+    """A report on the evening before the first leg needs its day, or it would be read as that of the leg."""
+    report, release = one.local(shift.report), one.local(shift.release)
+    if one.day(shift.report) == one.day(shift.segments[0].departure):
+        return f"Report {clock_text(report)}, release {arrival_text(report, release)}"
+    days = [day_text(one.local(minute), period) or f"day {one.day(minute)}" for minute in (shift.report, shift.release)]
+    return f"Report {days[0]} {clock_text(report)}, release {days[1]} {clock_text(release)}"
+
+
 def trip_sheet(one: Trip, period: Period, stranded: str | None = None) -> list[str]:
     """The pilots have a column where a leg has more than two. A `stranded` crew has the reason, and no price."""
     rows = [["", "Day", "Flight", "From", "To", "Dep", "Arr", "Block", "Aircraft", "Fleet", "Pilots", ""]]
@@ -98,9 +107,8 @@ def trip_sheet(one: Trip, period: Period, stranded: str | None = None) -> list[s
             times = [clock_text(start), arrival_text(start, end), hours_text(leg.duration)]
             remarks = [leg.aircraft, leg.fleet, *(("", "DH") if segment.deadhead else (str(pilots), ""))]
             rows.append(["", day, leg.flight or leg.id, leg.origin, leg.destination, *times, *remarks])
-        report, release = one.local(shift.report), one.local(shift.release)
         notes = below[len(rows) - 1] = [
-            f"    Report {clock_text(report)}, release {arrival_text(report, release)}, "
+            f"    {_duty_times(shift, one, period)}, "
             f"duty {hours_text(shift.release - shift.report)}, flying {hours_text(shift.flying)}, "
             f"credit {hours_text(shift.credit)}"
         ]

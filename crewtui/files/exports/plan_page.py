@@ -1,6 +1,6 @@
-"""A plan as one web page. The chart is plain HTML; the script only zooms, follows and filters."""
+"""A plan as one web page. The chart is plain HTML, of which the script draws the rows in view."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -10,13 +10,14 @@ from crewtui.files.exports.sheets import UNCOVERED_HEADER, LegTables, rows_of
 from crewtui.files.exports.web_page import asset, escaped, web_page
 from crewtui.text import WEEKDAYS, arrival_text, day_text, moment_text, money, shown_minute, width
 from crewtui.workspace.report.figures import Figures
-from crewtui.workspace.report.sections import PlanReport, key_figures
+from crewtui.workspace.report.sections import MONTHS, PlanReport, key_figures
 from crewtui.workspace.report.tables import Table, cell_text, length_text, without_empty_columns
 from crewtui.workspace.report.trips import Trip
-from models.domain.schedule import DAY, Leg, Period, clock_text
+from models.domain.schedule import DAY, Leg, Period, clock_text, to_datetime
+from models.evaluate.listings import USUAL_PILOTS
 
 MOST_LANES = 6  # rows for a day's uncovered legs; beyond them the bars overlap
-BLOCK_ROWS = 20
+LONGEST_NAME = 16
 FOREMOST = ("Cost", "Pairings", "Crew days", "Credit above flying", "Layovers", "Deadheads", "Uncovered legs")
 
 
@@ -31,7 +32,7 @@ class Bar(NamedTuple):
 
 
 class ChartRow(NamedTuple):
-    """The `text` is searched, and shown when a trip is chosen."""
+    """The `text` is searched, and shown when the row is chosen."""
 
     label: str  # as HTML
     bars: list[Bar]
@@ -61,8 +62,9 @@ def _trip_bars(one: Trip, period: Period) -> Iterator[Bar]:
     for shift in one.shifts:
         report, release = one.local(shift.report), one.local(shift.release)
         yield Bar("duty", report, release, "", f"Duty {clock_text(report)}–{clock_text(release)}")
-        for segment in shift.segments:
-            kind, remark = ("leg deadhead", "deadhead") if segment.deadhead else ("leg", "")
+        for segment, pilots in zip(shift.segments, shift.pilots, strict=True):
+            crew = f"{pilots} pilots" if pilots > USUAL_PILOTS else ""
+            kind, remark = ("leg deadhead", "deadhead") if segment.deadhead else ("leg", crew)
             yield _leg_bar(kind, segment.leg, one.local(segment.departure), period, remark)
 
 
@@ -96,10 +98,10 @@ def _row_html(row: ChartRow, origin: int) -> str:
         f'title="{escaped(tip)}">{escaped(label)}</i>'
         for kind, start, end, label, tip in row.bars
     )
-    kind = f'"row trip" tabindex="0" data-base="{escaped(row.base)}"' if row.base else '"row"'
     text = "\n".join(map(escaped, row.text))
     return (
-        f'<div class={kind} data-start="{row.start - origin}" data-end="{row.end - origin}">'
+        f'<div class="row{" trip" * bool(row.base)}" tabindex="0" data-start="{row.start - origin}" '
+        f'data-end="{row.end - origin}" data-base="{escaped(row.base)}">'
         f'<div class="label">{row.label}</div><div class="track">{track}</div><pre hidden>{text}</pre></div>\n'
     )
 
@@ -112,11 +114,23 @@ def _axis(days: range, period: Period) -> str:
             return f"<s>{WEEKDAYS[(day + 3) % 7]} {text[:-2]}</s>{text[-2:]}"
         return text or f"<s>Day </s>{day + 1}"
 
+    def month(day: int) -> str:
+        """It takes the hours' place in a narrow column, whose day would else read as an hour."""
+        return f"<em>{MONTHS[to_datetime(day * DAY).month - 1]}</em>" if period is Period.DATED else ""
+
     hours = "".join(f"<u>{hour:02}</u>" for hour in range(0, 24, 3))
-    cells = "".join(f'<div class="day"><b>{name(day)}</b><div>{hours}</div></div>' for day in days)
+    cells = "".join(f'<div class="day"><b>{name(day)}</b><div>{month(day)}{hours}</div></div>' for day in days)
     return (
         f'<div class="row axis"><div class="label"><b>Pairing</b><span>Base</span><span>Cost</span></div>{cells}</div>'
     )
+
+
+def _label_widths(trips: Sequence[Trip]) -> str:
+    """The letters that the rows' labels need. Only a very long name is cut."""
+    name = min(LONGEST_NAME, max(map(width, ["Pairing", *(one.name for one in trips)])))
+    base = max(map(width, ["Base", *(one.pairing.base for one in trips)]))
+    cost = max(map(width, ["stranded", *(money(one.pay.cost) for one in trips)]))
+    return f"--name:{name};--letters:{name + base + cost}"
 
 
 def _chart(figures: Figures) -> str:
@@ -127,10 +141,12 @@ def _chart(figures: Figures) -> str:
     rows.sort(key=lambda row: row.start)
     first, last = min((row.start for row in rows), default=0), max((row.end - 1 for row in rows), default=0)
     days = range(first // DAY, last // DAY + 1)
-    drawn = [_row_html(row, days[0] * DAY) for row in rows]
-    blocks = (drawn[start : start + BLOCK_ROWS] for start in range(0, len(rows), BLOCK_ROWS))
-    body = "".join(f'<div class="block" style="--rows:{len(block)}">{"".join(block)}</div>' for block in blocks)
-    return f'<div id="chart" style="--days:{len(days)}">{_axis(days, period)}\n{body}</div>'
+    source = "".join(_row_html(row, days[0] * DAY) for row in rows)
+    widths = _label_widths([*figures.trips, *(one for one, _ in figures.stranded)])
+    return (
+        f'<div id="chart" style="--days:{len(days)};{widths}">{_axis(days, period)}\n'
+        f'<div id="rows"></div><noscript id="source">\n{source}</noscript></div>'
+    )
 
 
 def _uncovered_table(figures: Figures) -> str:

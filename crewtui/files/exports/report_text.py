@@ -1,7 +1,7 @@
 """The report as lines of text, for the command line and for the app. Each piece of a line has a tone."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, zip_longest
 from math import ceil
 from typing import Literal
@@ -15,8 +15,8 @@ from models.domain.schedule import DAY, Period
 
 Tone = Literal["text", "strong", "muted", "title", "leg", "accent", "bad"]
 Line = list[tuple[str, Tone]]
-BLOCKS, LIMIT, BEYOND = " ▁▂▃▄▅▆▇█", "╌", "!"
-PLAIN_GLYPHS = str.maketrans(f"{BLOCKS}{LIMIT}┤│", " ..::####-||")
+BLOCKS, LIMIT, BEYOND, RULE = " ▁▂▃▄▅▆▇█", "╌", "!", "─"
+PLAIN_GLYPHS = str.maketrans(f"{BLOCKS}{LIMIT}{RULE}┤│−", " ..::####--||-")
 PLOT_ROWS, PLOT_GAP, NARROWEST_PLOT = 5, 3, 34
 NARROWEST_NAME = 16
 PLOT_NOTE = f"The pairings that touch each day. {LIMIT} is a quota's limit, and {BEYOND} marks a day beyond it."
@@ -33,27 +33,39 @@ def _padded(text: str, size: int, right: bool = False) -> str:
     return space + text if right else text + space
 
 
-def _blocks(widths: Sequence[int], gap: int, width: int) -> Iterator[list[int]]:
-    """The columns in as many blocks as it takes. Each block starts with the first column."""
-    block, used = [0], widths[0]
-    for place, size in enumerate(widths[1:], 1):
-        if len(block) > 1 and used + gap + size > width:
-            yield block
-            block, used = [0], widths[0]
-        block.append(place)
-        used += gap + size
+def _spans(groups: Sequence[str], places: Iterable[int]) -> list[list[int]]:
+    """These columns, parted wherever a group starts."""
+    spans: list[list[int]] = []
+    for place in places:
+        spans += [[]] * (not spans or not groups or bool(groups[place]))
+        spans[-1].append(place)
+    return spans
+
+
+def _blocks(widths: Sequence[int], groups: Sequence[str], gap: int, width: int) -> Iterator[list[int]]:
+    """The columns in as many blocks as it takes. Each starts with the first column. A group that fits stays whole."""
+
+    def fits(places: Sequence[int]) -> bool:
+        return sum(widths[place] + gap for place in places) - gap <= width
+
+    block = [0]
+    for span in _spans(groups, range(1, len(widths))):
+        for part in [span] if fits([0, *span]) else [[place] for place in span]:
+            if len(block) > 1 and not fits([*block, *part]):
+                yield block
+                block = [0]
+            block += part
     yield block
 
 
 def _group_line(groups: Sequence[str], block: Sequence[int], widths: Sequence[int], gap: int) -> str:
-    """Each title starts above its first column, and again where its group runs on into another block."""
-    line, at = "", widths[0] + gap
-    for place in block[1:]:
-        title = groups[place] or (next(filter(None, groups[place::-1]), "") if place == block[1] else "")
-        if title and text_width(line) < at:
-            line += " " * (at - text_width(line)) + printable(title)
-        at += widths[place] + gap
-    return line
+    """Each title heads a rule over its columns, also where its group runs on into another block."""
+    parts = [" " * widths[0]]
+    for span in _spans(groups, block[1:]):
+        title = printable(next(filter(None, groups[span[0] :: -1]), ""))
+        spare = sum(widths[place] + gap for place in span) - gap - text_width(title)
+        parts.append(title + (" " + RULE * (spare - 1) if title and spare > 1 else " " * spare))
+    return (" " * gap).join(parts).rstrip()
 
 
 def table_lines(table: Table, width: int, most: int | None = None) -> list[Line]:
@@ -70,10 +82,10 @@ def table_lines(table: Table, width: int, most: int | None = None) -> list[Line]
     gap = 2 if sum(widths) + 2 * (len(widths) - 1) <= width or len(widths) < 12 else 1
     starts = [place for place, title in enumerate(table.groups) if title]
     for start, end in pairwise([*starts, len(widths) + 1]):  # each group has room for its title
-        widths[start] += max(0, text_width(table.groups[start]) + 1 - sum(size + gap for size in widths[start:end]))
+        widths[start] += max(0, text_width(table.groups[start]) + gap - sum(size + gap for size in widths[start:end]))
     excess = sum(widths) + gap * (len(widths) - 1) - width
     widths[0] = min(widths[0], max(NARROWEST_NAME, width // 3, widths[0] - excess))
-    for number, block in enumerate(_blocks(widths, gap, width)):
+    for number, block in enumerate(_blocks(widths, table.groups, gap, width)):
         lines += [[]] * bool(number)
         lines += [[(_group_line(table.groups, block, widths, gap), "muted")]] if table.groups else []
         for place, row in enumerate(cells):

@@ -147,7 +147,9 @@ class Figures:
 
     @cached_property
     def by_base(self) -> dict[str, Sums]:
-        return self._grouped(lambda one: one.pairing.base)
+        """With the profile's bases that have no pairing."""
+        used = self._grouped(lambda one: one.pairing.base)
+        return {base: used.get(base) or Sums.of(()) for base in sorted({*used, *(self.profile["bases"] or ())})}
 
     @cached_property
     def by_length(self) -> dict[int, Sums]:
