@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from crewtui.files.plans import read_plan
+from crewtui.files.stored_plan import matched
 from crewtui.text import counted
 from crewtui.ui.commands.command_table import command
 from crewtui.ui.dialogs.bill_sheet import bill_lines
@@ -43,7 +44,8 @@ def _reviewed(name: str, outlines: tuple[Outline, ...], state: State) -> Review:
 async def open_plan(screen: MainScreen) -> None:
     if not (source := await screen.ask(FilePicker("Check a plan: JSON, or the CSV export"))):
         return
-    outlines = await asyncio.to_thread(read_plan, source)
+    timetable = screen.state.timetable
+    outlines = await asyncio.to_thread(lambda: matched(read_plan(source), timetable))
     review = await _in_background(screen, partial(_reviewed, Path(source).name, outlines))
     screen.documents.rival = review, screen.state.plan
     faults = counted(len(review.report.faults), "fault") if review.report.faults else "no fault"
