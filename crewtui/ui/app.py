@@ -15,6 +15,7 @@ from crewtui.files.recovery import Recovery, unsaved_files
 from crewtui.text import printable
 from crewtui.ui.actions import PLACES
 from crewtui.ui.draw.theme import COLOURS, DARK, LIGHT, PLAIN, textual_theme
+from crewtui.ui.keys import rebind, use_own_keys
 from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.state.documents import Documents
 from crewtui.ui.state.session import Note, Session
@@ -53,7 +54,9 @@ class CrewApp(App[None], inherit_bindings=False):
         self.theme = PLAIN if plain else LIGHT if preferences.prefers_light() else DARK
         self.animation_level = "none"
         self.session = session
+        documents.notices += use_own_keys()
         self.main_screen = MainScreen(session, documents)
+        rebind(self.main_screen, *(pane.body for pane in self.main_screen.panes))
         self.recovery = Recovery(lambda message: self._alert(Note(message, "warning")), documents.guard)
         self._inbox: SimpleQueue[tuple[int, Event]] = SimpleQueue()
 

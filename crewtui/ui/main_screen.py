@@ -42,11 +42,11 @@ class MainScreen(Screen[None], inherit_bindings=False):
         self.flights, self.rules = FlightList(session, pointer), RuleList(session)
         self.timeline, self.summary, self.messages = Timeline(session, pointer), Summary(session), Messages(session)
         self.panes = [
-            Pane(1, "Flights", self.flights, self.flights.field),
-            Pane(2, "Rules", self.rules, self.rules.help),
-            Pane(3, "Timeline", self.timeline),
-            Pane(4, "Summary", self.summary),
-            Pane(5, "Messages", self.messages),
+            Pane("Flights", self.flights, self.flights.field),
+            Pane("Rules", self.rules, self.rules.help),
+            Pane("Timeline", self.timeline),
+            Pane("Summary", self.summary),
+            Pane("Messages", self.messages),
         ]
         self.pane = self.panes[0]
         self.maximised = False

@@ -7,7 +7,7 @@ from crewtui.ui.dialogs.builder import Builder
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.detail import detail_lines
 from crewtui.ui.dialogs.dialog import Key, Sheet
-from crewtui.ui.keys import key_of
+from crewtui.ui.keys import dialog_key, key_of
 from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.state.wording import pairing_name
 from crewtui.workspace import edits
@@ -60,10 +60,10 @@ async def detail(screen: MainScreen) -> None:
     elif found := _pointed(screen):
         name, pairing = found
         locked = outline_of(screen, pairing) in screen.state.locked
-        keys = [Key(key_of("lock"), "Unlock" if locked else "Lock"), Key(key_of("forbid"), "Forbid")]
+        keys = [Key(dialog_key("lock"), "Unlock" if locked else "Lock"), Key(dialog_key("forbid"), "Forbid")]
         lines = partial(detail_lines, pairing, screen.pointer.times, screen.state.profile)
         if answer := await screen.ask(Sheet(f"Pairing {name}" + (", locked" if locked else ""), lines, keys)):
-            (_toggle_lock if answer == key_of("lock") else _forbid)(screen, name, pairing)
+            (_toggle_lock if answer == dialog_key("lock") else _forbid)(screen, name, pairing)
 
 
 @command

@@ -15,7 +15,7 @@ from crewtui.ui.commands.destination import destination, name_picker
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.file_picker import short_path
 from crewtui.ui.dialogs.report_sheet import ReportSheet
-from crewtui.ui.keys import first_key, key_of
+from crewtui.ui.keys import dialog_key, key_of
 from crewtui.ui.main_screen import MainScreen
 from crewtui.workspace import Review, State
 from crewtui.workspace.report.figures import Figures
@@ -94,7 +94,7 @@ async def report(screen: MainScreen) -> None:
         offer = "" if not (ours and opened) else "The plan on show alone" if is_compared else "Side by side"
         work = partial(_report, state, _names(screen), *((ours, opened) if is_compared else alone))
         answer = await screen.ask(sheet := ReportSheet(work, offer, section))
-        if answer != first_key("compare"):
+        if answer != dialog_key("compare"):
             break
         is_compared, section = not is_compared, sheet.section
     if answer and (shown := sheet.report):

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from crewtui.files.own_keys import own_keys_path
 from crewtui.ui.actions import GROUPS
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
+from crewtui.ui.dialogs.file_picker import short_path
 from crewtui.ui.draw.gantt import LEGEND
-from crewtui.ui.keys import key_of, keys_of
+from crewtui.ui.keys import keys_of
 from crewtui.ui.state.wording import CHANGED, FAULTY, INHERITED, LOCKED
 
 MARKS = (
@@ -39,10 +41,13 @@ def help_dialog(places: Sequence[str]) -> Chooser[str]:
     ]
     choices += [MenuItem(None, meaning, key=symbol, group="Symbols") for symbol, meaning in (*LEGEND, *MARKS)]
     choices += [MenuItem(None, meaning, key=word, group="Filter words") for word, meaning in FILTER_WORDS]
+    choices.append(MenuItem(None, f"Remap keys in {short_path(own_keys_path())}", group="Your own keys"))
     return Chooser("Help", choices, verb="Run", width=92, rows=34)
 
 
 def palette_dialog() -> Chooser[str]:
     actions = [action for group in GROUPS if group.place != "lists" for action in group.actions]
-    choices = [MenuItem(action.name, action.label, action.help, key_of(action.name)) for action in actions]
+    choices = [
+        MenuItem(action.name, action.label, action.help, "".join(keys_of(action.name)[:1])) for action in actions
+    ]
     return Chooser("Commands", choices, verb="Run", prompt="Type a command", width=100, rows=14)

@@ -13,7 +13,7 @@ from crewtui.ui.dialogs.dialog import FRAME_HEIGHT, Key, Sheet
 from crewtui.ui.draw.canvas import Drawing
 from crewtui.ui.draw.lines import Line, span, wrapped
 from crewtui.ui.draw.theme import TextStyles
-from crewtui.ui.keys import first_key
+from crewtui.ui.keys import dialog_key
 from crewtui.ui.panes.bars import SPINNER
 from crewtui.workspace.report.sections import PlanReport
 from models.domain.errors import InputError
@@ -51,8 +51,8 @@ class ReportSheet(Sheet):
             self._failure = str(error)
         else:
             self.keys = [
-                Key(first_key("export_plan"), "Export"),
-                *[Key(first_key("compare"), self._offer)] * bool(self._offer),
+                Key(dialog_key("export_plan"), "Export"),
+                *[Key(dialog_key("compare"), self._offer)] * bool(self._offer),
             ]
         self._ticking.stop()
         self._show(self._place)

@@ -1,6 +1,6 @@
 """The single lines around the panes: the headline, the tabs, the status and the key hints."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from time import monotonic
 
 from rich.style import Style
@@ -10,7 +10,7 @@ from crewtui.ui.actions import ACTIONS, PLACES
 from crewtui.ui.draw.canvas import hint_line
 from crewtui.ui.draw.lines import Line, joined, length, span, spread
 from crewtui.ui.draw.theme import TextStyles
-from crewtui.ui.keys import first_key, key_of
+from crewtui.ui.keys import first_key, key_of, pane_title
 from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.rule_rows import group_of, is_overridden
 from crewtui.ui.state.session import Session, SolveRun
@@ -59,14 +59,15 @@ def _figures(session: Session, styles: TextStyles) -> list[Line]:
 
 def tabs(titles: Sequence[str], current: str, maximised: bool, styles: TextStyles) -> Line:
     line = [span(" ")]
-    for number, title in enumerate(titles, 1):
+    for title in titles:
         style = styles.title + styles.cursor if title == current else styles.muted
-        line.append(span(f" {number} {title} ", style + Style(meta={"key": str(number)})))
-    return [
-        *line,
-        span("  "),
-        *hint_line([(first_key("maximise"), key_of("maximise"), "All panes")] * maximised, styles),
-    ]
+        line.append(span(f" {pane_title(title)} ", style + Style(meta={"key": first_key(f"show_{title.lower()}")})))
+    return [*line, span("  "), *hint_line(_hints({"maximise": "All panes"}) * maximised, styles)]
+
+
+def _hints(labels: Mapping[str, str]) -> list[tuple[str, str, str]]:
+    """For those of these actions that have a key."""
+    return [(first_key(name), key_of(name), label) for name, label in labels.items() if first_key(name)]
 
 
 def status(session: Session, pointer: Pointer, styles: TextStyles, width: int) -> Line:
@@ -133,10 +134,7 @@ def key_hints(
     offered = [a for name, a in ACTIONS.items() if a.hint and PLACES[name] in places and relevant.get(name, True)]
     restoring = pointer.leg_id in session.state.retracted and not pointer.selection
     labels = ({"retract": "Restore"} if restoring else {}) | ({"lift_rule": "Remove"} if group_of(key) else {})
-    hints = [
-        (first_key(action.name), key_of(action.name), labels.get(action.name, action.label))
-        for action in sorted(offered, key=lambda action: action.hint)
-    ]
+    hints = _hints({one.name: labels.get(one.name, one.label) for one in sorted(offered, key=lambda one: one.hint)})
     always = ("palette", "show_help", "leave")[width < 110 :]
-    right = hint_line([(first_key(name), key_of(name), ACTIONS[name].label) for name in always], styles)
+    right = hint_line(_hints({name: ACTIONS[name].label for name in always}), styles)
     return spread([span(" "), *hint_line(hints, styles, width - length(right) - 4)], [*right, span(" ")], width)

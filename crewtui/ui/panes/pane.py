@@ -5,13 +5,14 @@ from textual.content import Content
 from textual.widget import Widget
 
 from crewtui.text import printable
+from crewtui.ui.keys import pane_title
 
 
 class Pane(Vertical):
-    def __init__(self, number: int, title: str, body: Widget, *others: Widget) -> None:
+    def __init__(self, title: str, body: Widget, *others: Widget) -> None:
         super().__init__(body, *others, id=title.lower())
         self.body, self.title = body, title
-        self.border_title = Content(f"{number} {title}")
+        self.border_title = Content(pane_title(title))
         self._caption = ""
 
     def caption(self, text: str) -> None:
