@@ -54,10 +54,14 @@ def _solve(parser: Parser) -> None:
     add_flights(parser)
     _rules(parser)
     add = _solving(parser, "for the whole run, reading included")
-    add("--from", dest="previous", metavar="PLAN", help="repair this plan, changing little")
+    about = "repair this plan, changing little; a workspace brings its rules, retractions and locks too"
+    add("--from", dest="previous", metavar="PLAN", help=about)
+    add("--freeze", metavar="TIME", help="it is now YYYY-MM-DD HH:MM: what has left stays; none frees it")
+    add("--carry-in", action="store_true", help="start a new month from a workspace, with the trips under way")
+    add("--notice", metavar="FILE", help="write what changed as .txt, .csv or .json")
     add("--workers", type=whole(1, MOST_WORKERS), metavar="N", help="threads of the search (default: one a core)")
     add("--improve", action="store_true", help="after the repair, search on for a cheaper plan")
-    _results(parser, ".json, .csv, .xlsx, .txt or .html")
+    _results(parser, ".json, .csv, .xlsx, .txt, .html, or .crew for a workspace")
 
 
 def _check(parser: Parser) -> None:
@@ -73,6 +77,12 @@ def _report(parser: Parser) -> None:
     _rules(parser)
     parser.add_argument("--against", metavar="PLAN", help="a second plan, shown beside the first")
     _results(parser, ".txt, .json, .html or .xlsx")
+
+
+def _changes(parser: Parser) -> None:
+    parser.add_argument("before", metavar="WORKSPACE", help="the work as it was; FILE is a later one, or new flights")
+    add_flights(parser)
+    _results(parser, ".txt or .json; for two workspaces, .csv too")
 
 
 def _legs(parser: Parser) -> None:
@@ -107,6 +117,7 @@ COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "solve": ("solve, and print the plan", _solve),
     "check": ("list each rule that a plan breaks, and price it", _check),
     "report": ("show a plan's key figures, or two plans side by side", _report),
+    "changes": ("list what a new version of the schedule changes, or what changed in a plan", _changes),
     "legs": ("print what was read, as CSV in the program's own form", _legs),
     "explain": ("say why a leg cannot be covered, and what would let it", _explain),
     "sweep": ("solve each scenario of changed rules, and compare them", _sweep),
@@ -128,7 +139,7 @@ def parser_for(command: str | None) -> Parser:
         allow_abbrev=False,
     )
     declare(parser)
-    lead = {"check": "PLAN ", "report": "PLAN ", "explain": "ID "}.get(command or "", "")
+    lead = {"check": "PLAN ", "report": "PLAN ", "changes": "WORKSPACE ", "explain": "ID "}.get(command or "", "")
     parser.usage = f"%(prog)s {lead}FILE... [options]" if command else "%(prog)s [COMMAND] [FILE...] [options]"
     return parser
 

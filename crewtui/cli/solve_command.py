@@ -1,23 +1,33 @@
 """`crewtui solve`: solve or repair, and print the plan."""
 
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from math import inf
+from pathlib import Path
 from time import monotonic
 from typing import Any
 
 from crewtui.cli import console
-from crewtui.cli.inputs import Inputs, check_outputs, load, load_plan
+from crewtui.cli.inputs import Inputs, check_outputs, is_input, is_same_file, load, load_plan, outlines_of
 from crewtui.cli.names import names_of
 from crewtui.cli.watch import Watch
+from crewtui.files.disk import format_ending, require_writable
 from crewtui.files.exports import FORMATS, export, headline, plan_text
+from crewtui.files.notices import FORMS, write_notice
 from crewtui.files.plans import json_text, number, plan_json
+from crewtui.files.stored_plan import freeze_of, matched
+from crewtui.files.workspaces import ENDING, is_workspace, read_workspace, write_workspace
 from crewtui.text import counted, money, some
+from crewtui.workspace import Review, State
+from crewtui.workspace.lineup import Changes, Lineup
+from crewtui.workspace.replacements import Comparison, Snapshot
 from models.domain.errors import InputError
 from models.domain.plan import Outline, Pairing, Plan
 from models.domain.progress import Progress
+from models.domain.schedule import Schedule
 from models.evaluate.check import check
+from models.evaluate.moments import freeze_text
 from models.solve import solve
 
 # Seconds kept back from the time limit for printing: a fixed part, and a part for each leg and each form written.
@@ -31,35 +41,81 @@ def _printing_time(arguments: Namespace, legs: int) -> float:
     return PRINTING * len(forms) + legs * sum(forms)
 
 
-def changes(previous: Sequence[Pairing | Outline], plan: Plan, inputs: Inputs) -> dict[str, Any]:
-    """How a plan differs from the one it repairs. The old plan is priced with its retracted legs."""
-    before = check(previous, inputs.before, inputs.profile)
-    old = [pairing and pairing.canonical() for pairing in before.pairings]
-    new = [pairing.canonical() for pairing in plan.pairings]
-    kept, left_before = set(old) & set(new), set(before.uncovered)
+def _known_part(outline: Outline, schedule: Schedule) -> Pairing | None:
+    """A plan's file does not keep the legs that have left the schedule."""
+    duties = tuple(filter(None, (tuple(one for one in duty if one.id in schedule.by_id) for duty in outline.duties)))
+    return Outline(outline.base, duties).resolve(schedule) if duties else None
+
+
+def _lineup_before(previous: tuple[Outline, ...], inputs: Inputs) -> Lineup:
+    """The old plan with its retracted legs, and with the old times of a new version's legs."""
+    if inputs.version and not inputs.version.is_same and inputs.state.plan and not inputs.state.review:
+        return Lineup.of(inputs.state.plan)
+    report = check(previous, inputs.before, inputs.profile, freeze=inputs.now)
+    found = (one or _known_part(outline, inputs.before) for outline, one in zip(previous, report.pairings, strict=True))
+    pairings = tuple(pairing and pairing.canonical() for pairing in found)
+    return Lineup.of(Review("", previous, replace(report, pairings=pairings)))
+
+
+def changes_json(before: Lineup, after: Lineup) -> dict[str, Any]:
+    changes = Changes.between(before, after)
     return {
-        "kept": len(kept),
-        "removed": [place for place, pairing in enumerate(old, 1) if pairing not in kept],
-        "added": [place for place, pairing in enumerate(new, 1) if pairing not in kept],
-        "cost": number(plan.cost - before.cost),
-        "newly_uncovered": [leg.id for leg in plan.uncovered if leg.id not in left_before],
+        "kept": len(after.pairings) - len(changes.added),
+        "removed": [place + 1 for place in changes.removed],
+        "added": [place + 1 for place in changes.added],
+        "removed_names": [before.names[place] for place in changes.removed],
+        "added_names": [after.names[place] for place in changes.added],
+        "cost": number(changes.cost),
+        "newly_uncovered": list(changes.newly_uncovered),
     }
 
 
 def _changes_text(change: dict[str, Any]) -> str:
-    added = f" ({some((f'P{place}' for place in change['added']), 10)})" if change["added"] else ""
-    parts = [f"{counted(change['kept'], 'pairing')} kept", f"{len(change['removed']):,} removed"]
-    parts += [f"{len(change['added']):,} added{added}", f"cost {money(change['cost'], signed=True)}"]
+    parts = [f"{counted(change['kept'], 'pairing')} kept"]
+    for kind in ("removed", "added"):
+        names = change[f"{kind}_names"]
+        parts.append(f"{len(names):,} {kind}" + (f" ({some(names, 10)})" if names else ""))
     left = f"; newly uncovered: {some(change['newly_uncovered'], 10)}" if change["newly_uncovered"] else ""
-    return f"Changes: {', '.join(parts)}{left}"
+    return f"Changes: {', '.join(parts)}, cost {money(change['cost'], signed=True)}{left}"
+
+
+def _check_options(arguments: Namespace) -> None:
+    check_outputs(arguments, (*FORMATS, ENDING))
+    source, on_workspace = arguments.previous, is_workspace(arguments.files[0])
+    needing = {"--improve": arguments.improve, "--notice": arguments.notice is not None}
+    needing["--freeze"] = arguments.freeze is not None and not on_workspace
+    if source is None and (option := next((name for name, is_given in needing.items() if is_given), None)):
+        raise InputError(f"{option} needs a plan to start from; name it with --from")
+    if arguments.carry_in and (on_workspace or source is None or not is_workspace(source) or arguments.freeze is None):
+        raise InputError("--carry-in needs the new month's flights, --from with the last one's workspace, and --freeze")
+    if (notice := arguments.notice) is not None:
+        format_ending(notice, FORMS)
+        require_writable(notice)
+        if is_input(notice, arguments) or any(is_same_file(notice, path) for path in (source, *arguments.output)):
+            raise InputError(f"{notice}: the notice would replace another file of this command; give it another name")
+
+
+def _read(arguments: Namespace) -> tuple[Inputs, tuple[Outline, ...] | None]:
+    """The problem, and the plan that it starts from."""
+    if (source := arguments.previous) is None or (is_same_file(source, arguments.files[0]) and is_workspace(source)):
+        inputs = load(arguments, to_solve=True)
+        is_needed = source is not None or inputs.now is not None or inputs.plan is not None
+        return inputs, outlines_of(inputs.state, arguments.files[0]) if is_needed else None
+    if is_workspace(arguments.files[0]) or not is_workspace(source):
+        previous, inputs = load_plan(source), load(arguments, to_solve=True)
+        if arguments.freeze is None and inputs.now is None:  # the past does not come free by being left unsaid
+            now = freeze_of(previous, inputs.schedule, inputs.profile)
+            inputs = replace(inputs, state=replace(inputs.state, now=now))
+        return inputs, matched(previous, inputs.before)
+    work = read_workspace(source, to_solve=True)
+    outlines_of(work, source)  # before the notes on what was read
+    inputs = load(arguments, to_solve=True, work=work)
+    return inputs, outlines_of(inputs.state, source)
 
 
 def run(arguments: Namespace) -> int:
-    check_outputs(arguments, FORMATS)
-    if arguments.improve and arguments.previous is None:
-        raise InputError("--improve needs a plan to start from; name it with --from")
-    previous = None if arguments.previous is None else load_plan(arguments.previous)
-    inputs = load(arguments, to_solve=True)
+    _check_options(arguments)
+    inputs, previous = _read(arguments)
     schedule, profile, limit = inputs.schedule, inputs.profile, arguments.time_limit
     printing = min(_printing_time(arguments, len(schedule)), MOST_PRINTING * (limit or inf))
     deadline = arguments.started + (limit or inf) - printing
@@ -73,7 +129,10 @@ def run(arguments: Namespace) -> int:
             seed=arguments.seed,
             workers=arguments.workers,
             previous=previous,
-            improve=arguments.improve,
+            restart=arguments.previous is None,
+            improve=arguments.improve or arguments.carry_in,
+            freeze=inputs.now,
+            last_number=inputs.state.last_number,
             locked=inputs.locked,
             forbidden=inputs.forbidden,
             progress=progress,
@@ -82,17 +141,26 @@ def run(arguments: Namespace) -> int:
 
     plan = Watch(arguments.started, deadline, arguments.quiet).run(solver)
     plan = replace(plan, seconds=monotonic() - arguments.started)
-    _deliver(arguments, plan, inputs, None if previous is None else changes(previous, plan, inputs))
-    return console.INCOMPLETE if plan.uncovered else console.DONE
+    state = replace(inputs.state, plan=plan, review=None, stale=False)
+    is_repair = previous is not None and arguments.previous is not None
+    _deliver(arguments, state, plan, _lineup_before(previous or (), inputs) if is_repair else None)
+    return console.INCOMPLETE if plan.uncovered or plan.stranded else console.DONE
 
 
-def _deliver(arguments: Namespace, plan: Plan, inputs: Inputs, change: dict[str, Any] | None) -> None:
-    schedule, profile = inputs.schedule, inputs.profile
+def _deliver(arguments: Namespace, state: State, plan: Plan, before: Lineup | None) -> None:
+    schedule, profile, after = state.schedule, state.profile, Lineup.of(plan)
     notes = [f"Engine {plan.engine}, {plan.seconds:.1f} s" + (f": {plan.ending}" if plan.ending else "")]
-    failure = None
-    for path in arguments.output:
+    change, failure = before and changes_json(before, after), None
+    for path in [*arguments.output, *filter(None, [arguments.notice])]:
         try:
-            export(plan, schedule, profile, path, **names_of(arguments))
+            if before and path is arguments.notice:
+                write_notice(
+                    Comparison(Snapshot(before, state.timetable), after, state), Path(arguments.files[0]).stem, path
+                )
+            elif Path(path).suffix.lower() == ENDING:
+                write_workspace(state, path)
+            else:
+                export(plan, schedule, profile, path, **names_of(arguments))
             notes.append(f"Wrote {path}")
         except InputError as error:
             failure = error  # the plan is printed in full, so the solve is not lost
@@ -104,6 +172,10 @@ def _deliver(arguments: Namespace, plan: Plan, inputs: Inputs, change: dict[str,
         brief = arguments.output and not failure
         console.show(headline(plan, schedule, profile) + "\n" if brief else plan_text(plan, schedule, profile))
         console.show(_changes_text(change) + "\n" if change else "")
+    if state.now is not None:
+        notes.insert(0, f"Fixed before {freeze_text(state.now, schedule, profile)}")
     console.tell_all([] if arguments.quiet else notes)
+    console.tell_all(f"Warning: {crew.name} is stranded: {crew.reason}" for crew in plan.stranded)
+    console.tell_all(f"Advice: {line}" for line in plan.advice)
     if failure:
         raise failure

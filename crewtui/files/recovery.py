@@ -20,6 +20,7 @@ from crewtui.workspace import State, Workspace
 from models.domain.errors import InputError
 
 DELAY = 0.3  # seconds; a burst of edits is written once
+DELAY_A_LEG = 2e-5  # a large file waits until the repair is drawn
 
 
 class UnsavedWork(NamedTuple):
@@ -124,7 +125,7 @@ class Recovery:
         known = {"edited": workspace.edited, "files": self._guard.record()}
         self._wanted = UnsavedWork(workspace.state, origin | known) if workspace.unsaved else None
         if self._timer is None and self._wanted != self._written:
-            self._timer = threading.Timer(DELAY, self.flush)
+            self._timer = threading.Timer(DELAY + DELAY_A_LEG * len(workspace.state.timetable), self.flush)
             self._timer.daemon = True
             self._timer.start()
 

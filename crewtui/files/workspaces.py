@@ -4,26 +4,28 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from crewtui.files.disk import PathLike, expanded, read_bytes, write_atomically
+from crewtui.files.disk import BACKUP_ENDING, PathLike, expanded, is_backup, is_file, read_bytes, write_atomically
 from crewtui.files.encoding import decode
 from crewtui.files.first_release import is_of_first_release
 from crewtui.files.flights.options import is_column_name
 from crewtui.files.flights.values.amounts import HIGHEST_FARE, MOST_PILOTS, WORST_REST_CLASS
-from crewtui.files.plans import outline_from_json, outline_json
+from crewtui.files.plans import outline_from_json
+from crewtui.files.profiles import BUNDLED, load_profile, profile_path
 from crewtui.files.size_limits import require_solvable
 from crewtui.text import moment_text
 from crewtui.workspace import Review, SavedRules, State
-from crewtui.workspace.history import legal_locks
+from crewtui.workspace.locks import legal_locks
 from models.domain.errors import InputError
-from models.domain.plan import Outline, Pairing, Plan, Uncovered
+from models.domain.plan import Outline, Outlines, Pairing, Plan, Stranded, Uncovered
 from models.domain.schedule import DAY, HOUR, Clock, ColumnValue, Leg, Period, Schedule, clock_text, to_minute
-from models.evaluate.check import check
+from models.evaluate.check import check, on_schedule
 from models.evaluate.listings import validate
 from models.rules import Profile
 
@@ -31,6 +33,9 @@ FORMATS = (1, 2)  # 2 is written only for what 1 cannot hold, so that an earlier
 ENDING = ".crew"
 KIND = "crewtui workspace"
 LONGEST_LEG = 366 * DAY
+HIGHEST_NUMBER = 10**30  # in a pairing's name
+LINES_A_PAGE = 256
+_NEXT_LINE = ",\n  "
 _TYPES = {"number": float, "text": str}
 
 
@@ -48,16 +53,23 @@ def is_workspace(path: PathLike) -> bool:
         return False
 
 
+def saved_rules(name_or_path: str) -> SavedRules:
+    """A profile with its origin. Neither a bundled one nor a backup has a file to be saved to."""
+    path = profile_path(name_or_path)
+    name = Path(path.stem).stem if is_backup(path) else path.stem
+    return SavedRules(
+        name, load_profile(name_or_path), None if path.parent == BUNDLED or is_backup(path) else path.resolve()
+    )
+
+
 def _json(data: Any) -> str:
     return json.dumps(data, ensure_ascii=False)
 
 
 def _lines(items: Iterable[str]) -> str:
-    return f"[\n  {body}\n ]" if (body := ",\n  ".join(items)) else "[]"
+    return f"[\n  {body}\n ]" if (body := _NEXT_LINE.join(items)) else "[]"
 
 
-# Cached, because unsaved work is written after every edit and few of its lines change.
-@lru_cache(maxsize=65_536)
 def _leg_line(leg: Leg, period: Period) -> str:
     dated = period is Period.DATED
     row: dict[str, Any] = {"id": leg.id, "from": leg.origin, "to": leg.destination}
@@ -69,12 +81,38 @@ def _leg_line(leg: Leg, period: Period) -> str:
     return _json(row | {key: value for key, value in optional.items() if value})
 
 
-@lru_cache(maxsize=16_384)
-def _pairing_line(pairing: Pairing | Outline, period: Period) -> str:
-    data = outline_json(pairing.outline(period) if isinstance(pairing, Pairing) else pairing)
-    for duty in data["duties"]:
-        duty["legs"] = [{key: value for key, value in leg.items() if value or key == "id"} for leg in duty["legs"]]
-    return _json(data)
+class _LegLines:
+    """Unsaved work is written after every edit, and few of its lines change. So their text is kept, by the page."""
+
+    def __init__(self) -> None:
+        self._pages: dict[int, tuple[Period, tuple[Leg, ...], str]] = {}
+
+    def __call__(self, schedule: Schedule) -> str:
+        period, pages = schedule.period, {}
+        for start in range(0, len(schedule), LINES_A_PAGE):
+            legs, page = schedule.legs[start : start + LINES_A_PAGE], self._pages.get(start)
+            if page is None or page[:2] != (period, legs):
+                page = period, legs, _NEXT_LINE.join([_leg_line(leg, period) for leg in legs])
+            pages[start] = page
+        self._pages = pages
+        return _lines(text for _, _, text in pages.values())
+
+
+_leg_lines = _LegLines()
+
+
+def _pairing_json(pairing: Pairing | Outline, period: Period, name: str) -> dict[str, Any]:
+    outline = pairing.outline(period) if isinstance(pairing, Pairing) else pairing
+    legs = (
+        [{key: value for key, value in leg._asdict().items() if value or key == "id"} for leg in duty]
+        for duty in outline.duties
+    )
+    return ({"name": name} if name else {}) | {"base": outline.base, "duties": [{"legs": duty} for duty in legs]}
+
+
+@lru_cache(maxsize=32_768)
+def _pairing_line(pairing: Pairing | Outline, period: Period, name: str = "") -> str:
+    return _json(_pairing_json(pairing, period, name))
 
 
 def _question(state: State) -> dict[str, str]:
@@ -86,23 +124,40 @@ def _question(state: State) -> dict[str, str]:
         "rules": _json(state.profile.to_table()),
         "clocks": _json(dict(sorted(timetable.clocks.items()))),
         **({"columns": _json(types)} if types else {}),
-        "legs": _lines(_leg_line(leg, period) for leg in timetable.legs),
+        "legs": _leg_lines(timetable),
         "retracted": _json(sorted(state.retracted)),
         "locked": _lines(_pairing_line(outline, period) for outline in state.locked),
         "forbidden": _lines(_pairing_line(outline, period) for outline in state.forbidden),
+        **({} if state.now is None else {"now": _json(moment_text(state.now, Period.DATED))}),
     }
 
 
 def _fingerprint(question: Mapping[str, str], bound: float | None) -> str:
     """Ties a bound to what it was proved for, as the file may be edited by hand."""
     rules = json.dumps(json.loads(question["rules"]), sort_keys=True)  # a later release may reorder the keys
-    text = "".join({**question, "rules": rules}.values()) + repr(None if bound is None else float(bound))
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+    digest = hashlib.sha256()
+    for text in (*{**question, "rules": rules}.values(), repr(None if bound is None else float(bound))):
+        digest.update(text.encode(errors="replace"))
+    return digest.hexdigest()[:16]
 
 
 def _format(state: State) -> int:
+    if state.now is not None:
+        return 2
     has_old_legs = not state.timetable.columns and not any(any(leg[8:]) for leg in state.timetable.legs)
     return 1 if has_old_legs and all(map(is_of_first_release, (state.profile, state.saved_rules.profile))) else 2
+
+
+def _named_pairings(state: State) -> dict[str, str]:
+    period, members = state.timetable.period, {"last_number": _json(state.last_number)} if state.last_number else {}
+    if (shown := state.review or state.plan) is None:
+        return members
+    named = zip(state.previous or (), shown.names, strict=True)
+    members["pairings"] = _lines(_pairing_line(pairing, period, name) for pairing, name in named)
+    if isinstance(shown, Plan) and shown.stranded:
+        crews = (_pairing_json(crew.flown, period, crew.name) | {"reason": crew.reason} for crew in shown.stranded)
+        members["stranded"] = _lines(map(_json, crews))
+    return members
 
 
 def workspace_text(state: State, origin: Mapping[str, Any] | None = None) -> str:
@@ -112,8 +167,7 @@ def workspace_text(state: State, origin: Mapping[str, Any] | None = None) -> str
         {"name": saved.name, "path": saved.path and str(saved.path), "rules": saved.profile.to_table()}
     )
     members |= question | {"solve_due": _json(state.stale)}
-    if state.previous is not None:
-        members["pairings"] = _lines(_pairing_line(pairing, state.timetable.period) for pairing in state.previous)
+    members |= _named_pairings(state)
     if plan := state.current_plan:
         result: dict[str, Any] = {"bases": plan.bases, "engine": plan.engine, "ending": plan.ending}
         result["duty_count"] = plan.duty_count
@@ -128,6 +182,19 @@ def write_workspace(state: State, path: PathLike) -> str:
     return write_atomically(path, workspace_text(state), backup=True)
 
 
+def _damage(error: json.JSONDecodeError, path: PathLike) -> str:
+    """A whole sentence, as some of the parser's own end in "at", and where the last good version may be."""
+    rest = error.doc[error.pos :].rstrip()
+    if not error.doc.strip():
+        cause = "it is empty"
+    elif error.msg.startswith("Unterminated") or not ("\n" in rest or rest.endswith("}")):
+        cause = "it breaks off before its end"
+    else:
+        cause = f"{error.msg[:1].lower()}{error.msg[1:].removesuffix(' at')} at column {error.colno}"
+    backup = f"{path}{BACKUP_ENDING}"
+    return cause + (f"; the version before it is in {backup}" if is_file(expanded(backup)) else "")
+
+
 def read_workspace(path: PathLike, *, to_solve: bool = False) -> State:
     """The plan is checked anew. One with faults comes back under review, to be repaired.
 
@@ -137,7 +204,7 @@ def read_workspace(path: PathLike, *, to_solve: bool = False) -> State:
     try:
         data = json.loads(text)
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: this workspace is damaged: {error.msg}") from None
+        raise InputError(f"{path}, line {error.lineno}: this workspace is damaged: {_damage(error, path)}") from None
     except (ValueError, RecursionError):
         raise InputError(
             f"{path}: this workspace is damaged: it is nested too deeply, or a number is too long"
@@ -223,7 +290,19 @@ def _clock(airport: str, data: Any) -> Clock:
 
 
 def _outlines(data: Any, key: str) -> tuple[Outline, ...]:
-    return tuple(outline_from_json(row, f"{key} {n}") for n, row in enumerate(_get(data, key, list, []), 1))
+    return tuple(
+        outline_from_json(row, f"{key} {n}").named(_get(row, "name", str, "", f"{key} {n}: "))
+        for n, row in enumerate(_get(data, key, list, []), 1)
+    )
+
+
+def _now(data: Any, period: Period) -> int | None:
+    if not (text := _get(data, "now", str, "")):
+        return None
+    with suppress(ValueError):
+        if period is Period.DATED and re.fullmatch(r"[12]\d{3}-\d\d-\d\d \d\d:\d\d", text):
+            return to_minute(datetime.fromisoformat(text))
+    raise InputError('"now" should be a time such as 2027-03-15 06:00, and needs a dated schedule')
 
 
 def _state(data: Any) -> State:
@@ -253,15 +332,21 @@ def _state(data: Any) -> State:
     profile = Profile.from_table(_get(data, "rules", dict))
     validate(timetable, profile)
     state = State(timetable, profile, saved, frozenset(retracted), locked, forbidden)
+    state = replace(state, now=_now(data, period), spent_number=_amount(data, "last_number", HIGHEST_NUMBER, ""))
     state = replace(state, stale=_get(data, "solve_due", bool, False) or legal_locks(state)[0] != locked)
     return _with_plan(state, data) if "pairings" in data else state
 
 
 def _with_plan(state: State, data: Any) -> State:
     outlines, result = _outlines(data, "pairings"), _get(data, "result", dict, {})
-    report = check(outlines, state.schedule, state.profile)
-    if report.faults or not result:
-        return replace(state, review=Review("saved plan", outlines, report))
+    away, rows = _outlines(data, "stranded"), _get(data, "stranded", list, [])
+    flown = [on_schedule(outline, state.schedule) for outline in away]
+    report = check(outlines, state.schedule, state.profile, freeze=state.now)
+    if report.faults or not result or None in flown:
+        crews = Outlines(outlines + away, state.spent_number)
+        report = check(crews, state.schedule, state.profile, freeze=state.now) if away else report
+        return replace(state, review=Review("saved plan", crews, report))
+    stranded = zip(away, filter(None, flown), rows, strict=True)
     bound = result.get("lower_bound")
     bound = bound if isinstance(bound, int | float) and abs(bound) < 1e300 else None
     untouched = result.get("fingerprint") == _fingerprint(_question(state), bound)
@@ -280,5 +365,9 @@ def _with_plan(state: State, data: Any) -> State:
         engine=_get(result, "engine", str, ""),
         duty_count=_get(result, "duty_count", int, 0) or None,
         ending=_get(result, "ending", str, ""),
+        names=tuple(outline.name for outline in outlines),
+        last_number=state.spent_number,
+        freeze=state.now,
+        stranded=tuple(Stranded(outline.name, one, _get(row, "reason", str)) for outline, one, row in stranded),
     )
     return replace(state, plan=plan, stale=state.stale or not untouched)

@@ -4,6 +4,7 @@ import asyncio
 import os
 from collections.abc import Coroutine, Mapping
 from queue import SimpleQueue
+from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from textual.app import App
@@ -13,10 +14,11 @@ from textual.screen import Screen
 from crewtui.files import preferences
 from crewtui.files.recovery import Recovery, unsaved_files
 from crewtui.text import printable
-from crewtui.ui.actions import PLACES
+from crewtui.ui.actions import ACTIONS, PLACES
 from crewtui.ui.draw.theme import COLOURS, DARK, LIGHT, PLAIN, textual_theme
 from crewtui.ui.keys import rebind, use_own_keys
 from crewtui.ui.main_screen import MainScreen
+from crewtui.ui.panes.status import Task
 from crewtui.ui.state.documents import Documents
 from crewtui.ui.state.session import Note, Session
 from crewtui.worker import Event
@@ -71,7 +73,7 @@ class CrewApp(App[None], inherit_bindings=False):
         if unsaved_files():
             from crewtui.ui.commands import greet
 
-            self._follow(greet(self.main_screen, self.recovery))
+            self._follow(greet(self.main_screen, self.recovery), "Recovering")
         self.set_timer(0.1, _commands)
 
     def on_unmount(self) -> None:
@@ -121,7 +123,7 @@ class CrewApp(App[None], inherit_bindings=False):
             if dialogue is None:
                 self._changed()
                 return
-            self._follow(dialogue)
+            self._follow(dialogue, ACTIONS[name].label if name in ACTIONS else "Working")
             await asyncio.sleep(0.001)  # lets its first dialog take the keys that were typed ahead
             return
         widgets = {"lists": self.focused, "timeline": screen.timeline, "rules": screen.rules}
@@ -132,14 +134,17 @@ class CrewApp(App[None], inherit_bindings=False):
                 widget.refresh()
             screen.redraw_margins()
 
-    def _follow(self, dialogue: Coroutine[Any, Any, None]) -> None:
+    def _follow(self, dialogue: Coroutine[Any, Any, None], label: str) -> None:
         """Run a command that asks questions. Bad input ends it with a notice, and with the work as it was."""
 
         async def guarded() -> None:
+            self.main_screen.tasks[dialogue] = Task(label, monotonic())
             try:
                 await dialogue
             except InputError as error:
                 self.session.say(str(error), "error")
+            finally:
+                del self.main_screen.tasks[dialogue]
             self._changed()
 
         self.run_worker(guarded())

@@ -1,6 +1,7 @@
 """The main screen: it lays out the panes, and keeps them in step with the session."""
 
 from collections.abc import Awaitable
+from time import monotonic
 from typing import ClassVar, TypeVar
 
 from textual import events
@@ -19,6 +20,7 @@ from crewtui.ui.panes.flight_list import FlightList
 from crewtui.ui.panes.messages import Messages
 from crewtui.ui.panes.pane import Pane
 from crewtui.ui.panes.rule_list import RuleList
+from crewtui.ui.panes.status import Task, status_line
 from crewtui.ui.panes.summary import Summary
 from crewtui.ui.panes.timeline import Timeline
 from crewtui.ui.state.documents import Documents
@@ -50,12 +52,13 @@ class MainScreen(Screen[None], inherit_bindings=False):
         ]
         self.pane = self.panes[0]
         self.maximised = False
+        self.tasks: dict[object, Task] = {}  # the commands that have not ended
         titles = [pane.title for pane in self.panes]
         self.headline = Drawing(lambda styles, width: [bars.headline(session, styles, width)], id="headline")
         self.tabs = Drawing(
             lambda styles, width: [bars.tabs(titles, self.pane.title, self.maximised, styles)], id="tabs"
         )
-        self.status = Drawing(lambda styles, width: [bars.status(session, pointer, styles, width)], id="status")
+        self.status = Drawing(self._status, id="status")
         self.hints = Drawing(self._hints, id="hints")
 
     @property
@@ -81,21 +84,27 @@ class MainScreen(Screen[None], inherit_bindings=False):
         self._lay_out()
         self.timeline.reset()
         self.redraw()
+        self.timeline.show_now()
         self.set_interval(0.2, self._tick)
 
     def ask(self, dialog: Dialog[Answer]) -> Awaitable[Answer | None]:
         return self.app.push_screen_wait(dialog)
 
-    def take_up(self, workspace: Workspace) -> None:
+    def on_screen_resume(self) -> None:
+        """The time that a dialog was open was no work."""
+        self.tasks = {key: Task(task.label, monotonic()) for key, task in self.tasks.items()}
+
+    def take_up(self, workspace: Workspace, *, improve: bool = False) -> None:
         """Replace the present work with another workspace."""
         self.pointer.selection.clear()
         self.pointer.leg_id, self.flights.cursor, self.flights.shows_rides = "", 0, None
-        self.session.open(workspace)
+        self.session.open(workspace, improve=improve)
         self.tell_what_was_read()
         self.flights.action_drop_filter()
         self.timeline.reset()
         self.go_to(self.panes[0])
         self.redraw()
+        self.timeline.show_now()
 
     def tell_what_was_read(self) -> None:
         for _, imported in self.documents.imports:
@@ -121,10 +130,14 @@ class MainScreen(Screen[None], inherit_bindings=False):
         self.redraw_margins()
 
     def _tick(self) -> None:
-        if self.session.run:
+        if self.session.run or self.session.proving is not None or self.tasks:
             self.status.redraw()
-            if self.session.trace:
-                self.summary.redraw()
+        if self.session.run and self.session.trace:
+            self.summary.redraw()
+
+    def _status(self, styles: TextStyles, width: int) -> list[Line]:
+        task = next(reversed(self.tasks.values()), None) if self.is_active else None
+        return [status_line(self.session, self.pointer, task, styles, width)]
 
     def _hints(self, styles: TextStyles, width: int) -> list[Line]:
         if self.flights.field.has_focus:

@@ -4,19 +4,22 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from crewtui.workspace.state import State
+from models.domain.errors import InputError
 from models.domain.plan import Outline
 from models.domain.schedule import DAY, Leg, Period, Schedule
 
 
 def add_legs(state: State, legs: Iterable[Leg]) -> State:
-    return replace(state, timetable=state.timetable.with_legs((*state.timetable.legs, *legs)))
+    legs = list(legs)
+    if taken := [leg.id for leg in legs if leg.id in state.timetable.by_id]:
+        raise InputError(f"two legs have the id {taken[0]}")
+    return replace_legs(state, legs)
 
 
 def replace_legs(state: State, legs: Iterable[Leg]) -> State:
     """Put each leg in the place of the one with its id."""
-    changed = {leg.id: leg for leg in legs}
-    timetable = state.timetable.with_legs(changed.get(leg.id, leg) for leg in state.timetable.legs)
-    return replace(state, timetable=timetable)
+    by_id = {**state.timetable.by_id, **{leg.id: leg for leg in legs}}
+    return replace(state, timetable=state.timetable.with_legs(by_id.values()))
 
 
 def shifted(leg: Leg, minutes: int, schedule: Schedule) -> Leg:
@@ -56,25 +59,26 @@ def with_timetable(state: State, timetable: Schedule) -> State:
     """Replace all legs. If the period changes, the plan and the locks are dropped, as they cannot be repaired."""
     state = replace(state, timetable=timetable, retracted=state.retracted.intersection(timetable.by_id))
     if state.plan and state.plan.period is not timetable.period:
-        return replace(state, plan=None, review=None, locked=(), forbidden=())
+        return replace(state, plan=None, review=None, locked=(), forbidden=(), now=None)
     return state
 
 
-def _without(outlines: Sequence[Outline], outline: Outline) -> tuple[Outline, ...]:
-    return tuple(other for other in outlines if other != outline)
+def _without(outlines: Sequence[Outline], unwanted: Collection[Outline]) -> tuple[Outline, ...]:
+    return tuple(other for other in outlines if other not in unwanted)
 
 
-def free(state: State, outline: Outline) -> State:
+def free(state: State, *outlines: Outline) -> State:
     """Neither locked nor forbidden."""
-    return replace(state, locked=_without(state.locked, outline), forbidden=_without(state.forbidden, outline))
+    freed = set(outlines)
+    return replace(state, locked=_without(state.locked, freed), forbidden=_without(state.forbidden, freed))
 
 
-def lock(state: State, outline: Outline) -> State:
-    """The new lock comes first, so that it wins over an older one on the same legs."""
-    state = free(state, outline)
-    return replace(state, locked=(outline, *state.locked))
+def lock(state: State, *outlines: Outline) -> State:
+    """New locks come first, so that they win over older ones on the same legs."""
+    state = free(state, *outlines)
+    return replace(state, locked=(*outlines, *state.locked))
 
 
-def forbid(state: State, outline: Outline) -> State:
-    state = free(state, outline)
-    return replace(state, forbidden=(outline, *state.forbidden))
+def forbid(state: State, *outlines: Outline) -> State:
+    state = free(state, *outlines)
+    return replace(state, forbidden=(*outlines, *state.forbidden))

@@ -7,9 +7,9 @@ from pathlib import Path
 from time import time
 from typing import NamedTuple
 
+from crewtui.workspace.locks import legal_locks
 from crewtui.workspace.state import SavedRules, State
-from models.domain.plan import Outline, Plan
-from models.evaluate.check import check
+from models.domain.plan import Plan
 from models.evaluate.listings import validate
 
 UNDO_STEPS = 200
@@ -36,6 +36,11 @@ class Workspace:
         """Go to a new state by one step that can be undone."""
         self._undo.append(Step(label, self.state))
         self._redo.clear()
+        self._go_to(state)
+
+    def _go_to(self, state: State) -> None:
+        if (spent := self.state.last_number) > state.last_number:
+            state = replace(state, spent_number=spent)
         self.state, self.edited = state, time()
 
     def edit(self, label: str, edited: State) -> list[str]:
@@ -43,8 +48,8 @@ class Workspace:
 
         Rules that name what the flights lack raise InputError, and leave the work as it was.
         """
-        validate(edited.schedule, edited.profile)
-        locked, notices = legal_locks(edited)
+        validate(edited.timetable, edited.profile)
+        locked, notices = legal_locks(edited, self.state)
         self.push(label, replace(edited, locked=locked, stale=True))
         return notices
 
@@ -65,7 +70,7 @@ class Workspace:
             return None
         label, state = source.pop()
         target.append(Step(label, self.state))
-        self.state, self.edited = state, time()
+        self._go_to(state)
         return label
 
     @property
@@ -79,6 +84,7 @@ class Workspace:
             "flights": (now.timetable, now.retracted) != (saved.timetable, saved.retracted),
             "rules": now.profile not in (saved.profile, None if self.path else now.saved_rules.profile),
             "locks": (now.locked, now.forbidden) != (saved.locked, saved.forbidden),
+            "the time now": now.now != saved.now,
             "plan": bool(self.path or self._costly) and pairings[0] != pairings[1],
         }
         return [part for part, changed in differs.items() if changed]
@@ -99,18 +105,3 @@ class Workspace:
                 if state.saved_rules == before:
                     steps[place] = Step(label, replace(state, saved_rules=rules))
         self.state = replace(self.state, saved_rules=rules)
-
-
-def legal_locks(state: State) -> tuple[tuple[Outline, ...], list[str]]:
-    """The locks that are legal together, preferring earlier ones, and a notice for each lock released."""
-    locked, notices = list(state.locked), []
-    schedule = state.schedule if locked else state.timetable
-    while locked and (faults := check(locked, schedule, state.profile).faults):
-        fault = faults[0]
-        released = locked.pop(-1 if fault.pairing is None else fault.pairing)
-        gone = [entry.id for duty in released.duties for entry in duty if entry.id in state.retracted]
-        cause = f"{gone[0]} is retracted" if gone else fault.message
-        if fault.rule == "leg_twice":
-            cause = "another locked pairing operates one of its legs"
-        notices.append(f"Released the lock on the pairing that starts with {released.duties[0][0].id}: {cause}")
-    return tuple(locked), notices

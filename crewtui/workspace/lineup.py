@@ -1,29 +1,49 @@
 """The pairings on show, indexed for look-up, and how they differ from earlier ones."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
-from crewtui.workspace.bill import Bill
 from crewtui.workspace.state import Review, State
+from crewtui.workspace.totals import Tally, Totals
 from models.domain.plan import Pairing, Plan
 from models.domain.schedule import Schedule
-from models.evaluate.check import Fault, judge
+from models.evaluate.check import Fault
 from models.rules import Profile
 
+__all__ = ["STRANDED", "Changes", "Lineup", "Totals"]
 
-class Totals(NamedTuple):
-    deadheads: int
-    layovers: int
-    flying: int  # minutes
-    credit_by_base: dict[str, float]  # minutes
-    bill: Bill
+WIDEST_NAME = 12  # letters; in a list, a longer one is cut
+STRANDED = "stranded"  # in place of the rule of a fault
+
+
+class Operators(Mapping[str, int]):
+    """For each covered leg, the place of its pairing. It goes by names, which stay when an edit moves the places."""
+
+    def __init__(self, names: dict[str, str], places: Mapping[str, int]) -> None:
+        self.names, self._places = names, places
+
+    def __getitem__(self, leg: str) -> int:
+        return self._places[self.names[leg]]
+
+    def __contains__(self, leg: object) -> bool:
+        return leg in self.names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.names)
+
+    def __len__(self) -> int:
+        return len(self.names)
 
 
 @dataclass(frozen=True, eq=False)
 class Lineup:
-    """Our plan or one under review. A pairing that names an unknown leg is None."""
+    """Our plan or one under review. A pairing that names an unknown leg is None.
+
+    The last few may be what `stranded` crews have flown. Each of those has a fault, and counts towards no figure.
+    """
 
     pairings: tuple[Pairing | None, ...] = ()
     costs: tuple[float, ...] = ()
@@ -31,25 +51,76 @@ class Lineup:
     objective: float = 0
     crew_days: int = 0
     faults: tuple[Fault, ...] = ()
+    names: tuple[str, ...] = ()
+    stranded: int = 0
 
     @classmethod
     def of(cls, source: Plan | Review | None) -> "Lineup":
         if source is None:
             return cls()
-        if isinstance(source, Plan):
-            return cls(source.pairings, source.costs, dict(source.uncovered), source.objective, source.crew_days)
-        report = source.report
-        uncovered = dict.fromkeys(report.uncovered, "no pairing of this plan operates it")
-        return cls(report.pairings, report.costs, uncovered, report.objective, report.crew_days, report.faults)
+        if isinstance(source, Review):
+            report = source.report
+            uncovered = dict.fromkeys(report.uncovered, "no pairing of this plan operates it")
+            figures = report.objective, report.crew_days
+            return cls(report.pairings, report.costs, uncovered, *figures, report.faults, source.names)
+        crews = source.stranded
+        return cls(
+            source.pairings + tuple(crew.flown for crew in crews),
+            source.costs + (0.0,) * len(crews),
+            dict(source.uncovered),
+            source.objective,
+            source.crew_days,
+            tuple(Fault(STRANDED, crew.reason, place) for place, crew in enumerate(crews, len(source.pairings))),
+            source.names + tuple(crew.name for crew in crews),
+            len(crews),
+        )
+
+    def followed_by(self, source: Plan | Review | None) -> "Lineup":
+        """The lineup of the next plan. It takes over this one's index, or is this one if only the bound differs."""
+        lineup = Lineup.of(source)
+        if self.faults or lineup.faults:  # two pairings may then operate one leg
+            return lineup
+        if all(getattr(lineup, name) == getattr(self, name) for name in self.__dataclass_fields__):
+            return self
+        if "operator" in vars(self):
+            names = self.operator.names.copy()
+            for leg in (leg for place in self.unlike(lineup) for leg in self.operated(place)):
+                del names[leg]
+            names |= {leg: lineup.names[place] for place in lineup.unlike(self) for leg in lineup.operated(place)}
+            vars(lineup)["operator"] = Operators(names, lineup.named)
+        return lineup
+
+    def unlike(self, other: "Lineup") -> list[int]:
+        """The places of the pairings that the other lacks, or has under another name."""
+        theirs = dict(zip(other.names, other.pairings, strict=True))
+        ours = zip(count(), map(theirs.get, self.names), self.pairings)
+        return [place for place, their, our in ours if our is None or (their is not our and their != our)]
+
+    def operated(self, place: int) -> list[str]:
+        return pairing.operated if (pairing := self.pairings[place]) else []
 
     @property
+    def priced(self) -> tuple[Pairing | None, ...]:
+        """The pairings that make up its cost."""
+        return self.pairings[: len(self.pairings) - self.stranded]
+
+    @cached_property
     def cost(self) -> float:
         return round(sum(self.costs), 6)
 
     @cached_property
-    def operator(self) -> dict[str, int]:
-        """For each covered leg, the place of its pairing."""
-        return {leg: place for place, pairing in enumerate(self.pairings) if pairing for leg in pairing.operated}
+    def named(self) -> dict[str, int]:
+        """The place of each name."""
+        return dict(zip(self.names, count()))
+
+    @cached_property
+    def name_width(self) -> int:
+        return min(WIDEST_NAME, max(map(len, self.names), default=0))
+
+    @cached_property
+    def operator(self) -> Operators:
+        names = {leg: name for place, name in enumerate(self.names) for leg in self.operated(place)}
+        return Operators(names, self.named)
 
     @cached_property
     def place(self) -> dict[Pairing, int]:
@@ -63,36 +134,36 @@ class Lineup:
         return grouped
 
     def locked_places(self, state: State) -> frozenset[int]:
-        resolved = (outline.resolve(state.timetable) for outline in state.locked)
-        return frozenset(self.place[pairing] for pairing in resolved if pairing and pairing in self.place)
+        places, keeps_all = set(), state.current_plan is not None
+        for outline in state.locked:
+            first = next((entry.id for duty in outline.duties for entry in duty if not entry.deadhead), "")
+            place = self.operator.get(first)
+            if place is not None and (keeps_all or outline.resolve(state.timetable) == self.pairings[place]):
+                places.add(place)
+        return frozenset(places)
 
     def totals(self, schedule: Schedule, profile: Profile) -> Totals:
-        deadheads = layovers = flying = 0
-        credit: dict[str, float] = {}
-        for pairing in filter(None, self.pairings):
-            for leg, _, deadhead in pairing.segments:
-                deadheads, flying = deadheads + deadhead, flying + (0 if deadhead else leg.duration)
-            layovers += sum(duty[-1].leg.destination != pairing.base for duty in pairing.duties[:-1])
-            credit[pairing.base] = credit.get(pairing.base, 0) + judge(pairing, schedule, profile).pay.credit
-        return Totals(deadheads, layovers, flying, credit, Bill.of(self.pairings, schedule, profile))
+        return Tally().of(self.priced, State(schedule, profile))
 
 
 class Changes(NamedTuple):
-    added: Sequence[int] = ()  # places of the pairings that are new
-    dropped: int = 0
+    added: Sequence[int] = ()  # places of the pairings that are new, or have new times
+    removed: Sequence[int] = ()  # places in the earlier lineup
     cost: float = 0
     newly_uncovered: Sequence[str] = ()
     newly_covered: int = 0
 
     @classmethod
     def between(cls, before: Lineup, after: Lineup) -> "Changes":
-        added = [place for pairing, place in after.place.items() if pairing not in before.place]
-        dropped = len(before.pairings) - (len(after.place) - len(added))
+        removed, added = before.unlike(after), after.unlike(before)
+        renamed = {before.pairings[place] for place in removed} & {after.pairings[place] for place in added} - {None}
+        added = [place for place in added if after.pairings[place] and after.pairings[place] not in renamed]
+        removed = [place for place in removed if before.pairings[place] not in renamed]
         lost = [leg for leg in after.uncovered if leg not in before.uncovered]
         won = sum(leg in after.operator for leg in before.uncovered)
-        return cls(added, dropped, round(after.cost - before.cost, 6), lost, won)
+        return cls(added, removed, round(after.cost - before.cost, 6), lost, won)
 
     @property
     def pairings(self) -> int:
         """A pairing that takes another's place counts once."""
-        return max(len(self.added), self.dropped)
+        return max(len(self.added), len(self.removed))

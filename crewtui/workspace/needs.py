@@ -4,8 +4,9 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from crewtui.text import counted
+from crewtui.workspace.difference import Difference
 from models.domain.schedule import Schedule
-from models.evaluate.listings import Demand, demands
+from models.evaluate.listings import Demand, demands, listings_for
 from models.rules import Profile
 
 
@@ -23,6 +24,16 @@ class Needs(NamedTuple):
         wanted = demands(schedule, profile).items()
         ride_only = frozenset(leg for leg, demand in wanted if demand is Demand.RIDE)
         return cls(len(schedule), ride_only, frozenset(leg for leg, demand in wanted if demand is Demand.MAY))
+
+    def after(self, difference: Difference, schedule: Schedule, profile: Profile) -> "Needs":
+        """The needs of a schedule that differs so from the one that these are for."""
+        demand, gone = listings_for(schedule, profile).demand, {leg.id for leg in difference.gone}
+
+        def patched(ids: frozenset[str], kind: Demand) -> frozenset[str]:
+            new = {leg.id for leg in difference.new if demand(leg) is kind}
+            return ids if new == ids & gone else (ids - gone) | new
+
+        return Needs(len(schedule), patched(self.ride_only, Demand.RIDE), patched(self.outside, Demand.MAY))
 
     def to_cover(self, retracted: Collection[str] = ()) -> int:
         gone = sum(leg not in self.ride_only and leg not in self.outside for leg in retracted)

@@ -16,16 +16,18 @@ MOST_NAMED = 6
 NO_PLAN = "There is no plan to try it on."
 
 
-def _names(places: Sequence[int]) -> str:
-    return some((f"P{place + 1}" for place in places), MOST_NAMED)
-
-
 class Trial:
     """Tries drafts on one plan. It is slow on a large one, and may run in any one thread at a time."""
 
-    def __init__(self, pairings: Sequence[Pairing | None], schedule: Schedule, profile: Profile) -> None:
+    def __init__(
+        self, pairings: Sequence[Pairing | None], schedule: Schedule, profile: Profile, names: Sequence[str] = ()
+    ) -> None:
+        self._pairing_names = names or [f"P{number}" for number in range(1, len(pairings) + 1)]
         self._pairings, self._schedule, self._profile = pairings, schedule, profile
         self._effects = Effects(pairings, schedule, profile)
+
+    def _names(self, places: Sequence[int]) -> str:
+        return some((self._pairing_names[place] for place in places), MOST_NAMED)
 
     def _share(self, places: Sequence[int]) -> str:
         return f"{len(places):,} of {counted(len(self._pairings), 'pairing')}"
@@ -33,7 +35,7 @@ class Trial:
     def _breaking(self, places: Sequence[int]) -> str:
         if not places:
             return "No pairing of the plan breaks it."
-        return f"{self._share(places)} {'breaks' if len(places) == 1 else 'break'} it: {_names(places)}."
+        return f"{self._share(places)} {'breaks' if len(places) == 1 else 'break'} it: {self._names(places)}."
 
     def of_entry(self, entry: Entry) -> str:
         if not self._pairings:
@@ -45,7 +47,7 @@ class Trial:
             return self._breaking(effect.pairings)
         if not effect.pairings:
             return "No pairing of the plan would pay it."
-        return f"{self._share(effect.pairings)} would pay {money(effect.cost)} in all: {_names(effect.pairings)}."
+        return f"{self._share(effect.pairings)} would pay {money(effect.cost)} in all: {self._names(effect.pairings)}."
 
     def _of_quota(self, effect: Effect) -> str:
         counting = f"It counts {self._share(effect.pairings)}."
@@ -75,7 +77,7 @@ class Trial:
         cost = f" Its cost changes by {money(change, signed=True)}." if money(change) != "0" else ""
         if not broken:
             return f"No pairing becomes illegal.{cost}" if self._pairings else NO_PLAN
-        return f"{self._share(broken)} would become illegal: {_names(broken)}.{cost}"
+        return f"{self._share(broken)} would become illegal: {self._names(broken)}.{cost}"
 
     def of_crewed(self, profile: Profile) -> str:
         needs = Needs.of(self._copy, profile)

@@ -1,16 +1,20 @@
-"""The app's speed: python -m tests.benchmarks.app [start] [keys] [repair] [cold]
+"""The app's speed: python -m tests.benchmarks.app [PART…]
 
-`start` and `keys` run the real program in a pseudo-terminal, and time it from outside. `repair` drives the app in this
-process, as it needs each plan for the audit; its times run from the key to the redrawn screen.
+`start`, `keys` and `month-keys` run the real program in a pseudo-terminal, and time it from outside. The others drive
+the app in this process, as they need its plans; their times run from the key to the redrawn screen. `month` stands for
+the four parts on an airline's 737 month, which start from --plan.
 """
 
 import argparse
 import gc
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -21,11 +25,14 @@ from crewtui.files.plans import plan_json
 from crewtui.ui.draw.theme import COLOURS, DARK
 from crewtui.ui.launch import tune_interpreter
 from crewtui.worker import Worker
+from crewtui.workspace.edits import shifted
+from models.domain.schedule import DAY
 from tests.conftest import SHARED
 from tests.ui.driver import driving
 from tests.ui.terminal import Terminal
 
 GERAD = SHARED / "profiles" / "gerad.toml"
+AMERICAN = SHARED / "american"
 CURSOR = "48;2;{};{};{}".format(*bytes.fromhex(COLOURS[DARK].cursor[1:])).encode()
 
 
@@ -45,50 +52,57 @@ def start(options):
         print(f"{size[0]}x{size[1]}: flights on screen, s: {spread(flights)}; cost 880, s: {spread(cost)}")
 
 
-def keys(options):
-    """The keys are pressed at a typist's pace while the solver runs; each answer is known by what it draws."""
-    arguments = [SHARED / "schedules" / "contest-month.csv", "--profile", SHARED / "profiles" / "short-haul.toml"]
+def press_keys(app, seconds, word, legs):
+    """At a typist's pace; each answer is known by what it draws. Every letter of `word` must narrow the list."""
     times = {"cursor": [], "scroll": [], "filter": []}
-    with Terminal(*arguments, "--base", "TGD", "--base", "HOM") as app:
-        print(f"contest-month: first paint {app.expect('13,954 dated legs'):.2f} s")
 
-        def press(key, kind=None, sign=CURSOR):
-            app.send(key)
-            seconds = app.expect(sign)
-            if kind:
-                times[kind].append(seconds)
-            while monotonic() < app.started + 0.15:
-                app.read(0.02)
+    def press(key, kind=None, sign=CURSOR):
+        app.send(key)
+        taken = app.expect(sign)
+        if kind:
+            times[kind].append(taken)
+        while monotonic() < app.started + 0.15:
+            app.read(0.02)
 
-        end = monotonic() + options.key_seconds
-        while monotonic() < end:
-            for key in "jjjjk":
-                press(key, "cursor")
-            for key in ("\x1b[6~", "\x1b[6~", "\x1b[5~"):
-                press(key, "scroll")
-            press("/", sign="Keep the filter")
-            for key in "b855":
-                press(key, "filter", " of 13,954")
-            press("\x1b", sign="Retract")
-        app.send("")
-        while monotonic() < app.started + 1:
-            app.read(0.1)
-        print(f"  the solver was {'still' if 'solving' in app.text else 'no longer'} at work at the end")
+    end = monotonic() + seconds
+    while monotonic() < end:
+        for key in "jjjjk":
+            press(key, "cursor")
+        for key in ("\x1b[6~", "\x1b[6~", "\x1b[5~"):
+            press(key, "scroll")
+        press("/", sign="Keep the filter")
+        for key in word:
+            press(key, "filter", f" of {legs}")
+        press("\x1b", sign="Retract")
+    app.send("")
+    while monotonic() < app.started + 1:
+        app.read(0.1)
+    print(f"  the solver was {'at work' if re.search('solving|proving', app.text) else 'idle'} at the end")
+    times["all"] = [value for values in times.values() for value in values]
     for kind, values in times.items():
         print(f"  {kind}, {len(values)} keys, ms: {spread(values, 1000, 0)}")
 
 
-def audited(app, folder):
+def keys(options):
+    arguments = [SHARED / "schedules" / "contest-month.csv", "--profile", SHARED / "profiles" / "short-haul.toml"]
+    with Terminal(*arguments, "--base", "TGD", "--base", "HOM") as app:
+        print(f"contest-month: first paint {app.expect('13,954 dated legs'):.2f} s")
+        press_keys(app, options.key_seconds, "b855", "13,954")
+
+
+def audited(app, folder, profile=GERAD):
     state, plan, flights = app.state, Path(folder, "plan.json"), Path(folder, "flights.csv")
     plan.write_text(json.dumps(plan_json(state.current_plan, state.schedule, state.profile)))
     write_flights(state.schedule, flights)
-    audit = [sys.executable, SHARED / "tools" / "audit.py", plan, flights, GERAD]
+    audit = [sys.executable, SHARED / "tools" / "audit.py", plan, flights, profile]
     return subprocess.run(audit, capture_output=True).returncode == 0
 
 
 def prepare(app, kind, chance):
     """Do all of an edit but its last key, and return that."""
     leg = chance.choice(app.state.schedule.legs)
+    while leg.id in app.session.needs.ride_only or app.state.is_past(leg._replace(departure=leg.departure - 180)):
+        leg = chance.choice(app.state.schedule.legs)
     app.call(lambda: app.main_screen.pointer.point_at(leg.id))
     if kind == "retract":
         return "x"
@@ -101,12 +115,12 @@ def prepare(app, kind, chance):
 
 def timed(app, key):
     """Seconds from the key until the repaired plan has been drawn."""
-    before = app.state
+    before = app.session.outcome
 
     async def edit():
         started = monotonic()
         app.send(key)
-        await app.wait(lambda: app.state is not before and app.session.run is None)
+        await app.wait(lambda: app.session.outcome is not before and app.session.run is None, patience=600)
         await app.main_screen.wait_for_refresh()
         return monotonic() - started
 
@@ -167,10 +181,118 @@ def cold(options):
     print(f"gerad-7, a repair from cold, s: {spread(seconds)}")
 
 
+@cache
+def month_workspace(plan, freeze):
+    """The folder is returned too, as it goes when nobody holds it."""
+    if plan.suffix == ".crew":
+        return plan, None
+    folder = tempfile.TemporaryDirectory()
+    work, flights = Path(folder.name, "737.crew"), sorted(AMERICAN.glob("*.csv"))
+    command = [sys.executable, "-m", "crewtui", "solve", *flights, "--profile", AMERICAN / "737.toml", "--quiet"]
+    subprocess.run([*command, "--from", plan, "--output", work, *(["--freeze", freeze] if freeze else [])])
+    return work, folder
+
+
+@contextmanager
+def month_app(options):
+    """As a planner finds it after a look at the screen: the solver's process has read the month."""
+    (work, _), worker, started = month_workspace(options.plan, options.freeze), Worker(), monotonic()
+    try:
+        with driving(worker, work) as app:
+            app.main_screen.documents.abandoned = True
+            print(f"737: on screen after {monotonic() - started:.1f} s")
+            gc.collect()
+            tune_interpreter()
+            print(f"  the first edit, made at once: {timed(app, prepare(app, 'retract', Random(-1))):.1f} s")
+            yield app.press("u")
+    finally:
+        worker.close()
+
+
+def month_repair(options, app):
+    chance, results = Random(options.seed), {kind: [] for kind in ("retract", "add", "retime")}
+    for kind in [*results] * options.month_edits:
+        seconds = timed(app, prepare(app, kind, chance))
+        results[kind].append((seconds, app.plan.seconds, app.session.changes.pairings))
+    results["all edits"] = [row for rows in results.values() for row in rows]
+    for kind, rows in results.items():
+        seconds, solver, changed = zip(*rows, strict=True)
+        print(f"  {kind}, s: {spread(seconds)}; in the solver: {spread(solver)}")
+    print(f"  pairings changed: {spread(changed, digits=0)}; {len(app.plan.uncovered)} legs uncovered")
+
+
+def month_gap(options, app):
+    def wait_for_gap(event, started):
+        def has_ended():
+            return app.state.plan.gap is not None or not app.session.proving or monotonic() > end
+
+        end = started + options.gap_seconds
+        gap = app.until(has_ended, patience=options.gap_seconds + 60).plan.gap
+        print(f"  {'no gap' if gap is None else f'a gap of {gap:.2%}'} {monotonic() - started:.1f} s after {event}")
+        return gap is not None
+
+    chance = Random(options.seed + 1)
+    for kind in ("retract", "add", "retime"):
+        key, started = prepare(app, kind, chance), monotonic()
+        timed(app, key)
+        if not wait_for_gap(f"the key to {kind} a leg", started):
+            return
+
+
+def new_version(schedule, now, chance):
+    """2% of the legs to come are changed: half are retimed, a quarter dropped and a quarter added a day later."""
+    legs = dict(schedule.by_id)
+    coming = [leg for leg in schedule.legs if now is None or leg.departure > now + 60]
+    for count, leg in enumerate(chance.sample(coming, len(coming) // 50)):
+        if count % 2:
+            legs[leg.id] = shifted(leg, chance.choice([-1, 1]) * chance.randrange(5, 61, 5), schedule)
+        elif count % 4:
+            del legs[leg.id]
+        else:
+            legs[f"new{count}"] = shifted(leg, DAY, schedule)._replace(id=f"new{count}", flight=f"N{count}")
+    return schedule.with_legs(legs.values())
+
+
+def month_version(options, app):
+    with tempfile.TemporaryDirectory() as folder:
+        write_flights(new_version(app.state.timetable, app.state.now, Random(options.seed)), Path(folder, "v2.csv"))
+        app.press("V").type(str(Path(folder, "v2.csv")))
+        started = monotonic()
+        app.press("enter").until(lambda: app.dialog)
+        listed = monotonic() - started
+        summary = re.search("New version: (.*?) *│", app.screen)[1]
+        repaired = timed(app, "enter")
+        print(f"  a new version, {summary}: in and repaired in {listed + repaired:.1f} s, listed after {listed:.1f} s")
+        print(f"    {app.session.outcome.text}")
+        print(f"    audit {'passed' if audited(app, folder, AMERICAN / '737.toml') else 'FAILED'}")
+
+
+def month_keys(options):
+    with Terminal(month_workspace(options.plan, options.freeze)[0]) as app:
+        print(f"737: first paint {app.expect('dated legs', 300):.1f} s; keys while it improves:")
+        legs = re.search(r"([\d,]+) dated legs", app.text)[1]
+        app.send("i")
+        app.expect("improving")
+        press_keys(app, options.key_seconds, "1226", legs)
+
+
+IN_ONE_APP = {"month-repair": month_repair, "month-gap": month_gap, "month-version": month_version}
+
+
+def month(options):
+    if chosen := [part for name, part in IN_ONE_APP.items() if {name, "month"} & set(options.parts)]:
+        with month_app(options) as app:
+            for part in chosen:
+                part(options, app)
+    if {"month-keys", "month"} & set(options.parts):
+        month_keys(options)
+
+
 def main():
-    parts = {part.__name__: part for part in (start, keys, repair, cold)}
+    parts = {part.__name__: part for part in (start, keys, repair, cold, month)}
+    names = [*parts, *IN_ONE_APP, "month-keys"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; all if none is named")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(names)}; all if none is named")
     parser.add_argument("--runs", type=int, default=5, help="starts at each size, and repairs from cold")
     parser.add_argument("--key-seconds", type=float, default=60, help="how long keys are pressed")
     parser.add_argument("--schedules", nargs="+", default=["gerad-7", "gerad-1"], help="for the repairs")
@@ -178,8 +300,15 @@ def main():
     parser.add_argument("--solve-seconds", type=float, default=120, help="at most, for the first solve and the restart")
     parser.add_argument("--improve-seconds", type=float, default=60, help="at most, for Improve")
     parser.add_argument("--seed", type=int, default=0, help="of the edits")
+    parser.add_argument("--plan", type=Path, default=AMERICAN / "737.published.json", help="of the 737, or a workspace")
+    parser.add_argument("--freeze", metavar="TIME", help="the time now in the 737 month, such as '2022-05-15 12:00'")
+    parser.add_argument("--month-edits", type=int, default=20, help="edits of each kind in the 737 month")
+    parser.add_argument("--gap-seconds", type=float, default=60, help="at most, for each gap to come back")
     options = parser.parse_args()
-    for name in options.parts or parts:
+    options.parts = options.parts or list(parts)
+    if unknown := set(options.parts) - set(names):
+        parser.error(f"there is no part {min(unknown)}")
+    for name in dict.fromkeys(name.partition("-")[0] for name in options.parts):
         with tempfile.TemporaryDirectory() as folder:
             os.environ.update(XDG_STATE_HOME=folder, XDG_CONFIG_HOME=folder)
             parts[name](options)

@@ -87,6 +87,22 @@ def test_a_damaged_workspace_gets_a_message(tmp_path):
     assert refused > 450
 
 
+def test_the_message_on_a_damaged_workspace_is_whole(tmp_path):
+    text, file = VERSION_1.read_text(encoding="utf-8"), tmp_path / "work.crew"
+
+    def cause(content):
+        file.write_text(content, encoding="utf-8")
+        with pytest.raises(InputError) as error:
+            read_workspace(file)
+        return str(error.value).partition("this workspace is damaged: ")[2]
+
+    assert {cause(text[:end]) for end in range(1, len(text) - 3, 23)} == {"it breaks off before its end"}
+    assert cause("") == "it is empty"
+    assert cause(text.replace('"daily"', '"daily')) == "invalid control character at column 19"
+    (tmp_path / "work.crew.bak").write_text(text, encoding="utf-8")
+    assert cause(text[:50]).endswith(f"the version before it is in {file}.bak")
+
+
 def contract_state(folder):
     schedule, profile = contract(folder)
     schedule = schedule.with_legs(leg._replace(pilots=3, rest_class=2) for leg in schedule.legs)
@@ -109,7 +125,10 @@ def test_format_2_opens():
 
 def test_format_2_is_written_only_where_it_is_needed():
     old = read_workspace(VERSION_1)
-    assert json.loads(workspace_text(old)) == json.loads(VERSION_1.read_text(encoding="utf-8"))
+    written = json.loads(workspace_text(old))
+    names = [pairing.pop("name") for pairing in written["pairings"]]  # the first release passes over these
+    assert (names, written.pop("last_number")) == (["P1", "P2"], 2)
+    assert written == json.loads(VERSION_1.read_text(encoding="utf-8"))
     with_fare = old.timetable.with_legs(leg._replace(fare=1) for leg in old.timetable.legs)
     for state in (replace(old, timetable=with_fare), replace(old, profile=old.profile.with_text("crewed", "true"))):
         assert json.loads(workspace_text(state))["format"] == 2

@@ -18,6 +18,11 @@ D1,401,ATH,CFU,2026-03-09 07:00,60,SX-A
 D2,402,ATH,CFU,2026-03-09 07:10,60,SX-C
 D3,403,CFU,ATH,2026-03-09 09:00,60,SX-A
 """
+NEXT_WEEK = """id,flight,from,to,departure,duration
+N1,302,LHR,ATH,2026-03-06 12:00,220
+N2,201,SKG,RHO,2026-03-10 08:00,75
+N3,202,RHO,SKG,2026-03-10 10:00,75
+"""
 
 
 @pytest.fixture(scope="session")

@@ -115,7 +115,7 @@ def test_definitions_and_airports(week):
     week.press("enter").type(" and false").press("enter")
     assert not week.plan.uncovered
     fill(add(week, "airport"), "he", "", "", "1:30")
-    assert "1 of 5 pairings would become illegal: P1." in week.screen
+    assert f"1 of 5 pairings would become illegal: {week.plan.names[0]}." in week.screen
     assert week.press("enter").state.profile["airports.HER.min_connection"] == 90
     week.press("enter").enter("")
     assert week.state.profile.keys("airports") == []

@@ -23,7 +23,7 @@ def test_an_edit_is_repaired_and_reported_and_undone_with_its_plan(paper):
     assert (paper.plan.objective, paper.plan.status) == (12_655, "optimal")
     assert "Retracted 169: 1 pairing changed, cost −225, 1 leg newly uncovered" in paper.screen
     (changed,) = (place for place, pairing in enumerate(paper.plan.pairings) if pairing not in before.pairings)
-    assert f"P{changed + 1} ●" in paper.screen
+    assert paper.plan.names[changed] == "P3" and "P3 ●" in paper.screen
     paper.press("n")
     assert paper.main_screen.pointer.place == changed and paper.main_screen.timeline.has_focus
     assert paper.press("n").main_screen.pointer.leg_id == "160"
@@ -63,7 +63,7 @@ def test_clear_solve_improve_and_restart(week, worker, monkeypatch):
     assert week.press("i").plan.cost == cost and "Improved: " in week.said
     improved = len(jobs)
     assert week.press("R").plan.cost == cost and "Restarted: " in week.said
-    assert jobs[solved].improve and jobs[solved].previous and jobs[improved].previous is None
+    assert jobs[solved].improve and jobs[solved].previous and jobs[improved].restart and not jobs[solved].restart
     week.press("M")
     assert "Pairing  Base" in week.screen
 

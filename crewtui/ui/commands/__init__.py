@@ -3,6 +3,7 @@
 # Importing these modules registers their commands.
 from crewtui.ui.commands import (  # noqa: F401
     leg_edits,
+    month,
     opening,
     pairing_edits,
     profile_files,

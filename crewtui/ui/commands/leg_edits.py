@@ -1,11 +1,13 @@
 """Editing the flights."""
 
+import asyncio
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Coroutine, Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from textual.app import SuspendNotSupported
 
@@ -27,8 +29,20 @@ def _named(legs: Sequence[Leg]) -> str:
     return " and ".join(leg.id for leg in legs) if len(legs) <= 2 else counted(len(legs), "leg")
 
 
+async def _may_change(screen: MainScreen, *legs: Leg) -> bool:
+    """True unless one of the legs, as it is or as it would be, leaves before now and the user draws back."""
+    state, times = screen.state, screen.pointer.times
+    if state.now is None or not (past := list({leg.id: leg for leg in legs if state.is_past(leg)}.values())):
+        return True
+    text = (
+        f"This edit is of the past: {_named(past)}, before {times.moment(state.now)}. Make it only to record what "
+        "really happened. No other crew takes a past leg, and one whose past then breaks a rule is shown as stranded."
+    )
+    return bool(await screen.ask(Question("Change the past?", text, Key("y", "Change it"))))
+
+
 async def _add(screen: MainScreen, heading: str, model: Leg) -> None:
-    if legs := await screen.ask(leg_form(heading, model, screen.pointer.times)):
+    if (legs := await screen.ask(leg_form(heading, model, screen.pointer.times))) and await _may_change(screen, *legs):
         screen.session.edit(f"Added {_named(legs)}", edits.add_legs(screen.state, legs))
         screen.pointer.point_at(legs[0].id)
 
@@ -57,27 +71,39 @@ async def return_leg(screen: MainScreen) -> None:
 async def edit_leg(screen: MainScreen) -> None:
     if leg := screen.pointer.leg:
         legs = await screen.ask(leg_form(f"Edit {leg.id}", leg, screen.pointer.times, editing=True))
-        if legs and legs != [leg]:
+        if legs and legs != [leg] and await _may_change(screen, leg, *legs):
             screen.session.edit(f"Edited {leg.id}", edits.replace_legs(screen.state, legs))
 
 
 @command
 async def shift_legs(screen: MainScreen) -> None:
     if (legs := screen.pointer.targets) and (minutes := await screen.ask(shift_form(legs, screen.pointer.times))):
-        screen.pointer.selection.clear()
-        screen.session.edit(
-            f"Shifted {_named(legs)}", edits.shift_legs(screen.state, [leg.id for leg in legs], minutes)
-        )
+        moved = [edits.shifted(leg, minutes, screen.state.timetable) for leg in legs]
+        if await _may_change(screen, *legs, *moved):
+            screen.pointer.selection.clear()
+            screen.session.edit(f"Shifted {_named(legs)}", edits.replace_legs(screen.state, moved))
 
 
 @command
-def retract(screen: MainScreen) -> None:
-    legs, state = screen.pointer.targets, screen.state
-    screen.pointer.selection.clear()
-    if flown := [leg for leg in legs if leg.id not in state.retracted]:
-        screen.session.edit(f"Retracted {_named(flown)}", edits.retract(state, [leg.id for leg in flown]))
-    elif legs:
-        screen.session.edit(f"Restored {_named(legs)}", edits.restore(state, [leg.id for leg in legs]))
+def retract(screen: MainScreen) -> Coroutine[Any, Any, None] | None:
+    """At once, unless there is a question to ask."""
+    targets = screen.pointer.targets
+    flown = [leg for leg in targets if leg.id not in screen.state.retracted]
+    legs, verb, edit = (flown, "Retracted", edits.retract) if flown else (targets, "Restored", edits.restore)
+
+    def apply() -> None:
+        screen.pointer.selection.clear()
+        screen.session.edit(f"{verb} {_named(legs)}", edit(screen.state, [leg.id for leg in legs]))
+
+    async def ask_first() -> None:
+        if await _may_change(screen, *legs):
+            apply()
+
+    if any(map(screen.state.is_past, legs)):
+        return ask_first()
+    if legs:
+        apply()
+    return None
 
 
 @command
@@ -127,7 +153,7 @@ async def external_editor(screen: MainScreen) -> None:
         raise InputError(f"there is no room for a file to edit: {error}") from None
     with scratch as folder:
         file = Path(folder, "flights.csv")
-        write_flights(before, file)
+        await asyncio.to_thread(write_flights, before, file)
         original = file.read_bytes()
         while True:
             _run_editor(screen, file)
@@ -135,13 +161,17 @@ async def external_editor(screen: MainScreen) -> None:
                 screen.session.say("The flights are unchanged")
                 return
             try:
-                edited = read(file, to_solve=True).schedule
+                edited = (await asyncio.to_thread(read, file, to_solve=True)).schedule
                 break
             except InputError as error:
                 text = str(error).replace(str(file), file.name)
                 if not await screen.ask(Question("The flights cannot be read", text, Key("enter", "Edit again"))):
                     return
     edited = replace(edited, clocks={**edited.clocks, **before.clocks} if edited.clocks else {})
+    if screen.state.timetable is not before:
+        raise InputError("The flights were edited in the app meanwhile, so the editor's version was not taken")
+    if screen.state.now is not None and not await _may_change(screen, *set(before.legs) ^ set(edited.legs)):
+        return
     screen.session.edit("Edited the flights", edits.with_timetable(screen.state, edited))
     if edited.period is not before.period or not before.legs:
         screen.timeline.reset()

@@ -1,7 +1,9 @@
 """Inspecting, locking, forbidding and building pairings."""
 
+from collections.abc import Collection, Mapping
 from functools import partial
 
+from crewtui.text import counted
 from crewtui.ui.commands.command_table import command
 from crewtui.ui.dialogs.builder import Builder
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
@@ -9,9 +11,9 @@ from crewtui.ui.dialogs.detail import detail_lines
 from crewtui.ui.dialogs.dialog import Key, Sheet
 from crewtui.ui.keys import dialog_key, key_of
 from crewtui.ui.main_screen import MainScreen
-from crewtui.ui.state.wording import pairing_name
 from crewtui.workspace import edits
 from crewtui.workspace.assembly import MOST_SELECTED_LEGS
+from crewtui.workspace.past import is_over
 from models.domain.plan import Outline, Pairing
 
 
@@ -19,38 +21,63 @@ def outline_of(screen: MainScreen, pairing: Pairing) -> Outline:
     return pairing.canonical().outline(screen.state.timetable.period)
 
 
-def _pointed(screen: MainScreen) -> tuple[str, Pairing] | None:
-    place = screen.timeline.place if screen.pane.body is screen.timeline else screen.pointer.place
-    if place is not None and (pairing := screen.session.lineup.pairings[place]):
-        return pairing_name(place), pairing
+def _pointed(screen: MainScreen) -> dict[str, Pairing]:
+    place, lineup = (
+        screen.timeline.place if screen.pane.body is screen.timeline else screen.pointer.place,
+        screen.session.lineup,
+    )
+    if place is not None and (pairing := lineup.pairings[place]):
+        return {lineup.names[place]: pairing}
     screen.session.say("No pairing is under the cursor")
-    return None
+    return {}
 
 
-def _toggle_lock(screen: MainScreen, name: str, pairing: Pairing) -> None:
-    outline = outline_of(screen, pairing)
-    if outline in screen.state.locked:
-        screen.session.edit(f"Unlocked {name}", edits.free(screen.state, outline))
-    elif screen.state.current_plan and screen.session.run is None:  # the plan keeps the lock, and its bound still holds
-        screen.session.show(f"Locked {name}", edits.lock(screen.state, outline))
+def _targets(screen: MainScreen) -> dict[str, Pairing]:
+    """Every pairing that operates a selected leg, or else the one under the cursor."""
+    if not screen.pointer.selection:
+        return _pointed(screen)
+    lineup, places = screen.session.lineup, screen.pointer.selected_places
+    if not (found := {lineup.names[place]: pairing for place in places if (pairing := lineup.pairings[place])}):
+        screen.session.say("No pairing operates a selected leg")
+    return found
+
+
+def _listed(names: Collection[str]) -> str:
+    return " and ".join(names) if len(names) <= 2 else counted(len(names), "pairing")
+
+
+def _toggle_lock(screen: MainScreen, pairings: Mapping[str, Pairing]) -> None:
+    """Locks those that are not locked. If all are, it unlocks them."""
+    state, locked = screen.state, set(screen.state.locked)
+    outlines = {name: outline_of(screen, pairing) for name, pairing in pairings.items()}
+    screen.pointer.selection.clear()
+    if not (new := {name: outline for name, outline in outlines.items() if outline not in locked}):
+        screen.session.edit(f"Unlocked {_listed(outlines)}", edits.free(state, *outlines.values()))
+    elif (plan := state.current_plan) and not plan.stranded and screen.session.run is None:
+        # The plan keeps the locks, and its bound still holds.
+        screen.session.show(f"Locked {_listed(new)}", edits.lock(state, *new.values()))
     else:
-        screen.session.edit(f"Locked {name}", edits.lock(screen.state, outline))
+        screen.session.edit(f"Locked {_listed(new)}", edits.lock(state, *new.values()))
 
 
-def _forbid(screen: MainScreen, name: str, pairing: Pairing) -> None:
-    screen.session.edit(f"Forbade {name}", edits.forbid(screen.state, outline_of(screen, pairing)))
+def _forbid(screen: MainScreen, pairings: Mapping[str, Pairing]) -> None:
+    if over := {name for name, pairing in pairings.items() if is_over(pairing, screen.state.now)}:
+        screen.session.say(f"What has been flown cannot be forbidden: {_listed(sorted(over))}", "warning")
+    if outlines := {name: outline_of(screen, pairing) for name, pairing in pairings.items() if name not in over}:
+        screen.pointer.selection.clear()
+        screen.session.edit(f"Forbade {_listed(outlines)}", edits.forbid(screen.state, *outlines.values()))
 
 
 @command
 def lock(screen: MainScreen) -> None:
-    if found := _pointed(screen):
-        _toggle_lock(screen, *found)
+    if found := _targets(screen):
+        _toggle_lock(screen, found)
 
 
 @command
 def forbid(screen: MainScreen) -> None:
-    if found := _pointed(screen):
-        _forbid(screen, *found)
+    if found := _targets(screen):
+        _forbid(screen, found)
 
 
 @command
@@ -58,12 +85,12 @@ async def detail(screen: MainScreen) -> None:
     if screen.pointer.place is None and screen.pointer.leg_id in screen.session.lineup.uncovered:
         screen.app.call_later(screen.app.run_action, "perform('explain')")
     elif found := _pointed(screen):
-        name, pairing = found
+        ((name, pairing),) = found.items()
         locked = outline_of(screen, pairing) in screen.state.locked
         keys = [Key(dialog_key("lock"), "Unlock" if locked else "Lock"), Key(dialog_key("forbid"), "Forbid")]
         lines = partial(detail_lines, pairing, screen.pointer.times, screen.state.profile)
         if answer := await screen.ask(Sheet(f"Pairing {name}" + (", locked" if locked else ""), lines, keys)):
-            (_toggle_lock if answer == dialog_key("lock") else _forbid)(screen, name, pairing)
+            (_toggle_lock if answer == dialog_key("lock") else _forbid)(screen, found)
 
 
 @command
@@ -80,10 +107,14 @@ async def build_pairing(screen: MainScreen) -> None:
 
 @command
 async def locks(screen: MainScreen) -> None:
+    lineup = screen.session.lineup
+    kept = ((lineup.names[place], lineup.pairings[place]) for place in lineup.locked_places(screen.state))
+    names = {outline_of(screen, pairing): name for name, pairing in kept if pairing}
     choices = [
         MenuItem(
             outline,
-            f"{outline.base}  " + " ··· ".join(" ".join(e.id for e in duty) for duty in outline.duties),
+            f"{names.get(outline, '')} {outline.base}  ".lstrip()
+            + " ··· ".join(" ".join(e.id for e in duty) for duty in outline.duties),
             group=group,
         )
         for group, outlines in (("Locked", screen.state.locked), ("Forbidden", screen.state.forbidden))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from crewtui.files.plans import read_plan
-from crewtui.files.stored_plan import matched
+from crewtui.files.stored_plan import freeze_of, matched
 from crewtui.text import counted
 from crewtui.ui.commands.command_table import command
 from crewtui.ui.dialogs.bill_sheet import bill_lines
@@ -37,19 +37,21 @@ async def _in_background(screen: MainScreen, work: Callable[[State], Result]) ->
 
 
 def _reviewed(name: str, outlines: tuple[Outline, ...], state: State) -> Review:
-    return Review(name, outlines, check(outlines, state.schedule, state.profile))
+    outlines = matched(outlines, state.timetable)
+    return Review(name, outlines, check(outlines, state.schedule, state.profile, freeze=state.now))
 
 
 @command
 async def open_plan(screen: MainScreen) -> None:
     if not (source := await screen.ask(FilePicker("Check a plan: JSON, or the CSV export"))):
         return
-    timetable = screen.state.timetable
-    outlines = await asyncio.to_thread(lambda: matched(read_plan(source), timetable))
-    review = await _in_background(screen, partial(_reviewed, Path(source).name, outlines))
+    outlines = await asyncio.to_thread(read_plan, source)
+    now = screen.state.now
+    now = freeze_of(outlines, screen.state.timetable, screen.state.profile) if now is None else now
+    review = await _in_background(screen, lambda state: _reviewed(Path(source).name, outlines, replace(state, now=now)))
     screen.documents.rival = review, screen.state.plan
     faults = counted(len(review.report.faults), "fault") if review.report.faults else "no fault"
-    screen.session.show(f"Opened {review.name}: {faults}", replace(screen.state, review=review, stale=False))
+    screen.session.show(f"Opened {review.name}: {faults}", replace(screen.state, review=review, stale=False, now=now))
     stepping = f"{key_of('next_change')} steps through faults, " if review.report.faults else ""
     screen.session.say(f"{stepping}{key_of('solve')} repairs, {key_of('compare')} compares, {key_of('undo')} goes back")
     screen.go_to(screen.panes[2])
@@ -61,7 +63,7 @@ async def bill(screen: MainScreen) -> None:
     if state.previous is None or state.stale:
         screen.session.say("There is no up-to-date plan yet")
         return
-    whole = await asyncio.to_thread(Bill.of, lineup.pairings, state.schedule, state.profile)
+    whole = await asyncio.to_thread(Bill.of, lineup.priced, state.schedule, state.profile)
     await screen.ask(Sheet("The plan's bill", partial(bill_lines, lineup, whole), width=84 if whole.quotas else 66))
 
 

@@ -9,10 +9,11 @@ from crewtui.ui.commands.rule_edits import edit_bases
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.explanation_sheet import ExplanationSheet
 from crewtui.ui.dialogs.leg_form import leg_text
+from crewtui.ui.keys import key_of
 from crewtui.ui.main_screen import MainScreen
-from crewtui.ui.state.wording import pairing_name
 from crewtui.worker import Call
 from crewtui.workspace import edits
+from models.domain.errors import InputError
 
 
 @command
@@ -52,6 +53,8 @@ def redo(screen: MainScreen) -> None:
 
 @command
 def clear_result(screen: MainScreen) -> None:
+    if screen.state.now is not None:
+        raise InputError(f"The plan is the record of what has been flown; {key_of('set_now')} frees the past")
     screen.session.show("Cleared the result", replace(screen.state, plan=None, review=None, stale=False))
 
 
@@ -97,7 +100,10 @@ async def explain(screen: MainScreen) -> None:
         screen.session.say(f"{leg.id} is ride-only: it needs no crew")
         return
     if (place := lineup.operator.get(leg.id)) is not None and not state.stale:
-        screen.session.say(f"{leg.id} is covered, by {pairing_name(place)}")
+        screen.session.say(f"{leg.id} is covered, by {lineup.names[place]}")
+        return
+    if state.is_past(leg):
+        screen.session.say(f"{leg.id} left before now, and no pairing flew it")
         return
     if leg.id in screen.session.needs.outside:
         screen.session.say(f"{leg.id} is outside plan.dates: it may be flown or left")

@@ -8,6 +8,7 @@ from crewtui.ui.commands.command_table import command
 from crewtui.ui.commands.destination import destination, name_picker
 from crewtui.ui.dialogs.file_picker import short_path
 from crewtui.ui.main_screen import MainScreen
+from crewtui.workspace.past import with_names_of
 
 if TYPE_CHECKING:
     from crewtui.ui.dialogs.sweep_screen import SweepScreen
@@ -27,8 +28,12 @@ async def sweep(screen: MainScreen) -> None:
         return
     screen.documents.varied = [f"{axis.key}={','.join(axis.values)}" for axis in asked.axes]
     if (result := await screen.ask(SweepScreen(asked))) and result.plan:
-        adopted = replace(screen.state, profile=result.scenario.profile, plan=result.plan, review=None, stale=False)
-        screen.session.show(f"Adopted {result.scenario.label}", adopted)
+        state, label = replace(screen.state, profile=result.scenario.profile), f"Adopted {result.scenario.label}"
+        if state.now is None:
+            screen.session.show(label, replace(state, plan=with_names_of(state, result.plan), review=None, stale=False))
+        else:
+            screen.session.say("The scenario's plan ignores what has been flown, so only its rules are adopted")
+            screen.session.edit(label, state, improve=True)
 
 
 @command

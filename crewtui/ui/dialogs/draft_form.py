@@ -86,7 +86,7 @@ class DraftForm(Form[Draft]):
         for slot, typed in zip(slots, self.inputs, strict=True):
             typed.select_on_focus = not slot.is_expression  # an expression is amended more often than replaced
         state, pairings = session.state, session.lineup.pairings
-        self._trial = Trial(pairings, state.schedule, state.profile)
+        self._trial = Trial(pairings, state.schedule, state.profile, session.lineup.names)
         self._is_quick = is_quick(len(pairings), len(state.timetable))
         self.trying = Background[str](lambda: self.post_message(self.Tried()))
         self._tried: Draft | None = None

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import Any
 
 from crewtui.files.flights.legs.joining import made_id
@@ -15,6 +16,7 @@ from crewtui.workspace.edits import shifted
 from models.domain.schedule import DAY, Leg, Period, Schedule, cell_text, clock_text, hours_text
 
 LONGEST_LABEL = 16
+SAMPLE = 2000  # legs
 
 
 def _airport(text: str) -> str:
@@ -78,9 +80,9 @@ def _further_fields(model: Leg, schedule: Schedule) -> list[Field]:
 def _fields(model: Leg, times: Times, *, editing: bool) -> list[Field]:
     """The form's fields. If `model` has no destination, only its day and origin are filled in."""
     schedule, leaves, whole = times.schedule, times.departure(model), bool(model.destination)
-    airports = [
-        name for name, _ in Counter(a for leg in schedule.legs for a in (leg.origin, leg.destination)).most_common()
-    ]
+    # Of a large schedule, a sample shows well enough which airports are the busiest.
+    visits = Counter(airport for leg in schedule.legs[:: len(schedule) // SAMPLE + 1] for airport in leg[1:3])
+    airports = sorted(schedule.airports, key=lambda airport: -visits[airport])
     arrival = clock_text(times.reading(model.arrival, model.destination))
     arrival = arrival if model.duration < DAY else f"+{hours_text(model.duration)}"
     days = {
@@ -103,9 +105,15 @@ def _fields(model: Leg, times: Times, *, editing: bool) -> list[Field]:
             "Aircraft",
             model.aircraft,
             hint="optional",
-            completions=sorted({leg.aircraft for leg in schedule.legs}),
+            completions=sorted(set(map(attrgetter("aircraft"), schedule.legs))),
         ),
-        Field("fleet", "Fleet", model.fleet, hint="optional", completions=sorted({leg.fleet for leg in schedule.legs})),
+        Field(
+            "fleet",
+            "Fleet",
+            model.fleet,
+            hint="optional",
+            completions=sorted(set(map(attrgetter("fleet"), schedule.legs))),
+        ),
         *_further_fields(model, schedule),
     ]
 

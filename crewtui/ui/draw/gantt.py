@@ -1,6 +1,6 @@
 """Time as terminal cells: the bars of one row, and the axis above them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import groupby, pairwise
 from math import ceil, floor
@@ -19,6 +19,7 @@ from models.domain.plan import Duty, Segment
 from models.domain.schedule import DAY, HOUR, Clock, Period
 
 OPERATED, RIDDEN, CONNECTION, REST, UNCOVERED, POINTED = "█", "░", "─", "·", "×", "▓"
+MIDNIGHT, NOW = "┊", "│"
 SEAM = "▊"  # ends a leg that touches the next one
 LEGEND = (
     (OPERATED * 3, "an operated leg"),
@@ -26,6 +27,7 @@ LEGEND = (
     (CONNECTION * 3, "a connection"),
     (REST * 3, "a rest"),
     (UNCOVERED * 3, "an uncovered leg"),
+    (f" {NOW} ", "now; what left before it is grey, and fixed"),
 )
 LABEL = Style(reverse=True)
 
@@ -45,9 +47,12 @@ class View(NamedTuple):
     def x(self, minute: int) -> float:
         return float(self.clock.local(minute) - self.start) / self.scale
 
+    def column(self, minute: int) -> int:
+        return floor(self.x(minute) + 0.5)
+
     def cells(self, segment: Segment) -> range:
-        first = floor(self.x(segment.departure) + 0.5)
-        return range(first, max(first + 1, floor(self.x(segment.arrival) + 0.5)))
+        first = self.column(segment.departure)
+        return range(first, max(first + 1, self.column(segment.arrival)))
 
     def marks(self, step: int) -> list[tuple[int, int]]:
         """(cell, reading) at each multiple of `step` minutes."""
@@ -84,10 +89,23 @@ class Track:
     def midnights(self) -> None:
         if DAY / self.view.scale >= 8:
             for x, _ in self.view.marks(DAY):
-                self.write(x, "┊", self.styles.faint)
+                self.write(x, MIDNIGHT, self.styles.faint)
 
-    def duties(self, duties: Sequence[Duty], style: Style, pointed: Segment | None, rests_after: bool) -> None:
-        """Legs, with what lies between them and the airports at both ends."""
+    def now(self, minute: int | None) -> None:
+        """A line through the row, wherever no leg or label is."""
+        x = -1 if minute is None else self.view.column(minute)
+        if 0 <= x < self.view.width and self._glyphs[x] in (" ", MIDNIGHT, CONNECTION, REST):
+            self.write(x, NOW, self.styles.accent)
+
+    def duties(
+        self,
+        duties: Sequence[Duty],
+        style: Style,
+        pointed: Segment | None,
+        rests_after: bool,
+        looks: Mapping[Segment, Style] | None = None,
+    ) -> None:
+        """Legs, with what lies between them and the airports at both ends. Some may have `looks` of their own."""
         view, styles = self.view, self.styles
         placed = [(number, segment, view.cells(segment)) for number, duty in enumerate(duties) for segment in duty]
         (_, first, opening), (_, last, closing) = placed[0], placed[-1]
@@ -103,10 +121,11 @@ class Track:
             self.write(*((0, "◂") if closing.stop <= 0 else (view.width - 1, "▸")), styles.muted)
         starts = {cells.start for _, _, cells in placed}
         for _, segment, cells in sorted(placed, key=lambda item: item[1] == pointed):
+            own = looks.get(segment) if looks else None
             if segment.deadhead:
-                self.leg(segment, RIDDEN, styles.ridden, segment == pointed)
+                self.leg(segment, RIDDEN, own or styles.ridden, segment == pointed)
             else:
-                self.leg(segment, OPERATED, style, segment == pointed, seam=cells.stop in starts)
+                self.leg(segment, OPERATED, own or style, segment == pointed, seam=cells.stop in starts)
 
     def leg(self, segment: Segment, glyph: str, style: Style, pointed: bool, *, seam: bool = False) -> None:
         cells, name = self.view.cells(segment), segment.leg.flight or segment.leg.id
@@ -131,7 +150,7 @@ class Track:
         return line
 
 
-def hour_axis(view: View, styles: TextStyles) -> Line:
+def hour_axis(view: View, styles: TextStyles, now: int | None = None) -> Line:
     track = Track(view, styles)
     if step := next((hours * HOUR for hours in (1, 2, 3, 6, 12) if hours * HOUR / view.scale >= 5), None):
         for x, reading in view.marks(step):
@@ -139,6 +158,10 @@ def hour_axis(view: View, styles: TextStyles) -> Line:
     else:
         for x, _ in view.marks(DAY):
             track.write(x, "╷", styles.faint)
+    if now is not None and 0 <= (x := view.column(now)) < view.width:
+        track.fill(range(x - 2, x + 7), " ", styles.text)
+        track.write(x, NOW, styles.accent)
+        track.write(x + 1 if x + 4 <= view.width else x - 3, "now", styles.key)
     return track.line()
 
 

@@ -13,7 +13,7 @@ from crewtui.ui.keys import key_of
 from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.session import Session
 from crewtui.ui.state.shown_times import day_name
-from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED, pairing_name
+from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED
 from crewtui.workspace.lineup import Lineup
 from models.domain.plan import Duty, Segment
 from models.domain.schedule import DAY, HOUR, Clock, Period, hours_text
@@ -99,7 +99,9 @@ class Chart(Rows):
         lost = (Segment(legs[name]) for name in self.lineup.uncovered if name in legs)
         self._uncovered = tuple(sorted(lost, key=lambda segment: segment.departure))
         self.rows, self._row_of = ([Row(None)], {None: 0}) if self._uncovered else ([], {})
-        for place, pairing in enumerate(self.lineup.pairings):
+        stranded = len(self.lineup.priced)
+        for place in (*range(stranded, len(self.lineup.pairings)), *range(stranded)):  # those come first
+            pairing = self.lineup.pairings[place]
             if not self.base or (pairing and pairing.base == self.base):
                 self._row_of[place] = len(self.rows)
                 self.rows += (
@@ -141,7 +143,7 @@ class Chart(Rows):
 
     @property
     def _name_width(self) -> int:
-        return max(3, len(pairing_name(len(self.lineup.pairings))))
+        return max(3, self.lineup.name_width)
 
     @property
     def _left(self) -> int:
@@ -165,7 +167,11 @@ class Chart(Rows):
     def draw_header(self, styles: TextStyles, width: int) -> list[Line]:
         view, indent = self.view(), span(" " * self._left)
         titles = f"{'flying':>8}{'duty' if self.folded else 'away':>7}" if self._wide else ""
-        hours = [indent, *gantt.hour_axis(view, styles), span(f"{titles}{'cost':>9}", styles.muted + styles.strong)]
+        hours = [
+            indent,
+            *gantt.hour_axis(view, styles, None if self.folded else self.session.state.now),
+            span(f"{titles}{'cost':>9}", styles.muted + styles.strong),
+        ]
         if self.folded:
             return [hours]
         return [[indent, *gantt.day_axis(view, self.session.state.timetable.period, styles)], hours]
@@ -179,7 +185,7 @@ class Chart(Rows):
         style = styles.other_leg if style is styles.leg and row % 2 else style
         name = [
             cell("" if duty else mark, 2, style),
-            cell("" if duty else pairing_name(place), self._name_width + 1, styles.strong),
+            cell("" if duty else self.lineup.names[place], self._name_width + 1, styles.strong),
         ]
         if (pairing := self.lineup.pairings[place]) is None:
             return [*name, span(self.lineup.faults_by_place[place][0].message, styles.bad)]
@@ -188,7 +194,10 @@ class Chart(Rows):
         track = gantt.Track(self._view_of(entry, first), styles)
         track.midnights()
         more = duty is not None and duty < len(pairing.duties) - 1
-        track.duties(duties, style, pointed, rests_after=more)
+        flown = (segment for segment in self._segments(entry) if state.is_past(segment.leg))
+        past = {} if style is styles.bad else dict.fromkeys(flown, styles.muted)
+        track.duties(duties, style, pointed, rests_after=more, looks=past)
+        track.now(state.now)
         day = day_name(self._origin(first.departure) // DAY, state.timetable.period) if self.folded else ""
         label = f"{'' if duty else pairing.base[: self._base_width]:{self._base_width}} {day}"
         line = [*name, cell(label, self._left - self._name_width - 3, styles.muted), *track.line()]
@@ -216,6 +225,8 @@ class Chart(Rows):
                 origin = self._origin(segment.departure)
                 track.view = origins.setdefault(origin, view._replace(start=view.start + origin))
                 track.leg(segment, gantt.UNCOVERED, styles.bad, segment == pointed)
+        track.view = view
+        track.now(None if self.folded else self.session.state.now)
         count = cell(counted(len(self._uncovered), "leg"), 24 if self._wide else 9, styles.bad, right=True)
         return [cell("  Uncovered", self._left, styles.bad), *track.line(), count]
 

@@ -1,7 +1,8 @@
 """The flight list."""
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import islice
+from collections.abc import Callable, Container, Iterable, Sequence
+from functools import partial
+from itertools import filterfalse, islice
 from operator import attrgetter
 from typing import Any, ClassVar, NamedTuple
 
@@ -14,17 +15,20 @@ from crewtui.ui.draw.canvas import Rows
 from crewtui.ui.draw.lines import Line, cell, span
 from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.keys import bindings, key_of
-from crewtui.ui.state.leg_filter import SHORTEST_KEYWORD, matching, search_texts
+from crewtui.ui.state.background import MOST_LEGS_AT_ONCE, Background
+from crewtui.ui.state.leg_filter import SHORTEST_KEYWORD, SearchTexts, matching
+from crewtui.ui.state.leg_order import LegOrder, Widths, place_of
 from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.session import Session
-from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED, SELECTED, pairing_name
+from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED, SELECTED
 from models.domain.schedule import ColumnValue, Leg, Period, cell_text, clock_text, hours_text
+from models.evaluate.listings import USUAL_PILOTS, listings_for
 
 WIDEST = 14
 MOST_OWN_COLUMNS = 4
 MARK = 2
 MANY_RIDES = 50  # more are hidden until they are asked for
-RIDE_ONLY, OPTIONAL = "ride-only", "optional"
+RIDE_ONLY, OPTIONAL, PAST = "ride-only", "optional", "past"
 SPARED_FIRST = ("Id", "Fleet", "Aircraft", "Block", "Arr")  # where the pane is narrow
 EMPTY_HINTS = (("add_leg", "add a leg"), ("open_file", "open a file or a sample"), ("external_editor", "type a table"))
 
@@ -37,14 +41,13 @@ class FlightColumn(NamedTuple):
     is_extra: bool = False  # shown only where all others fit
 
 
-def _extra_columns(legs: Sequence[Leg], names: Iterable[str]) -> list[FlightColumn]:
-    """Those of the fare, the pilots and the flights' own columns that some leg fills."""
+def _extra_columns(widths: Widths, names: Iterable[str]) -> list[FlightColumn]:
+    """Those of the fare and the flights' own columns that some leg fills."""
 
-    def column(title: str, value: Callable[[Leg], ColumnValue]) -> FlightColumn:
-        width = min(WIDEST, max((len(cell_text(one)) for one in set(map(value, legs))), default=0))
+    def column(title: str, width: int, value: Callable[[Leg], ColumnValue]) -> FlightColumn:
         return FlightColumn(
             title,
-            width and max(width, min(WIDEST, len(title))),
+            width and min(WIDEST, max(width, len(title))),
             lambda leg: cell_text(value(leg)),
             lambda leg: (isinstance(one := value(leg), str), one),
             is_extra=True,
@@ -53,8 +56,8 @@ def _extra_columns(legs: Sequence[Leg], names: Iterable[str]) -> list[FlightColu
     def own(name: str) -> Callable[[Leg], ColumnValue]:
         return lambda leg: dict(leg.columns).get(name, "")
 
-    columns = [column("Fare", lambda leg: leg.fare or ""), column("Pilots", lambda leg: leg.pilots or "")]
-    columns += [column(name, own(name)) for name in islice(names, MOST_OWN_COLUMNS)]
+    columns = [column("Fare", widths.fields.get("fare", 0), lambda leg: leg.fare or "")]
+    columns += [column(name, widths.own.get(name, 0), own(name)) for name in islice(names, MOST_OWN_COLUMNS)]
     return [one for one in columns if one.width]
 
 
@@ -66,7 +69,7 @@ class FilterField(Input):
 
     def __init__(self) -> None:
         self.typed: Callable[[], None] = lambda: None
-        super().__init__(placeholder="flight, airport, date, aircraft, P3, uncovered…", compact=True)
+        super().__init__(placeholder="flight, airport, 3..7 may, aircraft, P3, uncovered…", compact=True)
         self.cursor_blink = False
 
     def watch_value(self) -> None:
@@ -87,9 +90,9 @@ class FlightList(Rows):
         self.sort_by, self.descending = "Dep", False
         self.shows_rides: bool | None = None  # None: if they are few
         self._columns: list[FlightColumn] = []
-        self._sorted: list[Leg] = []
-        self._texts: list[str] | None = None
-        self._rows: dict[str, int] | None = None
+        self._order = LegOrder()
+        self._texts = SearchTexts(pointer.times)
+        self._indexing = Background[None](lambda: None)
         self._sorted_for: object = None
         self._filtered_for: object = None
         self._marks: dict[int, str] = {}
@@ -98,7 +101,7 @@ class FlightList(Rows):
     @property
     def caption(self) -> str:
         state = self.session.state
-        total = counted(len(self._sorted), f"{state.timetable.period} leg")
+        total = counted(len(self._order.legs), f"{state.timetable.period} leg")
         parts = [f"{self.count:,} of {total}" if self.field.value else total]
         if rides := len(self.session.needs.ride_only):
             parts.append(f"{rides:,} {RIDE_ONLY}" + " hidden" * bool(self._hidden))
@@ -120,22 +123,27 @@ class FlightList(Rows):
         self._marks = dict.fromkeys(self.session.changes.added, CHANGED)
         self._marks |= dict.fromkeys(lineup.locked_places(state), LOCKED)
         self._marks |= {place: FAULTY for place in lineup.faults_by_place if place is not None}
-        hidden, by_plan = self._hidden, (lineup, state.retracted) if self.sort_by == "Pairing" else None
-        if (order := (times, hidden, self.sort_by, self.descending, by_plan)) != self._sorted_for:
-            legs = [leg for leg in state.timetable.legs if leg.id not in hidden] if hidden else state.timetable.legs
-            self._columns = self._all_columns(legs)
-            if self.sort_by not in (column.title for column in self._columns):
-                self.sort_by = "Dep"
-            self._sorted = sorted(legs, key=attrgetter("departure"))
-            if self.sort_by != "Dep" or self.descending:
-                key = next(column.order for column in self._columns if column.title == self.sort_by)
-                self._sorted.sort(key=key, reverse=self.descending)
-            self._sorted_for, self._texts, self._filtered_for = order, None, None
-        query = self.field.value.strip()
-        wanted = (query, lineup, state.retracted, self.session.changes, self.session.needs) if query else ()
+        has_new_legs = self._order.update(state.timetable, self._hidden, self.session.needs.ride_only)
+        self._columns = self._all_columns(self._order.widths)
+        if self.sort_by not in (column.title for column in self._columns):
+            self.sort_by = "Dep"
+        order = self.sort_by, self.descending, times.mode, times.base, self.sort_by == "Pairing" and lineup
+        if has_new_legs or order != self._sorted_for:
+            key = next(column.order for column in self._columns if column.title == self.sort_by)
+            self._order.sort(key if self.sort_by != "Dep" or self.descending else None, descending=self.descending)
+            self._sorted_for, self._filtered_for = order, None
+            self._texts = self._texts.on(times)
+            if len(self._texts) < len(self._order.legs) - MOST_LEGS_AT_ONCE:  # so that the first letter need not wait
+                self._indexing.run(partial(self._texts.fill, self._order.legs))
+        query, session = self.field.value.strip(), self.session
+        wanted = (
+            (query, lineup, state.retracted, state.locked, state.now, session.changes, session.needs) if query else ()
+        )
         if wanted != self._filtered_for:
-            self._filtered_for, self._rows = wanted, None
-            self.legs = self._matching(query) if query else self._sorted
+            self._filtered_for = wanted
+            self.legs = (
+                matching(query, self._order.legs, self._texts, lineup, self._keyword) if query else self._order.legs
+            )
             self.set_count(len(self.legs))
         if self.follow() is None and (self.has_focus or self.field.has_focus or self._lost):
             self.place_cursor(0 if self.field.has_focus else self.cursor)
@@ -147,26 +155,27 @@ class FlightList(Rows):
         """Whether the cursor's leg is gone, as after an undo."""
         return self.pointer.leg is None and self.pointer.riding is None
 
-    def search_texts(self) -> list[str]:
-        if self._texts is None:
-            self._texts = search_texts(self._sorted, self.pointer.times)
-        return self._texts
+    def _keyword(self, word: str) -> Container[str] | None:
+        """The legs that a keyword stands for. It may be cut short."""
+        state, lineup, needs = self.session.state, self.session.lineup, self.session.needs
+        keywords: dict[str, Callable[[], Container[str]]] = {
+            "uncovered": lambda: lineup.uncovered,
+            "retracted": lambda: state.retracted,
+            "changed": lambda: {leg for place in self.session.changes.added for leg in lineup.operated(place)},
+            "locked": lambda: {entry.id for outline in state.locked for duty in outline.duties for entry in duty},
+            "selected": lambda: self.pointer.selection,
+            RIDE_ONLY: lambda: needs.ride_only,
+            OPTIONAL: lambda: needs.outside,
+            PAST: lambda: set(map(attrgetter("id"), filter(state.is_past, self._order.legs))),
+            "future": lambda: set(map(attrgetter("id"), filterfalse(state.is_past, self._order.legs))),
+        }
+        return next((legs() for name, legs in keywords.items() if name.startswith(word)), None)
 
-    def _matching(self, query: str) -> list[Leg]:
-        state, lineup = self.session.state, self.session.lineup
-        changed = {leg for place in self.session.changes.added if (p := lineup.pairings[place]) for leg in p.operated}
-        locked = {entry.id for outline in state.locked for duty in outline.duties for entry in duty}
-        keywords = {"uncovered": lineup.uncovered, "retracted": state.retracted, "changed": changed, "locked": locked}
-        needs = self.session.needs
-        keywords |= {"selected": self.pointer.selection, RIDE_ONLY: needs.ride_only, OPTIONAL: needs.outside}
-        return matching(query, self._sorted, self.search_texts(), state.timetable.airports, lineup, keywords)
+    def _all_columns(self, widths: Widths) -> list[FlightColumn]:
+        times, lineup = self.pointer.times, self.session.lineup
 
-    def _all_columns(self, legs: Sequence[Leg]) -> list[FlightColumn]:
-        times = self.pointer.times
-        ids, origins, destinations, _, _, flights, aircraft, fleets, *_ = zip(*legs, strict=True) if legs else [()] * 8
-
-        def named(title: str, values: tuple[Any, ...], text: Callable[[Leg], str]) -> list[FlightColumn]:
-            width = min(WIDEST, max(map(len, values), default=0))
+        def named(title: str, fields: Sequence[str], text: Callable[[Leg], str]) -> list[FlightColumn]:
+            width = min(WIDEST, max((widths.fields.get(field, 0) for field in fields), default=0))
             return [FlightColumn(title, max(len(title), width), text, text)] if width else []
 
         def day(leg: Leg) -> str:
@@ -174,24 +183,35 @@ class FlightList(Rows):
 
         days = {Period.DATED: ("Date", 10), Period.WEEKLY: ("Day", 3)}.get(times.schedule.period)
         columns = [
-            *named("Flight", flights if all(flights) else ids + flights, lambda leg: leg.flight or leg.id),
-            *named("From", origins, attrgetter("origin")),
-            *named("To", destinations, attrgetter("destination")),
+            *named("Flight", ["flight", *["id"] * widths.lacks_flights], lambda leg: leg.flight or leg.id),
+            *named("From", ["origin"], attrgetter("origin")),
+            *named("To", ["destination"], attrgetter("destination")),
             *([FlightColumn(*days, day, times.departure)] if days else []),
             FlightColumn("Dep", 5, lambda leg: clock_text(times.departure(leg)), attrgetter("departure")),
             FlightColumn("Arr", 7, times.arrival_text, attrgetter("arrival")),
             FlightColumn("Block", 5, lambda leg: f"{hours_text(leg.duration):>5}", attrgetter("duration")),
-            *named("Aircraft", aircraft, attrgetter("aircraft")),
-            *named("Fleet", fleets, attrgetter("fleet")),
-            *named("Id", ids if any(f and f != i for f, i in zip(flights, ids, strict=True)) else (), attrgetter("id")),
-            FlightColumn("Pairing", 9, self.pairing_text, lambda leg: self.session.lineup.operator.get(leg.id, -1)),
+            *named("Aircraft", ["aircraft"], attrgetter("aircraft")),
+            *named("Fleet", ["fleet"], attrgetter("fleet")),
+            *named("Id", ["id"] * widths.has_own_ids, attrgetter("id")),
+            FlightColumn(
+                "Pairing", max(9, lineup.name_width + 2), self.pairing_text, lambda leg: lineup.operator.get(leg.id, -1)
+            ),
         ]
         titles, last = {column.title for column in columns}, columns.pop()
-        return [
-            *columns,
-            *(one for one in _extra_columns(legs, times.schedule.columns) if one.title not in titles),
-            last,
-        ]
+        extras = [*self._pilots_column(widths), *_extra_columns(widths, times.schedule.columns)]
+        return [*columns, *(one for one in extras if one.title not in titles), last]
+
+    def _pilots_column(self, widths: Widths) -> list[FlightColumn]:
+        """The pilots that apply. With an augmented crew among them, other columns give way to it."""
+        state, rides = self.session.state, self.session.needs.ride_only
+        listings = listings_for(state.timetable, state.profile)
+
+        def pilots(leg: Leg) -> int:
+            return leg.pilots if leg.id in rides else listings.of(leg).pilots
+
+        is_augmented = any(pilots(leg) > USUAL_PILOTS for leg in widths.longest.values())
+        column = FlightColumn("Pilots", 6, lambda leg: str(pilots(leg) or ""), pilots, is_extra=not is_augmented)
+        return [column] if is_augmented or widths.fields.get("pilots") else []
 
     def _layout(self, width: int) -> tuple[list[FlightColumn], int]:
         """The columns that fit, and the gap between them."""
@@ -212,9 +232,11 @@ class FlightList(Rows):
         if leg.id in self.session.state.retracted:
             return "retracted"
         if (place := lineup.operator.get(leg.id)) is not None:
-            return f"{pairing_name(place)} {self._marks.get(place, '')}"
+            return f"{lineup.names[place]} {self._marks.get(place, '')}"
         if leg.id in (needs := self.session.needs).ride_only or leg.id in needs.outside:
             return RIDE_ONLY if leg.id in needs.ride_only else OPTIONAL
+        if self.session.state.is_past(leg):
+            return PAST
         return "uncovered" if leg.id in lineup.uncovered else "…" if self.session.run else ""
 
     def draw_header(self, styles: TextStyles, width: int) -> list[Line]:
@@ -231,6 +253,7 @@ class FlightList(Rows):
         leg, state = self.legs[row], self.session.state
         retracted, selected = leg.id in state.retracted, leg.id in self.pointer.selection
         usual = styles.ridden if leg.id in self.session.needs.ride_only else styles.text
+        usual = styles.muted if state.is_past(leg) else usual
         style = styles.struck if retracted else styles.accent if selected else usual
         columns, gap = self._laid_out
         line = [cell(SELECTED if selected else "", MARK, styles.key)]
@@ -239,7 +262,7 @@ class FlightList(Rows):
         text = self.pairing_text(leg)
         if text == RIDE_ONLY:
             return [*line, span(text, styles.ridden)]
-        if retracted or state.stale or text == OPTIONAL:
+        if retracted or state.stale or text in (OPTIONAL, PAST):
             return [*line, span(text, styles.muted)]
         bad = text == "uncovered" or text.endswith(FAULTY)
         return [*line, span(text, styles.bad if bad else styles.good if text.endswith(CHANGED) else styles.leg)]
@@ -261,10 +284,9 @@ class FlightList(Rows):
         """Go to the leg that is pointed at; None if the filter hides it."""
         if self.legs and self.legs[self.cursor].id == self.pointer.leg_id:
             return self.cursor
-        if self._rows is None:
-            self._rows = {leg.id: row for row, leg in enumerate(self.legs)}
-        if (row := self._rows.get(self.pointer.leg_id)) is not None:
-            self.place_cursor(row)
+        if (leg := self.pointer.leg) is None or (row := place_of(leg, self.legs)) is None:
+            return None
+        self.place_cursor(row)
         return row
 
     def cursor_moved(self) -> None:
@@ -310,7 +332,6 @@ class FlightList(Rows):
     def action_filter(self) -> None:
         self.field.display = True
         self.screen.set_focus(self.field)
-        self.call_after_refresh(self.search_texts)
 
     def action_keep_filter(self) -> None:
         self.redraw()

@@ -7,6 +7,7 @@ from textual.binding import BindingType
 
 from crewtui.ui.keys import bindings
 from crewtui.ui.panes.chart import MARGIN, SCALES, Chart
+from crewtui.workspace.past import is_over
 from models.domain.plan import Segment
 from models.domain.schedule import HOUR, Period
 
@@ -43,6 +44,14 @@ class Timeline(Chart):
             start = max(self.start + (left - lead) * self.scale, self._extent[0] - MARGIN * self.scale)
             self.start = start // self.scale * self.scale
             self.refresh()
+
+    def show_now(self) -> None:
+        """Go to the first pairing that is not over."""
+        now, pairings = self.session.state.now, self.lineup.pairings
+        rows = (n for n, (place, _) in enumerate(self.rows) if place is not None and not is_over(pairings[place], now))
+        if now is not None and (row := next(rows, None)) is not None:
+            self.place_cursor(row)
+            self._point_at(next((s for s in self._segments(self.rows[row]) if s.departure >= now), None))
 
     def on_resize(self) -> None:
         self._width = self.row_width

@@ -10,9 +10,9 @@ from crewtui.files.flights import Imported, ReadOptions, is_sample, read
 from crewtui.files.guard import OUTDATED, Guard
 from crewtui.files.profiles import BUNDLED, DEFAULT_PROFILE, load_profile, profile_path, with_settings
 from crewtui.files.recovery import Orphan
-from crewtui.files.workspaces import is_workspace, read_workspace
+from crewtui.files.workspaces import is_workspace, read_workspace, saved_rules
 from crewtui.workspace import Review, SavedRules, State, Workspace
-from crewtui.workspace.history import legal_locks
+from crewtui.workspace.locks import legal_locks
 from models.domain.errors import InputError
 from models.domain.plan import Plan
 from models.evaluate.listings import validate
@@ -42,13 +42,10 @@ class Documents:
         return replace(self.options, columns=(), sheet=None, encoding=None)
 
     def rules(self, name_or_path: str) -> SavedRules:
-        path = profile_path(name_or_path)
-        seen = fingerprint(path)
-        profile = load_profile(path)
-        if path.parent == BUNDLED or is_backup(path):
-            return SavedRules(work_name(path), profile)
-        self.guard.note(path, "profile", seen)
-        return SavedRules(path.stem, profile, path.resolve())
+        seen = fingerprint(profile_path(name_or_path))
+        if (rules := saved_rules(name_or_path)).path:
+            self.guard.note(rules.path, "profile", seen)
+        return rules
 
     def note_rules_source(self, rules: SavedRules) -> None:
         """Tell the guard which profile the work is based on. Undo or a workspace may have brought an older one back."""

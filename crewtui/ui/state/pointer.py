@@ -7,6 +7,7 @@ from crewtui.ui.state.session import Session
 from crewtui.ui.state.shown_times import Times
 from models.domain.schedule import Leg
 from models.evaluate.bases import busiest
+from models.evaluate.listings import remembered
 
 
 class Pointer:
@@ -42,9 +43,16 @@ class Pointer:
         return self.selected or ([self.leg] if self.leg else [])
 
     @property
+    def selected_places(self) -> list[int]:
+        """The pairings that operate the selected legs."""
+        operator = self._session.lineup.operator
+        return sorted({operator[name] for name in self.selection if name in operator})
+
+    @property
     def times(self) -> Times:
         state = self._session.state
         if not state.timetable.clocks:
             return Times(state.timetable, self.mode, "")
-        bases = state.profile["bases"] or (state.plan and state.plan.bases) or busiest(state.timetable)
+        bases = state.profile["bases"] or (state.plan and state.plan.bases)
+        bases = bases or remembered(state.timetable, "busiest", None, lambda: busiest(state.timetable))
         return Times(state.timetable, self.mode, bases[0] if bases else "")

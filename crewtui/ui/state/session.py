@@ -1,18 +1,23 @@
 """The workspace and the solver together: it takes every edit and delivers every plan, without any widgets."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from time import monotonic
 from typing import Literal, NamedTuple
 
 from crewtui.ui.state.background import Background, is_quick
-from crewtui.ui.state.wording import changes_text, pairing_text, result_text, standing_text
-from crewtui.worker import Died, Done, Event, Failed, Solve, Worker
+from crewtui.ui.state.wording import changes_text, drift_text, pairing_text, result_text, standing_text
+from crewtui.worker import Died, Done, Event, Failed, Proved, Solve, Worker
 from crewtui.workspace import Review, State, Workspace
-from crewtui.workspace.lineup import Changes, Lineup, Totals
+from crewtui.workspace.difference import Difference
+from crewtui.workspace.lineup import Changes, Lineup
 from crewtui.workspace.needs import Needs
-from models.domain.plan import Outline, Pairing, Plan
+from crewtui.workspace.past import require_same_past
+from crewtui.workspace.replacements import Snapshot
+from crewtui.workspace.totals import Tally, Totals
+from models.domain.plan import Plan, excess
 from models.domain.progress import Progress, Stage
+from models.domain.schedule import Schedule
 
 Tone = Literal["progress", "result", "plan", "verbatim", "information", "warning", "error"]
 Mode = Literal["repair", "improve", "restart"]
@@ -57,10 +62,15 @@ class Session:
         self.run: SolveRun | None = None
         self.trace: list[Point] = []
         self.changes = Changes()
+        self.before: Snapshot | None = None  # the plan that the last step changed
+        self.announced: Snapshot | None = None  # the first plan, or that of the last change notice
+        self.proving: int | None = None  # the ticket of the job that seeks a bound for the plan on show
         self.outcome = Note("", "result")  # the result of the last edit or solve
         self._deaths = 0  # since the last answer
         self._lineup: tuple[Plan | Review | None, Lineup] = (None, Lineup())
-        self._needs: tuple[object, object, Needs] = (None, None, Needs(0))
+        self._needs: tuple[Schedule, object, Needs] = (Schedule(), None, Needs(0))
+        self._advice: tuple[str, ...] = ()
+        self._tally = Tally()
         self.adding_up = Background[Totals](lambda: None)
         self._added_up: tuple[Lineup | None, object] = (None, None)
 
@@ -72,15 +82,24 @@ class Session:
     def lineup(self) -> Lineup:
         source = self.state.review or self.state.plan
         if source is not self._lineup[0]:
-            self._lineup = source, Lineup.of(source)
+            self._lineup = source, self._lineup[1].followed_by(source)
         return self._lineup[1]
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.lineup, self.state.timetable)
 
     @property
     def needs(self) -> Needs:
         """For all legs, the retracted ones too."""
         timetable, profile = self.state.timetable, self.state.profile
-        deciding = profile.crewed, profile["plan.dates"]
-        if timetable is not self._needs[0] or deciding != self._needs[1]:
+        deciding = profile.crewed, profile["plan.dates"], profile["duty.pilots_by_block"]
+        known, decided, needs = self._needs
+        if timetable is known and deciding == decided:
+            return needs
+        if deciding == decided and (known.period, known.clocks) == (timetable.period, timetable.clocks):
+            self._needs = timetable, deciding, needs.after(Difference.between(known, timetable), timetable, profile)
+        else:
             self._needs = timetable, deciding, Needs.of(timetable, profile)
         return self._needs[2]
 
@@ -93,7 +112,7 @@ class Session:
         if lineup is not self._added_up[0] or (state.profile != self._added_up[1] and not state.stale):
             self._added_up = lineup, state.profile
             at_once = is_quick(len(lineup.pairings), len(state.timetable))
-            self.adding_up.run(lambda _: lineup.totals(state.schedule, state.profile), at_once=at_once)
+            self.adding_up.run(lambda _: self._tally.of(lineup.priced, state), at_once=at_once)
         return self.adding_up.result
 
     def say(self, text: str, tone: Tone = "information") -> None:
@@ -106,26 +125,31 @@ class Session:
         self.worker.stop()
         self.aside.close()
 
-    def open(self, workspace: Workspace) -> None:
+    def open(self, workspace: Workspace, *, improve: bool = False) -> None:
         if workspace is not self.workspace:
             self.adding_up.drop()
-        self.workspace = workspace
-        self._arrive(f"Opened {workspace.name}" if self.state.current_plan else "")
-        if self.run is None and self.state.current_plan:
+        self.workspace, self._advice = workspace, ()
+        self.announced = self.snapshot if self.state.plan and self.state.plan.bases else None
+        self._arrive(f"Opened {workspace.name}" if self.state.current_plan else "", improve=improve)
+        if self.run is None and self.proving is None and self.state.current_plan:
             # Nobody waits for this answer: it fills the solver's caches, so that the first edit is as quick as any.
-            self.worker.submit(self._job(self.state.previous, improve=False))
+            self.worker.submit(self._job())
 
     def edit(self, label: str, state: State, *, improve: bool = False) -> None:
         """Make an edit and repair the plan. A search that the edit interrupts goes on after the repair."""
         searching = self.run is not None and self.run.mode != "repair" and not self.run.stopping
-        for notice in self.workspace.edit(label, state):
-            self.say(notice, "warning")
+        if state.now is not None and state.locked is not self.state.locked and state.timetable is self.state.timetable:
+            for outline in set(state.locked) - set(self.state.locked):
+                require_same_past(outline, state)
+        if notices := self.workspace.edit(label, state):
+            self.say("\n".join(notices), "warning")
         self._start("improve" if improve or searching else "repair", label)
 
     def show(self, label: str, state: State) -> None:
         """Go to a state that comes with its own plan, or with none."""
+        before = self.snapshot
         self.workspace.push(label, state)
-        self._arrive(label)
+        self._arrive(label, before)
 
     def solve(self, mode: Mode, label: str) -> None:
         if self.state.previous is not None:
@@ -133,14 +157,16 @@ class Session:
         self._start(mode, label)
 
     def undo(self) -> None:
+        before = self.snapshot
         if label := self.workspace.undo():
-            self._arrive(f"Undone: {label}")
+            self._arrive(f"Undone: {label}", before)
         else:
             self.say("There is nothing to undo")
 
     def redo(self) -> None:
+        before = self.snapshot
         if label := self.workspace.redo():
-            self._arrive(f"Redone: {label}")
+            self._arrive(f"Redone: {label}", before)
         else:
             self.say("There is nothing to redo")
 
@@ -152,33 +178,39 @@ class Session:
         elif self.run:
             self.run.stopping = True
             self.worker.stop()
+        elif self.proving is not None:
+            self.proving = None
+            self.worker.stop()
         self.changed()
 
-    def _arrive(self, label: str) -> None:
+    def _arrive(self, label: str, before: Snapshot | None = None, *, improve: bool = False) -> None:
         if self.state.stale:
-            self._start("repair", label)
+            self._start("improve" if improve else "repair", label)
             return
         self.worker.stop()
-        self.changes, self.trace = Changes(), []
+        self.changes, self.trace, self.proving = Changes(), [], None
+        self.before = before if before and before.lineup.pairings and self.state.previous is not None else None
+        if (plan := self.state.current_plan) and plan.lower_bound is None and not plan.stranded:
+            self.proving = self.worker.submit(self._job(prove=True))
         self._end(Note(label, "result"))
         self.changed()
 
-    def _job(self, previous: Sequence[Pairing | Outline] | None, *, improve: bool) -> Solve:
+    def _job(self, mode: Mode = "repair", *, prove: bool = False) -> Solve:
         state = self.state
-        return Solve(state.schedule, state.profile, previous, improve, state.locked, state.forbidden)
+        job = Solve(state.schedule, state.profile, state.origin, mode == "improve", state.locked, state.forbidden)
+        return job._replace(freeze=state.now, last_number=state.last_number, restart=mode == "restart", prove=prove)
 
     def _start(self, mode: Mode, label: str) -> None:
         state = self.state
-        self.changes = Changes()
+        self.changes, self.proving = Changes(), None
         if not state.timetable.legs:
-            self.workspace.state = replace(state, plan=None, stale=False)
+            self.workspace.state = replace(state, plan=None, stale=False, spent_number=state.last_number)
             self._arrive(label)
             return
-        previous = None if mode == "restart" else state.previous
-        mode = "restart" if previous is None else mode
-        job = self._job(previous, improve=mode == "improve")
-        before = None if state.previous is None else self.lineup
-        self.run = SolveRun(self.worker.submit(job), mode, label, before, state.current_plan)
+        mode = "restart" if state.origin is None else mode
+        self.before = None if state.origin is None else self.snapshot
+        ticket = self.worker.submit(self._job(mode, prove=mode == "repair"))
+        self.run = SolveRun(ticket, mode, label, self.before and self.before.lineup, state.current_plan)
         self.trace = self.run.trace
         self.changed()
 
@@ -187,6 +219,8 @@ class Session:
         if isinstance(event, Died):
             self._revive(event.cause)
             return
+        if ticket == self.proving:
+            self._hear_of_proof(event)
         if (run := self.run) is None or ticket != run.ticket:
             return
         match event:
@@ -203,13 +237,33 @@ class Session:
                     self._accept(run, run.standing)
                     self._end(Note("Stopped; the earlier plan was better, and is kept", "result"))
                 else:
-                    self._report(run, self._accept(run, plan))
+                    self._report(run, plan := self._accept(run, plan))
+                    if run.mode == "repair" and plan.lower_bound is None and not (run.stopping or plan.stranded):
+                        self.proving = ticket
             case Failed(message=message):
                 self._end(Note(message, "error"))
 
+    def _hear_of_proof(self, event: Event) -> None:
+        """A bound holds for the problem, whichever plan the solver had before it."""
+        match event:
+            case Proved(bound=bound, is_last=is_last):
+                pass
+            case Done(result=Plan(lower_bound=bound)):
+                is_last = bound is not None
+            case Failed():
+                bound, is_last = None, True
+            case _:
+                return
+        if bound is not None and (plan := self.state.current_plan) and excess(plan.objective, bound) >= 0:
+            self.workspace.state = replace(self.state, plan=plan.bounded_by(bound))
+        if is_last:
+            self.proving = None
+            if (plan := self.state.current_plan) and (drift := drift_text(plan)):
+                self.say(f"{standing_text(plan).capitalize()}; {drift}", "progress")
+
     def _accept(self, run: SolveRun, plan: Plan) -> Plan:
         bound = run.standing.lower_bound if run.standing else None
-        if bound is not None and (plan.lower_bound is None or plan.lower_bound < bound):
+        if bound is not None and not plan.stranded and (plan.lower_bound is None or plan.lower_bound < bound):
             plan = plan.bounded_by(bound)
         self.workspace.accept(plan)
         run.trace.append(Point(monotonic() - run.started, plan.objective, plan.lower_bound))
@@ -219,16 +273,29 @@ class Session:
 
     def _report(self, run: SolveRun, plan: Plan) -> None:
         places = range(len(plan.pairings)) if run.before is None else self.changes.added
+        places = [place for place in places if place < len(plan.pairings)]  # the others are stranded crews
         lines = [pairing_text(plan, place) for place in places] if len(places) <= PRINTED_PAIRINGS else []
         if len(plan.uncovered) <= PRINTED_PAIRINGS:
             lines += [f"{leg} is uncovered: {reason}" for leg, reason in plan.uncovered]
         if lines:
             self.say("\n".join(lines), "plan")
+        self._warn(run, plan)
+        self.announced = self.announced or self.snapshot
         if run.before is None:
             self._end(Note(result_text(plan), "result"))
         else:
             self.say(result_text(plan), "progress")
             self._end(Note(f"{run.label or 'Repaired'}: {changes_text(self.changes)}", "result"))
+
+    def _warn(self, run: SolveRun, plan: Plan) -> None:
+        """Of what is new: crews that cannot be brought home, and the solver's advice."""
+        known = run.before.names[len(run.before.priced) :] if run.before else ()
+        if lines := [f"{crew.name} is stranded: {crew.reason}" for crew in plan.stranded if crew.name not in known]:
+            self.say("\n".join(lines), "error")
+        for line in plan.advice:
+            if line not in self._advice:
+                self.say(line, "warning")
+        self._advice = plan.advice or self._advice
 
     def _end(self, outcome: Note) -> None:
         self.run, self.outcome = None, outcome
@@ -237,7 +304,7 @@ class Session:
 
     def _revive(self, cause: str) -> None:
         """Start another process and retry, but only once, because the job itself may be what kills it."""
-        self._deaths += 1
+        self._deaths, self.proving = self._deaths + 1, None
         if self._deaths > 1:
             self._end(Note(f"The solver's process died again ({cause}). The work is kept; solve to try anew.", "error"))
             return

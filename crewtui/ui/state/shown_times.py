@@ -47,6 +47,11 @@ class Times:
     def day(self, reading: int) -> str:
         return day_name(reading // DAY, self.schedule.period)
 
+    def moment(self, minute: int) -> str:
+        """A time that belongs to no airport: on the base's clock, unless UTC is shown."""
+        reading = self.reading(minute, self.base)
+        return f"{self.day(reading)} {clock_text(reading)}"
+
     def departure(self, leg: Leg) -> int:
         return self.reading(leg.departure, leg.origin)
 
@@ -84,6 +89,12 @@ def parse_date(text: str) -> int:
     if not 1900 <= date.year < 3000:
         raise ValueError("a year from 1900 to 2999")
     return to_minute(date)
+
+
+def parse_moment(text: str, times: Times) -> int:
+    """The minute for a date and a time of day on the base's clock. A date alone is its midnight."""
+    day, *time = text.replace("T", " ").split(maxsplit=1)
+    return times.minute(parse_date(day) + (parse_clock(time[0]) if time else 0), times.base)
 
 
 def parse_shift(text: str) -> int:

@@ -1,5 +1,7 @@
 """Phrases that more than one pane or dialog uses."""
 
+from math import ceil
+
 from crewtui.text import counted, gap_text, money
 from crewtui.workspace.lineup import Changes
 from models.domain.plan import Plan
@@ -8,22 +10,26 @@ CHANGED, LOCKED, FAULTY, SELECTED = "●", "■", "!", "✓"
 INHERITED = "↓"
 
 
-def pairing_name(place: int) -> str:
-    """As the exports number it."""
-    return f"P{place + 1}"
-
-
 def pairing_text(plan: Plan, place: int) -> str:
     """A pairing in one line, with its deadheads in brackets."""
     pairing = plan.pairings[place]
     duties = (" ".join(f"({s.leg.id})" if s.deadhead else s.leg.id for s in duty) for duty in pairing.duties)
-    return f"{pairing_name(place)} {pairing.base} {money(plan.costs[place])}: {' · '.join(duties)}"
+    return f"{plan.names[place]} {pairing.base} {money(plan.costs[place])}: {' · '.join(duties)}"
 
 
 def proof_text(plan: Plan) -> str:
+    if plan.stranded:
+        return f"{counted(len(plan.stranded), 'crew')} stranded"
     if plan.status == "optimal":
         return "optimal"
     return "no bound" if plan.gap is None else f"gap {gap_text(plan.gap)}"
+
+
+def drift_text(plan: Plan) -> str:
+    """Empty unless a bound leaves room for a cheaper plan."""
+    if plan.lower_bound is None or plan.status == "optimal":
+        return ""
+    return f"Improve could win at most {money(max(1, ceil(plan.objective - plan.lower_bound)))}"
 
 
 def standing_text(plan: Plan) -> str:
