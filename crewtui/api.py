@@ -4,11 +4,13 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
+from pathlib import Path
 from typing import Any, Literal
 
 import models.solve as solver
 from crewtui.files import exports, flights, plans, profiles
 from crewtui.files.disk import PathLike
+from crewtui.files.stored_plan import matched
 from crewtui.namespace import own_models
 from models.domain.errors import InputError
 from models.domain.plan import Outline, Pairing, Plan, Segment
@@ -125,16 +127,17 @@ def solve(
     from other threads. `workers` is the number of threads, by default one for each core.
     """
     with own_models():
+        schedule = _schedule(schedule)
         return solver.solve(
-            _schedule(schedule),
+            schedule,
             _profile(profile),
             engine=engine,
             time_limit=time_limit,
             seed=seed,
-            previous=None if previous is None else _pairings(previous),
+            previous=None if previous is None else _pairings(previous, schedule),
             improve=improve,
-            locked=_pairings(locked),
-            forbidden=_pairings(forbidden),
+            locked=_pairings(locked, schedule),
+            forbidden=_pairings(forbidden, schedule),
             progress=progress,
             stop=stop,
             workers=workers,
@@ -144,19 +147,30 @@ def solve(
 def check(plan: AnyPlan, schedule: Flights, profile: Rules = "standard") -> Report:
     """The rules that a plan breaks, and its price. The plan is a `Plan`, its JSON as a dict, or a file."""
     with own_models():
-        return check_pairings(_pairings(plan), _schedule(schedule), _profile(profile))
+        schedule = _schedule(schedule)
+        return check_pairings(_pairings(plan, schedule), schedule, _profile(profile))
 
 
 def plan_json(plan: Plan, schedule: Flights, profile: Rules = "standard") -> dict[str, Any]:
     """What `crewtui solve --json` prints."""
     with own_models():
-        return plans.plan_json(plan, _schedule(schedule), _profile(profile))
+        return plans.plan_json(plan, _schedule(schedule), _profile(profile), schedule_name=_name(schedule))
 
 
-def export(plan: Plan, schedule: Flights, profile: Rules, path: PathLike) -> None:
-    """Write the plan as .json, .csv, .xlsx, .txt or .html."""
+def export(
+    plan: Plan, schedule: Flights, profile: Rules, path: PathLike, *, schedule_name: str = "", profile_name: str = ""
+) -> None:
+    """Write the plan as .json, .csv, .xlsx, .txt or .html. Without names, it names the files that were given."""
     with own_models():
-        exports.export(plan, _schedule(schedule), _profile(profile), path)
+        name = schedule_name or _name(schedule)
+        exports.export(
+            plan, _schedule(schedule), _profile(profile), path, schedule_name=name, profile_name=profile_name
+        )
+
+
+def _name(given: Flights) -> str:
+    """A schedule that has been read no longer knows its files."""
+    return Path(given).name if isinstance(given, str | os.PathLike) else ""
 
 
 def _schedule(given: Flights) -> Schedule:
@@ -167,7 +181,7 @@ def _profile(given: Rules) -> Profile:
     return given if isinstance(given, Profile) else load_profile(given)
 
 
-def _pairings(given: AnyPlan) -> solver.Pairings:
+def _pairings(given: AnyPlan, schedule: Schedule) -> solver.Pairings:
     if isinstance(given, str | os.PathLike):
-        return plans.read_plan(given)
-    return plans.outlines_from_json(given) if isinstance(given, Mapping) else given
+        return matched(plans.read_plan(given), schedule)
+    return matched(plans.outlines_from_json(given), schedule) if isinstance(given, Mapping) else given

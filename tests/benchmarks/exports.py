@@ -1,9 +1,10 @@
-"""Each export of the airline's 737 plan, and its web page in a browser: python -m tests.benchmarks.exports [FOLDER]
+"""The airline's 737 plan: its report, each export, and the web page in a browser.
 
-The files and some screenshots are left in FOLDER.
+python -m tests.benchmarks.exports [FOLDER] leaves the files and some screenshots in FOLDER.
 """
 
 import gc
+import json
 import sys
 import tempfile
 from collections import Counter
@@ -12,6 +13,7 @@ from statistics import median
 from time import process_time
 
 import crewtui
+from crewtui.cli import main
 from crewtui.files.exports import FORMATS
 from crewtui.files.plans import read_plan
 from crewtui.interpreter import GC_THRESHOLD
@@ -21,6 +23,19 @@ from tests.files.showing import plan_of
 
 AMERICAN = SHARED / "american"
 STOPS = 40
+PUBLISHED = {"legs_to_cover": 33_959, "pairings": 6_312, "cost": 6_748_213.69, "crew_days": 18_093}
+PUBLISHED |= {"layovers": 10_944, "deadheads": 212, "fault_count": 0, "uncovered_legs": 0}
+
+
+def report(folder):
+    started, files = process_time(), [AMERICAN / "737.published.json", *sorted(AMERICAN.glob("*.csv"))]
+    words = ["report", *files, "--profile", AMERICAN / "737.toml", "--quiet", "--output", folder / "report.json"]
+    assert main(list(map(str, words))) == 0
+    print(f"crewtui report: {process_time() - started:.1f} s of processor time, reading included")
+    figures = json.loads((folder / "report.json").read_text())
+    assert {key: round(figures[key], 2) for key in PUBLISHED} == PUBLISHED
+    assert round(100 * figures["credit_above_flying"], 2) == 5.79
+    print("Its figures are those known for this plan")
 
 
 def write(folder):
@@ -29,7 +44,7 @@ def write(folder):
     plan = plan_of(read_plan(AMERICAN / "737.published.json"), schedule, profile)
     for ending in FORMATS:
         started = process_time()
-        crewtui.export(plan, schedule, profile, path := folder / f"737{ending}")
+        crewtui.export(plan, schedule, profile, path := folder / f"737{ending}", schedule_name="May 2022")
         print(f"{ending:6}{process_time() - started:5.1f} s of processor time, {path.stat().st_size / 1e6:.1f} MB")
 
 
@@ -61,6 +76,7 @@ def visit(folder):
 if __name__ == "__main__":
     gc.set_threshold(*GC_THRESHOLD)
     with tempfile.TemporaryDirectory() as scratch:
-        write(folder := Path(sys.argv[1] if sys.argv[1:] else scratch).resolve())
+        report(folder := Path(sys.argv[1] if sys.argv[1:] else scratch).resolve())
+        write(folder)
         if BROWSER:
             visit(folder)

@@ -7,7 +7,7 @@ import pytest
 from crewtui.files.exports import export
 from tests.files.airline import airline
 from tests.files.browser import BROWSER, browsing
-from tests.files.test_exports import NAMES, awkward
+from tests.files.test_exports import NAMES, awkward, lived_in
 
 pytestmark = pytest.mark.skipif(not BROWSER, reason="there is no Chromium or Chrome")
 # Each pair of neighbouring texts on a line that are less than 4 pixels apart, and each row's label that overflows.
@@ -73,6 +73,15 @@ def test_filters_and_arrows_reach_the_rows_that_are_not_drawn(browser, month):
     name = re.findall(r"<b>(P\d+)</b>", month.read_text("utf-8"))[61]
     assert browser.press("ArrowDown").each("#sheet")[0].startswith(f"{name},")
     assert browser.rows_in_view[name] == "whole" and not browser.complaints
+
+
+def test_the_shade_of_a_freeze_ends_between_the_legs_before_it_and_those_after(browser, tmp_path):
+    plan, schedule, profile = lived_in()
+    export(plan, schedule, profile, path := tmp_path / "plan.html")
+    edges = "[node.parentNode.querySelector('.frozen').getBoundingClientRect().right, node.getBoundingClientRect().x]"
+    shaded = [leg < shade for shade, leg in browser.open(path).each(".trip .leg", edges)]
+    past = [one.departure < plan.freeze for _, pairing in plan.crews for one in pairing.segments]
+    assert sorted(shaded) == sorted(past) and any(past) and not all(past)
 
 
 def test_a_print_has_every_row(browser, month):

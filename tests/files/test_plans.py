@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+import crewtui
 from crewtui.files.exports import export
 from crewtui.files.plans import outlines_from_json, plan_json, read_plan
 from crewtui.files.stored_plan import matched
@@ -68,6 +69,16 @@ def test_the_csv_reads_back_after_a_spreadsheet_has_made_numbers_of_it(tmp_path,
     stored = matched(read_plan(path), schedule)
     assert {one.name: one for one in stored} == {one.name: one for one in plan.outlines}
     assert stored.last_number == plan.last_number
+
+
+def test_the_python_api_names_the_schedule_and_reads_a_spreadsheets_plan(tmp_path):
+    plan, schedule, profile = table_2()
+    crewtui.export(plan, "paper", "paper", path := tmp_path / "plan.csv")
+    assert ",paper,daily,paper," in path.read_text()
+    crewtui.export(plan, schedule, profile, path, schedule_name="Table 1")
+    assert ",Table 1,daily,paper," in path.read_text()
+    through_a_spreadsheet(path, str)
+    assert crewtui.check(path, schedule, profile).objective == 880
 
 
 def test_route_and_time_tell_apart_the_ids_that_became_one_number(tmp_path):

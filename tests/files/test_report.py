@@ -104,6 +104,12 @@ def test_no_figure_is_cut_or_touches_another_text(columns, is_compared):
         assert not any(f"{first} {second}" in line for first, second in pairwise(titles) for line in lines)
 
 
+def test_long_titles_fold_before_a_table_is_parted():
+    (bases, _) = next(section.tables for section in report_on(*airline()).sections if section.title == "Bases")
+    upper, lower, *rows = (line[0][0].split() for line in table_lines(bases, 62)[1:])
+    assert (upper, lower[-2:], len(rows)) == (["Crew", "Above"], ["flying", "Cost"], len(BASES) + 1)
+
+
 def test_a_base_without_a_pairing_is_listed():
     plan, schedule, profile = airline()
     rest = [outline for outline in plan.outlines if outline.base != BASES[0]]

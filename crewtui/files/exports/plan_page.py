@@ -91,13 +91,16 @@ def _uncovered_rows(figures: Figures) -> Iterator[ChartRow]:
         yield from (ChartRow("Uncovered", lane, [bar.tip for bar in lane]) for lane in lanes)
 
 
-def _row_html(row: ChartRow, origin: int) -> str:
+def _row_html(row: ChartRow, origin: int, figures: Figures) -> str:
     """A bar's start and length are minutes on the chart; the stylesheet scales them."""
     track = "".join(
         f'<i class="{kind}" style="--s:{start - origin};--n:{end - start}{f";--c:{width(label)}" * bool(label)}" '
         f'title="{escaped(tip)}">{escaped(label)}</i>'
         for kind, start, end, label, tip in row.bars
     )
+    if figures.freeze is not None and row.base:
+        frozen = shown_minute(figures.freeze, row.base, figures.schedule) - origin
+        track = f'<span class="frozen" style="--n:{max(0, frozen)}"></span>{track}'
     text = "\n".join(map(escaped, row.text))
     return (
         f'<div class="row{" trip" * bool(row.base)}" tabindex="0" data-start="{row.start - origin}" '
@@ -141,7 +144,7 @@ def _chart(figures: Figures) -> str:
     rows.sort(key=lambda row: row.start)
     first, last = min((row.start for row in rows), default=0), max((row.end - 1 for row in rows), default=0)
     days = range(first // DAY, last // DAY + 1)
-    source = "".join(_row_html(row, days[0] * DAY) for row in rows)
+    source = "".join(_row_html(row, days[0] * DAY, figures) for row in rows)
     widths = _label_widths([*figures.trips, *(one for one, _ in figures.stranded)])
     return (
         f'<div id="chart" style="--days:{len(days)};{widths}">{_axis(days, period)}\n'
@@ -163,6 +166,7 @@ def plan_page(report: PlanReport) -> str:
         foremost += f"<div><dt>Stranded crews</dt><dd><strong>{len(figures.stranded):,}</strong></dd></div>"
     bases = "".join(f'<option value="{escaped(base)}">{escaped(base)}</option>' for base in figures.by_base)
     clock = " Times are those of each pairing’s base; an uncovered leg’s are local." if figures.schedule.clocks else ""
+    frozen = "" if figures.freeze is None else ' <i class="frozen"></i>frozen'
     body = f"""{header_html("Crew pairings", report)}
 <dl>{foremost}</dl>
 <div id="tools">
@@ -174,7 +178,7 @@ def plan_page(report: PlanReport) -> str:
 <span id="count" class="hint" aria-live="polite"></span>
 </span>
 <span class="legend"><i class="leg"></i>operated <i class="leg deadhead"></i>deadhead <i class="duty"></i>duty
-<i class="rest"></i>rest <i class="leg uncovered"></i>uncovered</span>
+<i class="rest"></i>rest <i class="leg uncovered"></i>uncovered{frozen}</span>
 </div>
 {_chart(figures)}
 <p class="hint">Choose a pairing for its trip sheet; ↑ and ↓ go to the next.{clock}</p>

@@ -68,6 +68,17 @@ def _group_line(groups: Sequence[str], block: Sequence[int], widths: Sequence[in
     return (" " * gap).join(parts).rstrip()
 
 
+def _widths(cells: Sequence[Sequence[str]]) -> list[int]:
+    return [max(map(text_width, column)) for column in zip(*cells, strict=True)]
+
+
+def _folded(cells: Sequence[list[str]]) -> list[list[str]]:
+    """With a header of two lines: a title that is wider than its column's cells is parted at its last space."""
+    titles = zip(cells[0], _widths(cells[1:]), strict=True)
+    parts = [title.rpartition(" ") if text_width(title) > size else ("", "", title) for title, size in titles]
+    return [[upper for upper, _, _ in parts], [lower for _, _, lower in parts], *cells[1:]]
+
+
 def table_lines(table: Table, width: int, most: int | None = None) -> list[Line]:
     """A table that is too wide goes on below itself. Of a ranked one, `most` rows are shown."""
     rows = table.rows[:most] if table.is_ranked else table.rows
@@ -78,7 +89,10 @@ def table_lines(table: Table, width: int, most: int | None = None) -> list[Line]
     lines = _paragraph(table.title, width, "title")
     if len(table.header) == 1:
         return [*lines, *(line for (text,) in cells[1:] for line in _paragraph(text, width, "bad", "  ")), *closing]
-    widths, numeric = [max(map(text_width, column)) for column in zip(*cells, strict=True)], table.numeric
+    heads, numeric = 1, table.numeric
+    if sum(_widths(cells)) + 2 * (len(table.header) - 1) > width and any((folded := _folded(cells))[0]):
+        heads, cells = 2, folded
+    widths = _widths(cells)
     gap = 2 if sum(widths) + 2 * (len(widths) - 1) <= width or len(widths) < 12 else 1
     starts = [place for place, title in enumerate(table.groups) if title]
     for start, end in pairwise([*starts, len(widths) + 1]):  # each group has room for its title
@@ -89,7 +103,7 @@ def table_lines(table: Table, width: int, most: int | None = None) -> list[Line]
         lines += [[]] * bool(number)
         lines += [[(_group_line(table.groups, block, widths, gap), "muted")]] if table.groups else []
         for place, row in enumerate(cells):
-            tone: Tone = "muted" if not place else "strong" if table.total and row is cells[-1] else "text"
+            tone: Tone = "muted" if place < heads else "strong" if table.total and row is cells[-1] else "text"
             lines.append([((" " * gap).join(_padded(row[n], widths[n], n in numeric) for n in block).rstrip(), tone)])
     return lines + closing
 

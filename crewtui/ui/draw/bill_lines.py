@@ -33,8 +33,8 @@ def cost_lines(rows: list[tuple[str, float]], styles: TextStyles, width: int, mo
         ranked = sorted(rows, key=lambda row: -row[1])
         rest = ranked[most - 1 :]
         rows = [*ranked[: most - 1], (f"{len(rest)} more", sum(cost for _, cost in rest))]
-    size = max((len(money(cost)) for _, cost in rows), default=0) + 2
-    return [[cell(label, width - size), cell(money(cost), size, styles.strong, right=True)] for label, cost in rows]
+    amounts = [(label, money(cost)) for label, cost in rows]
+    return [[cell(label, width - len(text) - 2), span("  "), span(text, styles.strong)] for label, text in amounts]
 
 
 def quota_lines(bill: Bill, styles: TextStyles, width: int, most: int | None = None) -> list[Line]:

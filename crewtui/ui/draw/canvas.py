@@ -82,7 +82,7 @@ def hint_line(hints: Sequence[tuple[str, str, str]], styles: TextStyles, width: 
     parts = []
     for key, name, label in hints:
         click = Style(meta={"key": key})
-        parts.append([span(name, styles.key + click), span(f" {label}", styles.text + click)])
+        parts.append([span(f"{name} ", styles.key + click), span(label, styles.text + click)])
     return joined(parts, span("  "), width)
 
 

@@ -31,10 +31,7 @@ def _share_text(share: float) -> str:
 def _column(rows: Sequence[tuple[str, str, Style]], least_width: int, styles: TextStyles) -> list[Line]:
     """Labels at the left and figures at the right. It widens, so that no figure is cut or touches its label."""
     width = max(least_width, *(len(label) + GAP + len(figure) for label, figure, _ in rows))
-    return [
-        [span(label, styles.muted), cell(figure, width - len(label), style, right=True)]
-        for label, figure, style in rows
-    ]
+    return [[cell(label, width - len(figure), styles.muted), span(figure, style)] for label, figure, style in rows]
 
 
 class Summary(Canvas, can_focus=True):
@@ -67,7 +64,8 @@ class Summary(Canvas, can_focus=True):
             left, right = [*figures, *self._shares(styles, min(width, left_width), height - len(figures))], chart
         else:
             left, right = figures, self._bases(styles, min(room, 48), height - 1)
-        return [[*fit(a or [], left_width), span("   "), *(b or [])] for a, b in zip_longest(left, right)]
+        divider = span(" │ " if right else "", styles.faint)
+        return [[*fit(a or [], left_width), divider, *(b or [])] for a, b in zip_longest(left, right)]
 
     def _figures(self, styles: TextStyles) -> list[Line]:
         lineup, plan, totals = self.session.lineup, self.session.state.current_plan, self.totals()
@@ -93,7 +91,7 @@ class Summary(Canvas, can_focus=True):
         uncovered = "Uncovered", f"{len(lineup.uncovered):,}", styles.bad if lineup.uncovered else style
         left = _column([(*row, style) for row in amounts.items()], AMOUNTS_WIDTH, styles)
         right = _column([*((*row, style) for row in counts.items()), uncovered], COUNTS_WIDTH, styles)
-        return [[*amount, span("   "), *count] for amount, count in zip(left, right, strict=True)]
+        return [[*amount, span("   ", style), *count] for amount, count in zip(left, right, strict=True)]
 
     def _bill(self, styles: TextStyles, width: int, height: int) -> list[Line]:
         """Fares, penalties and quotas, if there are any. The two lists share the height."""
@@ -102,7 +100,7 @@ class Summary(Canvas, can_focus=True):
         paid = [(item.label, item.cost) for item in bill.items if is_surcharge(item.key)]
         room = height - bool(paid) - bool(bill.quotas)
         most = min(len(paid), max(room // 2, room - len(bill.quotas)))
-        whole = [span(key_of("bill"), styles.key), span(" shows all", styles.muted)]
+        whole = [span(f"{key_of('bill')} ", styles.key), span("shows all", styles.muted)]
         lines = []
         if paid:
             lines += [[span("Penalties and fares", styles.muted)], *cost_lines(paid, styles, min(width, 48), most)]
