@@ -40,6 +40,11 @@ class DutyState(NamedTuple):
         return f"{self.state}, reports at {clock_text(self.reports)} {clock}: {crew}{flown}"
 
 
+def has_states(profile: Profile) -> bool:
+    """Which row of which table holds is not plain from the times, once clocks or pilots come into it."""
+    return bool(profile["pairing.acclimatisation"] or profile["duty.max_flight_duty_augmented"])
+
+
 def duty_states(pairing: Pairing, schedule: Schedule, profile: Profile) -> list[DutyState]:
     home = home_of(pairing.base, schedule, profile)
     limits = {
@@ -70,7 +75,7 @@ def _state(duty: DutyFacts, acclimatisation: str | None) -> BodyState:
 
 def longitudes(pairing: Pairing, schedule: Schedule, profile: Profile) -> dict[str, Longitude]:
     """Those that its states rest on, each with its source. Only FAR 117 goes by longitude."""
-    theatres = home_of(pairing.base, schedule, profile).listings.theatres
     if profile["pairing.acclimatisation"] != "far117" or len(pairing.duties) == 1:
         return {}
+    theatres = home_of(pairing.base, schedule, profile).listings.theatres
     return {duty[0].leg.origin: theatres.longitude(duty[0].leg.origin) for duty in pairing.duties}

@@ -13,13 +13,14 @@ from models.domain.plan import Pairing, Plan
 from models.domain.progress import Budget
 from models.domain.schedule import Leg, Schedule
 from models.evaluate.check import judge, on_schedule
-from models.evaluate.duty_states import duty_states
+from models.evaluate.duty_states import duty_states, has_states
 from models.evaluate.listings import Demand
 from models.evaluate.packing import Packing
 from models.evaluate.problem import Problem
 from models.explain.changes import changes_for, room_for
 from models.explain.explanation import Change, Explanation, applied, itinerary
 from models.explain.nearby import nearby_legs
+from models.reach.advice import unchosen_bases
 from models.reach.uncovered import Cause, obstacles
 from models.reach.witness import Finding, find_pairing
 from models.rules import Profile
@@ -100,8 +101,10 @@ class Inquiry:
             return Explanation(leg.id, Cause.NO_NEED, f"{Cause.NO_NEED}: {self._why_no_need(demand)}")
         obstacle = self.obstacles.of(leg)
         if obstacle and obstacle.cause is not Cause.RULES:
-            advice = "No change of a limit would help. It needs another flight, or another base."
-            return Explanation(leg.id, obstacle.cause, f"{obstacle.cause}: {obstacle.text}", details=(advice,))
+            details = ["No change of a limit would help. It needs another flight, or another base."]
+            others = unchosen_bases(self.problem, [leg.id], self.budget)
+            details += [f"A crew based at {base} could operate it." for base in others]
+            return Explanation(leg.id, obstacle.cause, f"{obstacle.cause}: {obstacle.text}", details=tuple(details))
         finding = Finding(None, True) if obstacle else self._search(frozenset())
         if finding.pairing:
             return self._coverable(finding.pairing)
@@ -167,8 +170,7 @@ class Inquiry:
         return explanation
 
     def _over_the_tables(self, pairing: Pairing) -> Iterator[str]:
-        """Which row of which table holds is not plain from the times, once clocks and pilots come into it."""
-        if self.profile["pairing.acclimatisation"] or self.profile["duty.max_flight_duty_augmented"]:
+        if has_states(self.profile):
             for number, duty in enumerate(duty_states(pairing, self.schedule, self.profile), 1):
                 if duty.limit is not None and duty.flight_duty > duty.limit:
                     yield f"In duty {number} the crew is {duty}."

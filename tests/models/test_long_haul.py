@@ -10,7 +10,7 @@ from models.domain.schedule import HOUR, Clock
 from models.evaluate.check import judge
 from models.explain import Cause, explain, explain_all
 from models.explain.explanation import applied
-from models.reach.advice import base_advice, long_haul_advice
+from models.reach.advice import long_haul_advice
 from models.solve import pose, solve
 from tests.models.exhaustive import optimum
 from tests.models.paper import bundled, changed, dated, leg
@@ -91,12 +91,16 @@ def test_a_newcomer_is_told_of_legs_that_are_too_long():
     assert not long_haul_advice(pose(read_flights("day"), bundled("standard", "duty.max_flying=0:30")))
 
 
-def test_a_base_that_was_not_chosen_is_named():
+def test_a_base_that_was_not_chosen_is_named(monkeypatch):
     legs = [leg("1", "HAM", "MUC", "7:00", 75), leg("2", "MUC", "HAM", "9:00", 75), leg("3", "STR", "NUE", "9:00", 60)]
     schedule = dated(*legs, leg("5", "CGN", "BER", "7:00", 70), leg("6", "BER", "CGN", "9:00", 70))
-    problem = pose(schedule, bundled("standard", "bases=HAM"))
-    assert base_advice(problem, ["3", "5", "6"]) == "CGN is no base; as one it would cover 2 of the uncovered legs."
-    assert not base_advice(problem, ["3"])
+    monkeypatch.setattr("models.solve.ADVICE_SECONDS", 60)
+    profile = bundled("standard", "bases=HAM")
+    plan = solve(schedule, profile)
+    assert plan.advice == ("CGN is no base; as one it would cover 2 of the uncovered legs.",)
+    assert {one.id for one in plan.uncovered if one.reason.endswith("a base at CGN would cover it")} == {"5", "6"}
+    assert explain("5", schedule, profile).details[1:] == ("A crew based at CGN could operate it.",)
+    assert not solve(dated(*legs), profile).advice
 
 
 def test_an_airlines_own_plans_keep_the_law(shared):

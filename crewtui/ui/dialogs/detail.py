@@ -10,6 +10,7 @@ from crewtui.workspace.bill import is_surcharge
 from models.domain.plan import Pairing
 from models.domain.schedule import clock_text, hours_text
 from models.evaluate.check import Reading, judge, readings
+from models.evaluate.duty_states import duty_states, has_states, longitudes
 from models.evaluate.facts import home_of, pairing_facts
 from models.rules import Profile
 from models.rules.pay import Item
@@ -17,8 +18,9 @@ from models.rules.pay import Item
 TIGHT = 0.95
 
 
-def duty_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextStyles) -> list[Line]:
+def _duty_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextStyles, width: int) -> list[Line]:
     times, schedule = replace(times, base=pairing.base), times.schedule
+    states = duty_states(pairing, schedule, profile) if has_states(profile) else []
     facts = pairing_facts(pairing, home_of(pairing.base, schedule, profile))
     credits = judge(pairing, schedule, profile).pay.duty_credits
     rows = []
@@ -40,11 +42,14 @@ def duty_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextSty
                 span(f"  {clock_text(report)}–{clock_text(release)} · {figures}", styles.muted),
             ]
         )
+        lines += wrapped(f"  The crew is {states[number]}", width, styles.muted) if states else []
         lines += [next(legs) for _ in duty]
         if number < len(facts.rests):
             lines.append(
                 [span(f"  ··· rest {hours_text(facts.rests[number].length)} at {fact.destination}", styles.muted)]
             )
+    for airport, longitude in longitudes(pairing, schedule, profile).items():
+        lines += wrapped(f"{airport} lies at {longitude}", width, styles.muted)
     return lines
 
 
@@ -116,7 +121,8 @@ def detail_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextS
         if item.cost or not is_surcharge(item.key)
     ]
     bill.append([("  Total", styles.strong), ("", styles.text), (money(verdict.pay.cost), styles.strong)])
-    lines += [[], *duty_lines(pairing, times, profile, styles), [], [span("Cost", styles.title)], *table(bill, gap=4)]
+    lines += [[], *_duty_lines(pairing, times, profile, styles, width)]
+    lines += [[], [span("Cost", styles.title)], *table(bill, gap=4)]
     return [
         *lines,
         [],
