@@ -18,7 +18,7 @@ from models.evaluate.moments import require_dates
 from models.evaluate.past import Past, past_of
 from models.evaluate.problem import Answer, Problem, Say
 from models.exact.engine import solve_exactly
-from models.reach.advice import base_advice, long_haul_advice
+from models.reach.advice import advised
 from models.reach.uncovered import reasons
 from models.repair import brought_home, repair, still_legal
 from models.rules import Profile
@@ -87,8 +87,7 @@ def solve(
         plan = checked_plan(problem, answer, earlier, past)
         is_full = answer.ending not in ("", "repaired") and (previous is None or improve or restart)
         if is_full and plan.uncovered and not budget.stop():
-            advice = _advice(problem, plan, overall.within(min(ADVICE_SECONDS, overall.left / 2)))
-            plan = replace(plan, advice=(*plan.advice, *advice))
+            plan = advised(problem, plan, overall.within(min(ADVICE_SECONDS, overall.left / 2)))
         return replace(plan, seconds=budget.elapsed)
 
     def report(answer: Answer) -> None:
@@ -162,13 +161,6 @@ def _search(
     search = Search(incumbent, replace(run, budget=budget.within(PROVING_SECONDS)), say, is_planned=True)
     answer = search.run(lambda _: None)
     return answer if search.optimal else repaired._replace(lower_bound=answer.lower_bound, ending="repaired")
-
-
-def _advice(problem: Problem, plan: Plan, budget: Budget) -> tuple[str, ...]:
-    # The search for a further base knows nothing of a freeze.
-    is_asked = problem.freeze is None and not budget.spent
-    on_bases = base_advice(problem, [leg.id for leg in plan.uncovered], budget) if is_asked else ""
-    return tuple(filter(None, (long_haul_advice(problem), on_bases)))
 
 
 def cores() -> int:

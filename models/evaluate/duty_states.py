@@ -32,12 +32,19 @@ class DutyState(NamedTuple):
     rule: str  # the key of the table that applied; empty if none did
     limit: int | None
 
-    def __str__(self) -> str:
+    @property
+    def at_report(self) -> str:
         clock = f"on {self.clock}'s clock" if self.clock else "local time"
+        return f"{self.state}, reports at {clock_text(self.reports)} {clock}"
+
+    @property
+    def against_limit(self) -> str:
         crew = f"{self.pilots} pilots, rest class {self.rest_class}, " * (self.rule == AUGMENTED_TABLE)
         limit = "" if self.limit is None else f" of at most {hours_text(self.limit)}"
-        flown = f"flight duty {hours_text(self.flight_duty)}{limit}"
-        return f"{self.state}, reports at {clock_text(self.reports)} {clock}: {crew}{flown}"
+        return f"{crew}flight duty {hours_text(self.flight_duty)}{limit}"
+
+    def __str__(self) -> str:
+        return f"{self.at_report}: {self.against_limit}"
 
 
 def has_states(profile: Profile) -> bool:

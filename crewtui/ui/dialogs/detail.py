@@ -42,7 +42,8 @@ def _duty_lines(pairing: Pairing, times: Times, profile: Profile, styles: TextSt
                 span(f"  {clock_text(report)}–{clock_text(release)} · {figures}", styles.muted),
             ]
         )
-        lines += wrapped(f"  The crew is {states[number]}", width, styles.muted) if states else []
+        if states:
+            lines += wrapped(f"  {states[number].at_report}\n  {states[number].against_limit}", width, styles.muted)
         lines += [next(legs) for _ in duty]
         if number < len(facts.rests):
             lines.append(
