@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from crewtui.cli import console
@@ -10,7 +11,7 @@ from crewtui.cli.names import names_of
 from crewtui.files.disk import expanded
 from crewtui.files.exports.plain_text import bill_text
 from crewtui.files.plans import bill_json, json_text, number
-from crewtui.files.stored_plan import freeze_of, matched
+from crewtui.files.stored_plan import freeze_of, matched, stranded_in
 from crewtui.text import counted, money, printable, some
 from crewtui.workspace.bill import Bill
 from crewtui.workspace.needs import Needs
@@ -39,7 +40,7 @@ def report_json(report: Report, bill: Bill, names: Sequence[str]) -> dict[str, A
         "cost": number(report.cost),
         "objective": number(report.objective),
         "crew_days": report.crew_days,
-        "names": list(names),
+        "names": list(names[: len(report.costs)]),
         "costs": [number(cost) for cost in report.costs],
         "uncovered": list(report.uncovered),
         "legs_to_cover": report.to_cover,
@@ -75,7 +76,11 @@ def run(arguments: Namespace) -> int:
     inputs = load(arguments)
     schedule, profile, names = inputs.schedule, inputs.profile, names_in(pairings)
     freeze = freeze_of(pairings, schedule, profile)
-    report = check(matched(pairings, inputs.before), schedule, profile, freeze=freeze)
+    # As in the plan's own figures, a stranded crew has no price.
+    stranded = [Fault("stranded", reason or "it is not brought home", n) for n, reason in stranded_in(pairings).items()]
+    whole = matched(pairings, inputs.before)[: len(pairings) - len(stranded)]
+    report = check(whole, schedule, profile, freeze=freeze)
+    report = replace(report, faults=(*report.faults, *stranded))
     heading = Heading.of(schedule, profile, **names_of(arguments), freeze=freeze)
     top = f"{printable(str(heading))}\n\n" if arguments.output else ""  # a file may be handed on
     needs, bill = Needs.of(schedule, profile), Bill.of(report.pairings, schedule, profile)

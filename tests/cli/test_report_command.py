@@ -2,7 +2,10 @@ import json
 
 import pytest
 
+from crewtui.files.exports import export
+from crewtui.files.flights import write_flights
 from tests.files.airline import airline, write_airline
+from tests.files.test_exports import lived_in
 from tests.files.test_plans import through_a_spreadsheet
 
 AIRLINE = "flights.csv --profile rules.toml"
@@ -34,6 +37,18 @@ def test_a_fault_is_reported_under_the_pairings_name(crewtui, tmp_path):
     for command in ("report", "check"):
         status, out, _ = crewtui(f"{command} plan.json {AIRLINE}")
         assert status == 3 and "pairing 1 (Alpha)" in out and "gone" in out
+
+
+def test_a_stranded_crew_is_listed_and_has_no_price(crewtui, tmp_path):
+    plan, schedule, profile = lived_in()
+    write_flights(schedule, tmp_path / "flights.csv")
+    export(plan, schedule, profile, tmp_path / "plan.json")
+    outcomes = [crewtui(f"{command} plan.json {AIRLINE} --json") for command in ("check", "report")]
+    checked, reported = (json.loads(outcome.out) for outcome in outcomes)
+    assert [outcome.status for outcome in outcomes] == [3, 3]
+    assert checked["cost"] == reported["cost"] == pytest.approx(plan.cost)
+    assert [(fault["name"], fault["rule"]) for fault in checked["faults"]] == [("Gamma", "stranded")]
+    assert (checked["legal"], reported["stranded_crews"], reported["freeze"]) == (False, 1, "2027-03-24 02:00+00:00")
 
 
 def test_a_csv_that_a_spreadsheet_has_saved_is_checked_and_reported(crewtui, tmp_path):

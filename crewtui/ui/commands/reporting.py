@@ -66,7 +66,7 @@ async def export_plan(screen: MainScreen) -> None:
 
 def _report(state: State, names: Names, ours: Plan | None, opened: Review | None) -> PlanReport:
     """On the present legs and rules, so that the plans can be compared."""
-    schedule, profile, now = state.schedule, state.profile, ours.freeze if ours else None
+    schedule, profile, now = state.schedule, state.profile, state.now
     plans = []
     if ours and ours is state.current_plan:
         plans.append(("ours", Figures.of_plan(ours, schedule, profile)))

@@ -122,6 +122,7 @@ def key_hints(
     relevant = {
         "stop": session.run is not None,
         "next_change": bool(changes.added or changes.newly_uncovered or lineup.faults),
+        "what_changed": bool(changes.pairings),
         "explain": pointer.leg_id in lineup.uncovered,
         "build_pairing": bool(pointer.selection),
         "solve": session.run is None,
