@@ -19,6 +19,10 @@ PathLike = str | os.PathLike[str]
 BACKUP_ENDING = ".bak"
 
 
+class NotWritten(InputError):
+    """A save or an export that failed."""
+
+
 def config_dir() -> Path:
     """The folder of the user's profiles. It is not created here."""
     return _user_dir("XDG_CONFIG_HOME", "APPDATA", ".config")
@@ -118,16 +122,16 @@ def require_writable(path: PathLike) -> None:
     file = expanded(path)
     try:
         if file.is_dir():
-            raise InputError(f"{path}: cannot be written: this is a folder")
+            raise NotWritten(f"{path}: cannot be written: this is a folder")
         if not file.parent.is_dir():
-            raise InputError(f"{path}: cannot be written: there is no folder {file.parent}")
+            raise NotWritten(f"{path}: cannot be written: there is no folder {file.parent}")
         if not os.access(file if file.exists() else file.parent, os.W_OK):
             is_locked = hasattr(os, "statvfs") and os.statvfs(file.parent).f_flag & os.ST_RDONLY
-            raise InputError(
+            raise NotWritten(
                 f"{path}: cannot be written: {'the disk is read-only' if is_locked else 'permission denied'}"
             )
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {_cause(error)}") from None
+        raise NotWritten(f"{path}: cannot be written: {_cause(error)}") from None
 
 
 def write_atomically(path: PathLike, content: str | bytes, make_folder: bool = False, *, backup: bool = False) -> str:
@@ -152,7 +156,7 @@ def write_atomically(path: PathLike, content: str | bytes, make_folder: bool = F
     except InputError:
         raise
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be written: {_cause(error)}") from None
+        raise NotWritten(f"{path}: cannot be written: {_cause(error)}") from None
     return written
 
 
@@ -165,7 +169,7 @@ def _back_up(file: Path) -> None:
                 shutil.copystat(file, draft)
             draft.replace(backup)
     except OSError as error:
-        raise InputError(f"{file}: not saved, as its backup {backup.name} cannot be made: {_cause(error)}") from None
+        raise NotWritten(f"{file}: not saved, as its backup {backup.name} cannot be made: {_cause(error)}") from None
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 
-from crewtui.files.flights import ReadOptions
+from crewtui.files.flights import ReadOptions, UnreadableTable
 from crewtui.interpreter import GC_THRESHOLD
 from crewtui.ui.state.documents import Documents
 from crewtui.ui.state.session import Session
@@ -15,13 +15,24 @@ from crewtui.worker import Worker
 def run_app(
     files: list[str], *, rides: list[str], profile: str | None, settings: list[tuple[str, str]], options: ReadOptions
 ) -> int:
-    """Bad files raise InputError before the screen opens."""
+    """Bad files raise InputError before the screen opens, but bad rows can first be mended or skipped."""
     worker = Worker()
     worker.start()  # started first, so that its imports run in parallel with the app's
     try:
         gc.disable()  # nearly all that start-up makes is kept, so collecting it only delays the first paint
         documents = Documents(options)
-        session = Session(documents.start(files, profile, settings, rides), worker)
+        try:
+            workspace = documents.start(files, profile, settings, rides)
+        except UnreadableTable as error:
+            if not error.has_good_rows:
+                raise
+            from crewtui.ui.commands.import_app import options_that_read
+
+            gc.enable()
+            documents.options = options_that_read(files, rides, options, error)
+            workspace = documents.start(files, profile, settings, rides)
+            documents.options = options  # what the user chose there is for those files alone
+        session = Session(workspace, worker)
         from crewtui.ui.app import CrewApp
 
         app = CrewApp(session, documents)

@@ -57,6 +57,7 @@ CHOICES = {
     "repeats": ("daily", "weekly"),
 }
 NO_LAYOUT = "none"
+SKIP_HINT = "--skip-bad-rows reads the other rows"
 
 
 class Mend(NamedTuple):
@@ -133,6 +134,7 @@ class Imported:
     preview: tuple[tuple[str, ...], ...] = ()
     bad_rows: tuple[BadRow, ...] = ()  # those that were skipped
     layout: Layout = field(default_factory=Layout)  # as it was read; it has a name if a saved one was used
+    could_repeat: Literal["daily", "weekly"] | None = None  # if it is a single dated day or week
 
 
 class UnreadableTable(InputError):
@@ -148,6 +150,7 @@ class UnreadableTable(InputError):
         super().__init__(message)
         self.columns, self.headers, self.preview = columns or {}, headers, preview
         self.bad_rows: tuple[BadRow, ...] = ()
+        self.has_good_rows = False
         self.layout = Layout()
 
 

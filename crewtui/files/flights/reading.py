@@ -15,7 +15,7 @@ from crewtui.files.flights.legs.joining import Appender
 from crewtui.files.flights.legs.sources import File, open_source
 from crewtui.files.flights.legs.timing import timed_schedule
 from crewtui.files.flights.listing import ListedFlights, Onward, ReadingLog
-from crewtui.files.flights.options import Imported, Layout, ReadOptions, flag
+from crewtui.files.flights.options import SKIP_HINT, Imported, Layout, ReadOptions, flag
 from crewtui.files.flights.samples import is_sample
 from crewtui.files.flights.table import remarks, saved_layouts
 from crewtui.files.flights.table.calendar import date_order
@@ -95,9 +95,10 @@ def _require_legs(files: list[File], tables: list[ListedFlights], schedules: lis
     crewed = [schedule for file, schedule in zip(files, schedules, strict=True) if not file.ride_only] or schedules
     faulty = [file for file in files if file.log.faults]
     if stopping := [file for file in faulty if not file.options.skip_bad_rows or not any(crewed)]:
-        texts = (file.log.fault_text("--skip-bad-rows reads the other rows" * any(crewed)) for file in stopping)
+        texts = (file.log.fault_text(SKIP_HINT * any(crewed)) for file in stopping)
         error = stopping[0].refusal("\n".join(texts))
         error.bad_rows = tuple(row for file in stopping for row in file.bad_rows())
+        error.has_good_rows = any(crewed)
         raise error
     for log in (file.log for file in faulty):
         log.warnings += [f"skipped {counted(len(log.faults), 'bad row')}"] if len(log.faults) > 1 else []
@@ -248,7 +249,9 @@ def _imported(schedule: Schedule, files: list[File], run: ReadingLog, own_form: 
     notes = [f"{some(names, 3)}: {note}" for note, names in names_by_note.items()]
     if one_way := {leg.origin for leg in schedule.legs} ^ {leg.destination for leg in schedule.legs}:
         notes.append(f"Airports with legs only in, or only out: {some(sorted(one_way))}")
-    notes += repeating.suggestion(schedule)
+    if could_repeat := repeating.likely_period(schedule):
+        single = f"The legs are of a single {'day' if could_repeat == 'daily' else 'week'}"
+        notes.append(f"{single}; if it repeats, --as {could_repeat} lets pairings run on into the next")
     layout = _layout_of(files[0])
     if (name := files[0].options.save_layout) is not None:
         notes.append(save_layout(layout, name))
@@ -259,6 +262,7 @@ def _imported(schedule: Schedule, files: list[File], run: ReadingLog, own_form: 
         own_form=own_form and len(files) == 1 and not files[0].log.lossy,
         bad_rows=tuple(row for file in files for row in file.bad_rows()),
         layout=layout,
+        could_repeat=could_repeat,
     )
     if isinstance(cells := files[0].content, Cells):
         table = cells.table

@@ -1,17 +1,17 @@
 """Bringing files in: flights, workspaces, and work that a crash left."""
 
 import asyncio
-from dataclasses import replace
 
 from crewtui.files import preferences
 from crewtui.files.disk import expanded, fingerprint, is_file
-from crewtui.files.flights import Imported, UnreadableTable, append, is_sample, read, sample_names, source_path
+from crewtui.files.flights import Imported, append, is_sample, sample_names, source_path
 from crewtui.files.profiles import DEFAULT_PROFILE
 from crewtui.files.recovery import Orphan, Recovery, orphans
 from crewtui.files.size_limits import require_solvable
 from crewtui.files.workspaces import is_workspace, read_workspace
 from crewtui.text import counted
 from crewtui.ui.commands.command_table import command
+from crewtui.ui.commands.import_review import ImportReview
 from crewtui.ui.commands.saving import may_abandon
 from crewtui.ui.dialogs import importing
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
@@ -43,29 +43,14 @@ def _needs_no_preview(source: str, imported: Imported) -> bool:
 
 async def _import(screen: MainScreen, source: str, *, rides: bool = False) -> Imported | None:
     """Read a file. Unless it is in the product's own form, show how it was understood, until the user agrees."""
-    options = start = screen.documents.options_for_another_file
-    files = ((), source) if rides else (source, ())
-    while True:
-        outcome: Imported | InputError
-        try:
-            outcome = await asyncio.to_thread(read, files[0], options, rides=files[1], to_solve=True)
-        except InputError as error:
-            if not is_file(source_path(source)):
-                raise
-            outcome = error
-        if isinstance(outcome, Imported) and options is start and _needs_no_preview(source, outcome):
-            return outcome
-        answer = await screen.ask(importing.import_dialog(source, outcome))
-        if answer == "o":
-            options = await screen.ask(importing.options_form(options)) or options
-        elif answer == "c" and isinstance(outcome, Imported | UnreadableTable):
-            name = await screen.ask(importing.meaning_chooser(outcome.columns))
-            if name and (place := await screen.ask(importing.header_chooser(name, outcome))) is not None:
-                options = replace(options, columns=tuple({**dict(options.columns), name: place}.items()))
-        elif isinstance(outcome, InputError):
-            raise outcome
-        else:
-            return outcome if answer else None
+    sources, ridden = ([], [source]) if rides else ([source], [])
+    review = ImportReview(screen.ask, sources, ridden, screen.documents.options_for_another_file)
+    outcome = await review.read()
+    if isinstance(outcome, InputError) and not is_file(source_path(source)):
+        raise outcome
+    if isinstance(outcome, Imported) and _needs_no_preview(source, outcome):
+        return outcome
+    return await review.until_taken(outcome)
 
 
 def _start_on(screen: MainScreen, schedule: Schedule, name: str) -> None:

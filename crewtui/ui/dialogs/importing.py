@@ -1,12 +1,11 @@
 """How a file was understood, and the means to correct it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from crewtui.files.flights import COLUMNS, Imported, ReadOptions, UnreadableTable, parse_dates
-from crewtui.files.flights.options import OWN_MARK
+from crewtui.files.flights.options import CHOICES, OWN_MARK, SKIP_HINT
 from crewtui.text import width as text_width
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.dialog import Key, Sheet
@@ -50,7 +49,8 @@ def _preview(source: Previewable, styles: TextStyles, width: int) -> list[Line]:
 def import_lines(source: str, outcome: Imported | InputError, styles: TextStyles, width: int) -> list[Line]:
     lines = _preview(outcome, styles, width) if isinstance(outcome, Previewable) else []
     if isinstance(outcome, InputError):
-        return [*lines, *wrapped(str(outcome), width, styles.bad)]
+        text = str(outcome).replace(f"; {SKIP_HINT}", "")  # the dialog has keys for that
+        return [*lines, *wrapped(text.removeprefix(f"{source}: ").removeprefix(f"{source}, "), width, styles.bad)]
     for place, note in enumerate(outcome.notes):
         lines += wrapped(note.removeprefix(f"{source}: "), width, styles.muted if place else styles.strong)
     lines += [
@@ -63,15 +63,22 @@ def import_lines(source: str, outcome: Imported | InputError, styles: TextStyles
     return [*lines, *([span(f"{leg.id}  {leg_text(leg, times)}")] for leg in outcome.schedule.legs[:PREVIEW_ROWS])]
 
 
-def import_dialog(source: str, outcome: Imported | InputError) -> Sheet:
+def import_dialog(source: str, outcome: Imported | InputError, said: str = "") -> Sheet:
+    """`said` is the result of the user's last step."""
     keys = [Key("enter", "Take these flights")] if isinstance(outcome, Imported) else []
-    keys += [Key("c", "Columns")] if isinstance(outcome, Previewable) and outcome.headers else []
-    sheet = Sheet(
-        f"Import {Path(source).name}",
-        lambda styles, width: import_lines(source, outcome, styles, width),
-        [*keys, Key("o", "Options")],
-        110,
-    )
+    if isinstance(outcome, Previewable):
+        keys += [Key("b", "Bad rows")] if outcome.bad_rows else []
+        keys += [Key("s", "Skip them")] if isinstance(outcome, UnreadableTable) and outcome.has_good_rows else []
+        keys += [Key("c", "Columns")] if outcome.headers else []
+    keys += [Key("o", "Options"), Key("l", "Layout")]
+    if isinstance(outcome, Imported) and outcome.could_repeat:
+        keys.append(Key("r", f"Repeat {outcome.could_repeat}"))
+
+    def lines(styles: TextStyles, width: int) -> list[Line]:
+        top = [*wrapped(said, width, styles.good), []] if said else []
+        return [*top, *import_lines(source, outcome, styles, width)]
+
+    sheet = Sheet(f"Import {Path(source).name}", lines, keys, 110)
     sheet.way_out = "Cancel"
     return sheet
 
@@ -95,13 +102,16 @@ def header_chooser(name: str, source: Previewable) -> Chooser[str]:
     return Chooser(f"The column for “{name}”", [*choices, MenuItem("", "(none)", "no column holds it")])
 
 
-def _one_of(words: Sequence[str]) -> Any:
+def _choice(name: str, label: str, options: ReadOptions) -> Field:
+    words = CHOICES[name]
+    hint = f"{', '.join(words[:-1])} or {words[-1]}"
+
     def parse(text: str) -> str | None:
         if text.strip() and text.strip().lower() not in words:
-            raise ValueError(" or ".join(words))
+            raise ValueError(hint)
         return text.strip().lower() or None
 
-    return parse
+    return Field(name, label, getattr(options, name) or "", parse, hint, words)
 
 
 def _zones(text: str) -> tuple[tuple[str, str], ...]:
@@ -115,8 +125,8 @@ def options_form(options: ReadOptions) -> Form[ReadOptions]:
     dates = "..".join(day.isoformat() for day in options.dates or ())
     zones = ", ".join(map("=".join, options.zones))
     fields = [
-        Field("times", "Times", options.times or "", _one_of(("local", "utc")), "local or utc", ("local", "utc")),
-        Field("date_order", "Date order", options.date_order or "", _one_of(("dmy", "mdy", "ymd")), "dmy, mdy or ymd"),
+        _choice("times", "Times", options),
+        _choice("date_order", "Date order", options),
         Field(
             "dates", "Dates", dates, lambda text: parse_dates(text) if text.strip() else None, "2026-03-02..2026-03-08"
         ),
@@ -130,6 +140,8 @@ def options_form(options: ReadOptions) -> Form[ReadOptions]:
         Field("zones", "Zones", zones, _zones, "ATH=Europe/Athens"),
         Field("sheet", "Sheet", options.sheet or "", lambda text: text.strip() or None, "of a workbook"),
         Field("encoding", "Encoding", options.encoding or "", lambda text: text.strip() or None, "such as cp1253"),
+        _choice("duration_unit", "Duration unit", options),
+        _choice("repeats", "Repeat as", options),
     ]
     intro = "An empty field leaves the matter to the file."
-    return Form("Import options", fields, lambda values: (replace(options, **values), ""), intro=intro, remark_width=28)
+    return Form("Import options", fields, lambda values: (replace(options, **values), ""), intro=intro, remark_width=32)

@@ -39,7 +39,7 @@ class Documents:
     @property
     def options_for_another_file(self) -> ReadOptions:
         """The command line's reading options, without those that fit only the file that it named."""
-        return replace(self.options, columns=(), sheet=None, encoding=None)
+        return self.options.for_another_file()
 
     def rules(self, name_or_path: str) -> SavedRules:
         seen = fingerprint(profile_path(name_or_path))

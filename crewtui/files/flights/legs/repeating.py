@@ -1,6 +1,7 @@
 """A dated day or week, taken as one that repeats."""
 
 import re
+from typing import Literal
 
 from crewtui.files.flights.legs.naming import with_ids
 from crewtui.files.flights.listing import Listing, ReadingLog
@@ -24,17 +25,15 @@ def _fits(schedule: Schedule, period: Period) -> bool:
     return (last - first) * DAY < period.minutes or minutes < period.minutes
 
 
-def suggestion(schedule: Schedule) -> list[str]:
-    """A note for a file that holds a single day or week, whose pairings could not run past its end."""
+def likely_period(schedule: Schedule) -> Literal["daily", "weekly"] | None:
+    """For a schedule that holds a single day or week, and whose pairings could not run past its end."""
     starts = [leg.departure for leg in schedule.legs]
     if schedule.period is not Period.DATED or len(starts) < 2 or max(starts) - min(starts) > WEEK + DAY:
-        return []
+        return None
     if _fits(schedule, Period.DAILY):
-        return ["The legs are of a single day; if it repeats, --as daily lets pairings run on into the next"]
+        return "daily"
     first, last, _ = _extent(schedule)
-    if last - first + 1 >= WORKING_WEEK and _fits(schedule, Period.WEEKLY):
-        return ["The legs are of a single week; if it repeats, --as weekly lets pairings run on into the next"]
-    return []
+    return "weekly" if last - first + 1 >= WORKING_WEEK and _fits(schedule, Period.WEEKLY) else None
 
 
 def _own_id(leg: Leg) -> str:
