@@ -172,7 +172,7 @@ def _schedule(file: File, table: ListedFlights, onward: dict[rotations.LegKey, O
             return Schedule()
         zoning = find_clocks(rows, table, period, options, log)
         if table.dates_clock and period is not Period.DAILY:
-            rows = on_their_dates(rows, zoning, table, log)
+            rows = on_their_dates(rows, zoning, table, period, log)
         schedule = timed_schedule(rows, zoning, period, table.columns, log)
     except InputError as error:
         raise file.refusal(str(error)) from None

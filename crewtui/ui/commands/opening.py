@@ -29,7 +29,7 @@ from models.domain.errors import InputError
 from models.domain.schedule import Period, Schedule
 
 
-async def _pick_flights(screen: MainScreen, heading: str) -> str | None:
+async def pick_flights(screen: MainScreen, heading: str) -> str | None:
     recent = [
         MenuItem(str(path), path.name, short_path(path.parent), group="Recent") for path in preferences.recent_files()
     ]
@@ -41,7 +41,7 @@ def _needs_no_preview(source: str, imported: Imported) -> bool:
     return is_sample(source) or (imported.own_form and not imported.warnings)
 
 
-async def _import(screen: MainScreen, source: str, *, rides: bool = False) -> Imported | None:
+async def import_flights(screen: MainScreen, source: str, *, rides: bool = False) -> Imported | None:
     """Read a file. Unless it is in the product's own form, show how it was understood, until the user agrees."""
     sources, ridden = ([], [source]) if rides else ([source], [])
     review = ImportReview(screen.ask, sources, ridden, screen.documents.options_for_another_file)
@@ -74,7 +74,7 @@ def _start_on(screen: MainScreen, schedule: Schedule, name: str) -> None:
 
 @command
 async def open_file(screen: MainScreen) -> None:
-    if not (source := await _pick_flights(screen, "Open")):
+    if not (source := await pick_flights(screen, "Open")):
         return
     seen = fingerprint(source)
     if is_workspace(source):
@@ -84,25 +84,25 @@ async def open_file(screen: MainScreen) -> None:
         if (now := fingerprint(source)) != seen:  # the work may just have been saved to this very file
             seen, state = now, await asyncio.to_thread(read_workspace, source, to_solve=True)
         screen.take_up(screen.documents.workspace_from(expanded(source), state, seen))
-    elif (imported := await _import(screen, source)) and await may_abandon(screen, "opening another file"):
+    elif (imported := await import_flights(screen, source)) and await may_abandon(screen, "opening another file"):
         screen.documents.note_import([source], imported, seen)
         _start_on(screen, imported.schedule, work_name(source))
 
 
 async def _append(screen: MainScreen, heading: str, *, rides: bool) -> None:
-    if not (source := await _pick_flights(screen, heading)):
+    if not (source := await pick_flights(screen, heading)):
         return
     if is_workspace(source):
         schedule = (await asyncio.to_thread(read_workspace, source, to_solve=True)).schedule
         legs = (leg._replace(ride_only=True) for leg in schedule.legs) if rides else schedule.legs
         imported: Imported | None = Imported(schedule.with_legs(legs))
-    elif imported := await _import(screen, source, rides=rides):
+    elif imported := await import_flights(screen, source, rides=rides):
         screen.documents.note_import([source], imported, appended=True)
     if not imported:
         return
     before = screen.state.timetable
     try:
-        joined, notes = append(before, imported.schedule)
+        joined, notes = await asyncio.to_thread(append, before, imported.schedule)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     require_solvable(len(joined) - len(screen.state.retracted), f"{source} with the present flights")

@@ -90,7 +90,19 @@ def test_rows_that_differ_only_in_further_values_stay_one_leg(reading):
     assert values(imported, "fare") == [1] and "although fare differs" in imported.warnings[0] and not imported.own_form
 
 
-MISLEADING = ["tail_wind", "arr_min", "dep_zone", "date", "route", "frequency", "type", "Größe", "mon", "end_day", "x"]
+MISLEADING = [
+    "tail_strike",
+    "arr_min",
+    "dep_zone",
+    "date",
+    "route",
+    "frequency",
+    "type",
+    "Größe",
+    "mon",
+    "end_day",
+    "x",
+]
 
 
 @pytest.mark.parametrize("first", range(0, 240, 60))
@@ -116,8 +128,8 @@ def test_further_values_survive_writing_and_reading(tmp_path, first):
 
 
 def test_only_a_header_that_would_mislead_is_marked(reading):
-    schedule = reading(table("own:tail_wind,own:seats", "20,180")).schedule
-    assert flights_csv(schedule).startswith(f"{HEAD},own:tail_wind,seats\n")
+    schedule = reading(table("own:tail_strike,own:seats", "20,180")).schedule
+    assert flights_csv(schedule).startswith(f"{HEAD},own:tail_strike,seats\n")
 
 
 def test_files_whose_columns_differ_are_appended(file):

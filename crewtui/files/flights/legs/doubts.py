@@ -18,6 +18,7 @@ from models.domain.schedule import DAY, HOUR, Leg, Period, Schedule, hours_text
 UNEVEN = 90  # minutes between out and back; a zone difference of one hour gives 120
 EVEN = 40  # the same, where no zone can lie between
 SLOWEST, FASTEST = 40, 1_100  # of most legs, in kilometres or miles an hour
+TAXI = 15  # minutes of a leg, at the least
 Routes = dict[tuple[str, str], float]
 
 
@@ -63,15 +64,24 @@ def _doubt_by_distance(usual: Routes, schedule: Schedule, log: ReadingLog) -> No
     if len(routes) < MOST * len(usual) or not crossing:
         return
 
+    def minutes(route: tuple[str, str], is_local: bool) -> float:
+        return (usual[route] - is_local * (offsets[route[1]] - offsets[route[0]])) % DAY
+
+    def is_too_fast(route: tuple[str, str], is_local: bool) -> bool:
+        return (
+            airports.kilometres(found[route[0]], found[route[1]]) > FASTEST * (minutes(route, is_local) - TAXI) / HOUR
+        )
+
     def misfit(route: tuple[str, str], is_local: bool) -> float:
         """In units of what winds and taxiing explain."""
         expected = 35 + airports.kilometres(found[route[0]], found[route[1]]) / 13
-        return abs((usual[route] - is_local * (offsets[route[1]] - offsets[route[0]])) % DAY - expected) / (
-            20 + expected / 8
-        )
+        return abs(minutes(route, is_local) - expected) / (20 + expected / 8)
 
     fitting = sum(misfit(route, True) <= 1 for route in routes)
-    if fitting >= MOST * len(routes) and sum(misfit(route, False) > 1 for route in crossing) > len(crossing) / 2:
+    fit_as_local = fitting >= MOST * len(routes) and sum(misfit(r, False) > 1 for r in crossing) > len(crossing) / 2
+    too_fast = [sum(is_too_fast(route, is_local) for route in routes) for is_local in (False, True)]
+    fly_as_local = too_fast[0] > len(crossing) / 10 and too_fast[1] <= too_fast[0] / 10
+    if fit_as_local or (fly_as_local and median(misfit(route, True) for route in crossing) < 2):
         a, b = max(crossing, key=lambda route: misfit(route, False))
         example = f"{a}–{b} takes {hours_text(usual[a, b])} for {airports.kilometres(found[a], found[b]):,.0f} km"
         log.warn(f"the times look local, but are read on one clock: {example}; use --times local, or --times utc")

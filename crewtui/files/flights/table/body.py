@@ -59,7 +59,7 @@ class _Sorter:
         self.table, self.rows = table, _single_legs(table)
         self.key = key = [found[name] for name in ("from", "to", "route") if name in found]
         self.when = when = found.get("departure", found.get("departure_hour", found.get("times", 0)))
-        self.names = {0, *(found[name] for name in ("id", "flight") if name in found)}
+        self.names = {0, *(found[name] for name in ("id", "flight") if name in found)} - {found.get("date")}
         timed = (
             cells for _, cells in self.rows[:2000] if cells[when][:1].isdigit() and all(cells[place] for place in key)
         )

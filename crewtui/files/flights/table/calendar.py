@@ -9,9 +9,11 @@ from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.table.column_values import Cells
 from crewtui.files.flights.table.remarks import doubt_swapped_dates
 from crewtui.files.flights.values import dates
+from crewtui.files.flights.values.vocabulary import meaning_of
 from crewtui.files.flights.values.weekdays import weekdays_in
 
 CALENDAR_CYCLE = 28  # years, in which each date falls on each weekday
+_FORMS = {"dmy": r"\bdd?\W?mm?\W?yy", "mdy": r"\bmm?\W?dd?\W?yy", "ymd": r"yy\W?mm?\W?dd?\b"}
 _LEADING_WEEKDAY = re.compile(r"([^\W\d_]{3,10})\.?,?\s+(?=\d\d?[-/.]\d|.*[^\W\d_]{3})")
 
 
@@ -32,6 +34,23 @@ def _fall_as_stated(stated: set[tuple[str, int]], order: str, earliest: int = da
     return bool(stated) and all(text in days and dates.date_of(days[text]).isoweekday() == day for text, day in stated)
 
 
+def _stated_orders(cells: Cells, orders: list[str]) -> list[str]:
+    """Those that a header spells out, as in Date (MM/DD/YYYY), or that a column of months bears out."""
+    headers = " ".join(cells.headers.values()).lower()
+    if spelt := [order for order, form in _FORMS.items() if re.search(form, headers) and order in orders]:
+        return spelt
+    months = next((texts for name, texts in cells.own.items() if meaning_of(name) == ({"month"}, 0)), [])
+    stated = {(text, dates.month_name(month)) for text, month in zip(_departure_dates(cells), months, strict=False)}
+
+    def fits(order: str) -> bool:
+        days = dates.days_of({text for text, _ in stated}, order)
+        return all(
+            text in days and dates.month_name(str(dates.date_of(days[text]).month)) == name for text, name in stated
+        )
+
+    return list(filter(fits, orders))
+
+
 def date_order(cells: Cells, tables: Iterable[Cells], options: ReadOptions) -> str:
     """The order of day and month that fits the dates. If several fit, the weekdays or the other `tables` decide."""
     log, (texts, spans) = cells.log, cells.date_texts()
@@ -43,6 +62,8 @@ def date_order(cells: Cells, tables: Iterable[Cells], options: ReadOptions) -> s
     if options.date_order:
         return options.date_order
     orders, everywhere = dates.possible_orders(texts, spans), texts
+    if len(orders) > 1:
+        orders = _stated_orders(cells, orders) or orders
     if len(orders) > 1 and not any(map(dates.lacks_year, texts)):
         stated = _stated_weekdays(cells)
         orders = [order for order in orders if _fall_as_stated(stated, order)] or orders

@@ -11,12 +11,12 @@ from crewtui.files.flights.table.headers import PAIRS
 from crewtui.files.flights.table.layout import FlightTable
 from crewtui.files.flights.values import dates
 from crewtui.files.flights.values.content import ERROR, ROUTE, TIMES, are_types, is_ticked, kind_of, period_in, value_of
-from crewtui.files.flights.values.times import parse_time
+from crewtui.files.flights.values.times import clock_unit, parse_time
 from crewtui.files.flights.values.vocabulary import meaning_of
 from crewtui.files.flights.zones import letters
 from crewtui.files.flights.zones.drift import ZONE_STEP
-from crewtui.text import offset_text, some
-from models.domain.schedule import DAY, HOUR
+from crewtui.text import moment_text, offset_text, some
+from models.domain.schedule import DAY, HOUR, Period
 
 _ON_WEEKDAY = re.compile(r"([^\W\d_]{2,10})\.?,?\s+(\d\d?:\d\d.*)")
 _OPEN_END = re.compile(r"u\.?f\.?n\.?|open|indef.*|until further notice|00xxx00|.*\b(2099|[2-9]999)\b.*", re.IGNORECASE)
@@ -57,6 +57,7 @@ class Assembly:
         self._split_weekdays()
         self._number_days()
         self._carry_dates_down()
+        self._minutes_from_start()
         self._zones_from_local_times()
         self._codes_from_names()
         self._zones_from_letters()
@@ -141,11 +142,16 @@ class Assembly:
         self._put("days", f"the day in {self.headers['departure']}", [match[1] if match else "" for match, _ in parts])
 
     def _number_days(self) -> None:
-        """Small numbers under "Date" count the days. So do those under "Day" that run past 7, or from 0."""
+        """Small numbers under "Date" count the days. So do those under "Day" that are no weekdays."""
         name = "date" if "date" in self.raw else "day" if "day" in self.raw else "days"
-        is_day = self.words("days") - {"start", "number"} == {"day"}
+        is_day = self.words("days") - {"start", "number"} == {"day"} and "days" not in self.table.named
         if is_day and all(map(_DAY_NUMBER.fullmatch, cells := set(self.raw["days"]))):
-            if not any(re.search(r"[089]|(\d)\1|(?i:d)", cell.removesuffix(".0")) for cell in cells):
+            texts = [cell.removesuffix(".0") for cell in cells]
+            are_counted = any(re.search(r"[089]|(\d)\1|(?i:d)", text) for text in texts)
+            if not are_counted and name == "days" and 7 < max(map(int, texts)) <= 31:
+                doubt = f"if they list weekdays, use --column days={self.table.found.get('days', 0) + 1}"
+                self.log.warn(f"{self.headers['days']} holds numbers up to {max(map(int, texts))}; {doubt}")
+            elif not are_counted:
                 name = "" if name == "days" else name
             elif name != "days":
                 del self.raw["days"]
@@ -169,6 +175,21 @@ class Assembly:
         order = list(dict.fromkeys(numbers[cell] for cell in counted if cell in numbers))
         if max(order) <= 31 and [(a >= 28, b) for a, b in pairwise(order) if b < a] == [(True, 1)]:
             self.log.warn(f"{header} starts again at 1; if a new month begins there, write the dates in full")
+
+    def _minutes_from_start(self) -> None:
+        """Research files count minutes from the start of a schedule of several days."""
+        names = [name for name in ("departure", "arrival") if name in self.raw]
+        if self.raw.keys() & {"date", "days"} or not "".join(self.raw.get("departure", ())[:20]).isdecimal():
+            return
+        texts = {cell for name in names for cell in self.raw[name] if cell.isdecimal() and len(cell) < 6}
+        latest = max((int(cell) for cell in texts.intersection(self.raw["departure"])), default=0)
+        if latest < DAY + 6 * HOUR or clock_unit(texts, "minute" in self.words("departure"))[0] != "minutes":
+            return
+        stamps = {text: moment_text(FIRST_MONDAY * DAY + int(text), Period.DATED) for text in texts}
+        for name in names:
+            self.raw[name] = [stamps.get(cell, cell) for cell in self.raw[name]]
+        self.log.warn("times are read as minutes from the start, which is shown as 2001-01-01; if not, write 07:25")
+        self.log.lossy = True
 
     def _carry_dates_down(self) -> None:
         """A day is often written once, above its legs or beside the first of them."""

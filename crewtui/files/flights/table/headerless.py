@@ -175,7 +175,7 @@ class Guess:
         """Days of operation, flight numbers, tails and types, among the columns that are left."""
         spare, last = self._spare("text", "number"), max(self.found.values())
         before = [place for place in spare if place < self.found["from"]]
-        is_wide = len(before) > NARROW + 1
+        is_wide, is_dated = len(before) > NARROW + 1, "year" in self.found or "stamp" in self.kinds
         for place in spare:
             cells = self.columns[place]
             # Before the airports, 135 is a flight number, unless another column has those.
@@ -184,7 +184,7 @@ class Guess:
                 or not "".join(cells).isdigit()
                 or ("flight" in self.found and all(map(weekdays_in, cells)))
             )
-            if "year" not in self.found and are_weekdays(cells) and max(map(len, cells)) > (2 if is_plain else 3):
+            if not is_dated and are_weekdays(cells) and max(map(len, cells)) > (2 if is_plain else 3):
                 self._take("days", place)
             elif place in before and not is_wide:
                 if "flight" not in self.fixed and ("flight", place) not in self.barred:

@@ -74,8 +74,9 @@ def _plain_claims(words: frozenset[str], kind: str, cells: Sequence[str]) -> Ite
         yield "days", (9 if are_weekdays(cells) else 4) + ("days" in words)
     elif words in ({"year"}, {"month"}):
         yield next(iter(words)), 10
-    elif words & {"fleet"} or {"aircraft", "type"} <= words or words == {"type"}:
-        yield "fleet", 10 if words != {"type"} else 4 * all(re.search(r"\d", cell) for cell in cells if cell)
+    elif words & {"fleet"} or {"aircraft", "type"} <= words or words - {"code"} == {"type"}:
+        is_bare = words <= {"type", "code"}
+        yield "fleet", 4 * all(re.search(r"\d", cell) for cell in cells if cell) if is_bare else 10
     elif words & {"tail", "aircraft"}:
         yield "aircraft", 9 + ("tail" in words)
         yield "fleet", 2 * ("tail" not in words and not words & {"number", "id"})
@@ -109,7 +110,7 @@ def _claims(header: str, cells: Sequence[str], repeated: bool) -> Iterator[Claim
         return
     # Under a header that names one side, 07:25-08:00 is a time with its offset.
     is_both = {"start", "end"} <= words or ("time" in words and not words & {"start", "end"})
-    if _mostly(period_in, cells):
+    if "time" not in words and _mostly(period_in, cells):
         claims = [("period", 10.0)]
     elif is_both and _mostly(TIMES.fullmatch, cells):
         claims = [("times", 8.0)]

@@ -12,6 +12,7 @@ from crewtui.files.flights.values.weekdays import LANGUAGES, days_named, weekday
 from crewtui.files.flights.zones.letters import LETTERS
 
 _CALENDAR = {"day", "days", "week", "month", "date", "valid"}
+_PER = re.compile(r"/|per|weekly", re.IGNORECASE)
 _PERIODS = {"valid_from", "valid_to", "period"}
 
 
@@ -85,7 +86,7 @@ class _Leftovers:
             # Seat counts and airports can look like days too: 156, or SAT.
             is_plain = any(len(cell) > (4 if cell.isdigit() else 2) for cell in cells)
             in_order = all((digits := re.findall(r"[1-7]", cell)) == sorted(digits) for cell in cells)  # 5/1 is a date
-            if is_plain and in_order and all(map(weekdays_in, cells)):
+            if is_plain and in_order and "other" not in self.words[place] and all(map(weekdays_in, cells)):
                 patterns = set(map(weekdays_in, cells))
                 if len(patterns) > 1 or 1 < len(patterns.pop()) < 7:
                     self.adopt("days", place)
@@ -111,9 +112,13 @@ class _Leftovers:
     def unused_calendar(self) -> None:
         if self.is_dated or any(place is None for name, place in self.table.named.items() if name != "cancelled"):
             return
+        # Beside days of operation, a figure for each week is a sum; beside periods, another date is a clerk's.
+        has_days, has_periods = "days" in self.found or self.table.ticks, self.found.keys() & _PERIODS
         for place in self.spare():
             words, cells = self.words[place], self.cells[place]
-            if are_dates(cells) or (words & _CALENDAR and not words & {"end", "other"} and len(set(cells)) > 1):
+            is_sum = has_days and "week" in words and "number" not in words and _PER.search(self.table.headers[place])
+            is_named = words & _CALENDAR and not words & {"end", "other"} and not is_sum
+            if (are_dates(cells) and (is_named or not has_periods)) or (is_named and len(set(cells)) > 1):
                 header = self.table.headers[place]
                 self.log.warn(f"{header} may say when legs fly, but is not used; if it matters, see --column")
 
@@ -134,6 +139,7 @@ class _Leftovers:
                 ):
                     self.adopt(zone, place)
                 is_like = self.words[place] - {"local", "time"} == own - {"utc", "time"}
+                is_like &= "local" in self.words[place] or not meaning_of(self.table.headers[place])[1]
                 if "utc" in own and is_like and self.kinds[place] in ("clock", "number", "stamp"):
                     self.table.beside[f"{name}_local"] = place
 

@@ -5,19 +5,21 @@ from collections.abc import Container, Iterable
 
 from crewtui.files.flights.listing import ReadingLog
 from crewtui.files.flights.options import CREW_COLUMNS
-from crewtui.files.flights.table.layout import FlightTable
+from crewtui.files.flights.table.layout import FlightTable, sample
 from crewtui.files.flights.table.trials import TWO_PLACES
 from crewtui.files.flights.values import dates
 from crewtui.files.flights.values.content import CANCELLED, is_ticked, kind_of
 from crewtui.files.flights.values.vocabulary import folded, meaning_of
 from crewtui.text import counted, some
 
+_NAMES = ("from", "to", "aircraft", "fleet", "flight", "id", "carrier")
+
 
 def _doubt(table: FlightTable, place: int, legs: Container[int], log: ReadingLog) -> None:
     """Warn of rows that an unused column marks as something other than an ordinary leg."""
     header = table.headers[place]
     texts = {cells[place] for _, cells in table.body if place < len(cells)}
-    if re.fullmatch(r"via|(no of |number of )?stops", folded(header).replace(".", "")):
+    if re.fullmatch(r"via|(no of |number of |total )?stops", folded(header).replace(".", "").replace("_", " ")):
         marks = {text for text in texts if is_ticked(text) and not re.match(r"(?i)non.?stop|direct", text)}
         cause = "names stops in {}, but each row is read as one leg"
     else:
@@ -28,6 +30,21 @@ def _doubt(table: FlightTable, place: int, legs: Container[int], log: ReadingLog
     rows = (row for row in table.body if row[0] in legs) if marks else ()
     if lines := [line for line, cells in rows if place < len(cells) and cells[place] in marks]:
         log.warn(f"{header} {cause.format(log.lines(lines))}")
+
+
+def _say_the_same(table: FlightTable, name: str, other: int) -> bool:
+    """Whether two columns name the same things in two ways, as IATA and ICAO codes do."""
+    columns = sample(table.grid, table.start, len(table.headers))
+    pairs = set(zip(columns[table.found[name]], columns[other], strict=True))
+    return len(pairs) == len({ours for ours, _ in pairs}) == len({theirs for _, theirs in pairs})
+
+
+def _doubt_date(table: FlightTable, log: ReadingLog) -> None:
+    """No test of the legs tells the day of flying from the day of a sale, so a half-known header is questioned."""
+    if table.has_header and "date" in table.found and "date" not in table.named and "days" not in table.found:
+        words, unknown = meaning_of(header := table.headers[table.found["date"]])
+        if unknown and words == {"date"}:
+            log.warn(f"{header} is taken as the date of flying; if it is not, use --column date=none")
 
 
 def describe(table: FlightTable, lines_read: Iterable[int], log: ReadingLog) -> None:
@@ -51,8 +68,9 @@ def describe(table: FlightTable, lines_read: Iterable[int], log: ReadingLog) -> 
         said = f"{header} is taken as {now} and not as {name}" if now else f"{header} is not taken as {name}"
         tell = log.warn if why == TWO_PLACES and table.has_header and not meaning_of(header)[1] else log.note
         tell(f"{said}, as {why}; --column {name}={place + 1} overrules that")
+    _doubt_date(table, log)
     for name, place in table.rivals:
-        if name in columns and place in filled:
+        if name in columns and place in filled and not (name in _NAMES and _say_the_same(table, name, place)):
             other = table.headers[place] + f" (column {place + 1})" * table.has_header
             log.warn(
                 f"{columns[name]} is taken as {name}, but {other} fits too; choose with --column {name}={place + 1}"

@@ -12,6 +12,7 @@ from crewtui.files.flights.table.extras import extras_of
 from crewtui.files.flights.values.content import text_of
 from crewtui.files.flights.values.dates import lacks_year, year_before
 from crewtui.files.flights.values.times import WrittenTime
+from crewtui.files.flights.values.vocabulary import folded
 from crewtui.files.flights.values.weekdays import counted_from_zero, language_of, parse_weekdays, with_sunday_as_7
 from models.domain.schedule import DAY, HOUR, Clock
 
@@ -127,7 +128,7 @@ def _stated_times(cells: Cells, clocks: list[Clocks]) -> list[str]:
     for name, column in zip(("departure", "arrival"), clocks, strict=True):
         words = cells.words(name) | {"local" for time in set(column) if time and time.mark == "local"}
         stated.append("utc" if "utc" in words else "local" if "local" in words else "")
-    remarks = " ".join(cells.table.remarks).lower()
+    remarks = folded(" ".join(cells.table.remarks))
     said = [kind for kind, pattern in _SAID.items() if pattern.search(remarks)]
     return said * 2 if len(said) == 1 and not any(stated) else stated
 

@@ -53,6 +53,12 @@ class _Trial:
     def cells(self) -> list[str]:
         return self.samples[self.place]
 
+    @property
+    def holds_amounts(self) -> bool:
+        """Bare numbers, under a header that has an unknown word and does not call them names."""
+        are_bare = share(re.compile(r"[+-]?\d+([.,]\d+)?").fullmatch, self.cells) >= MOST
+        return are_bare and self.is_partial and self.table.has_header and not self.words & {"number", "id", "code"}
+
     @cached_property
     def legs(self) -> list[Flown]:
         cells = Cells(_rows_for(self.table, self.place), ReadingLog(""))
@@ -84,7 +90,7 @@ class _Trial:
         if not self.is_partial:
             return ""
         if (chaining := evidence.chaining(self.legs)) is None:
-            is_likely = not self.table.has_header or self.words & {"tail", "number", "id"}
+            is_likely = not self.table.has_header or (self.words & {"tail", "number", "id"} and not self.holds_amounts)
             return "" if is_likely else "nothing shows that it names aircraft"
         return "" if chaining >= MOST else "an aircraft's legs would not join up"
 
@@ -95,7 +101,7 @@ class _Trial:
         if "aircraft" in self.words and not is_named:  # it is a fleet only if it cannot be a tail
             if self.is_partial or evidence.overlapping(self.legs) <= 1 - MOST:
                 return "it holds no known type of aircraft"
-        elif self.is_partial and not is_named:
+        elif self.holds_amounts or (self.is_partial and not is_named):
             return "it holds no known type of aircraft"
         if len(set(self.cells)) > MOST_FLEETS:
             return "it has too many values"
@@ -106,8 +112,9 @@ class _Trial:
             return ""
         if self.is_partial and share(content.FLIGHT_NUMBER.fullmatch, self.cells) < MOST:
             return "it holds no flight numbers"
-        if len(set(self.cells)) > 2 and share(re.compile(r"(FL ?)?\d+0(\.0)?").fullmatch, self.cells) == 1:
-            return "all its numbers are round"
+        are_round = share(re.compile(r"(FL ?)?\d+[05](\.0)?").fullmatch, self.cells) >= MOST
+        if are_round and len(set(self.cells)) > (0 if self.holds_amounts else 2):
+            return "its numbers are round"
         return "a flight would leave an airport twice a day" if evidence.reused(self.legs) > 1 - MOST else ""
 
     def duration(self) -> str:

@@ -87,7 +87,7 @@ def kind_of(cell: str) -> str:
         return "number"
     if re.match(r"\d\d?\s?:\d|\d{3,4}\s?[+(zl]|\d\d?(\.\d\d|h\d\d)|\d{1,4}\s?[ap]\.?m", time, re.IGNORECASE):
         return "clock"
-    if re.fullmatch(r"\d{3,4} [A-Z]{1,3}T(?: ?\+\d)?", time):  # with the letters of its zone
+    if re.fullmatch(r"\d{3,4} [A-Z]{1,3}T(?: ?\+\d)?|[01] days?,? \d\d?:[\d:]+", time):  # 0715 CST, 0 days 07:15:00
         return "clock"
     with suppress(ValueError):
         parse_offset(time)

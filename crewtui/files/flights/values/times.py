@@ -20,12 +20,15 @@ UNIT_NAMES = {
 _MINUTES_IN = {"hours": HOUR, "minutes": 1, "days": DAY, "seconds": 1 / 60}
 NUMBER = re.compile(r"(\d{1,6}|(?=[.,]\d))(?:[.,](\d{1,20}))?")
 _TIME = re.compile(
-    r"""(?: (?P<hour>\d\d?)\s?(?:[:hu]\s?(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)? | h)
+    r"""(?:(?P<after>[01])\sdays?,?\s)?
+        (?: (?P<hour>\d\d?)\s?(?:(?:[:hu]|\.(?=\d\d\.\d\d))\s?(?P<minute>\d\d)
+                              (?:[:.](?P<second>\d\d)(?:[.,]\d+)?)? | h)
           | (?P<number>\d{1,6}(?:[.,]\d{1,20})?|[.,]\d{1,20}) )
         \s*(?:(?P<half>[ap])\.?\s?(?:m\.?)?|h|hrs?|uhr|uur)?
         \s*(?:(?P<local>l|lt|local)|(?P<utc>z|utc|gmt))?
         \s*(?P<offset>[+-](?:\d\d?:\d\d|\d{4}|\d\d)|(?<=utc|gmt)[+-]\d)?(?:\[[\w/+-]+\])?
-        \s*(?:\(?(?:(?P<days>[+-]\s?\d)\s?(?:d|days?)? | (?P<next>\+|next\sday))\)?)?""",
+        \s*(?:\(?(?:(?P<days>[+-]\s?\d)\s?(?:d|days?)? | (?P<next>\+|next\sday))\)?)?
+        \*?""",
     re.VERBOSE,
 )
 _LENGTH = re.compile(
@@ -126,6 +129,7 @@ def parse_time(text: str, unit: Unit = "none") -> WrittenTime:
     except ValueError:
         raise ValueError("is not a time, such as 07:25") from None
     days = int(match["days"].replace(" ", "")) if match["days"] else 1 if match["next"] else None
+    days = 1 if match["after"] == "1" else days
     mark = "local" if match["local"] else "utc" if match["utc"] and not match["offset"] else ""
     return WrittenTime(minute, days, offset, mark, bool(int(match["second"] or 0)))
 

@@ -50,14 +50,15 @@ _WORDS = {
     "leg": "leg segment sector seg trip etape tramo tratta trecho",
     "number": "number num no nr nb nbr n nummer numero numer cislo designator αριθμος номер",
     "id": "id key identifier ident uid ref kennung",
-    "code": "code codigo codice kod",
+    "code": "code codigo cod codice kod",
     "duration": """duration dur block blk bt eet elapsed length dauer duree duracion durata duracao duur
         trwania elp varighet varighed kesto sure διαρκεια длительность продолжительность tiempo tempo temps""",
     "aircraft": """aircraft acft ac plane airplane flugzeug avion appareil aeronave aereo aeromobile aviao vliegtuig
         toestel samolot samolotu letadlo ucak αεροσκαφος самолет""",
     "tail": """tail registration reg regn rego kennzeichen immatriculation immat matricula registratie rejestracja
         rotation борт""",
-    "fleet": "fleet subfleet equipment equip eqp eqpt eqt eq flotte flota flotta frota vloot equipo equipamento muster",
+    "fleet": """fleet subfleet equipment equip eqp eqpt eqt eq inpacft flotte flota flotta frota vloot equipo
+        equipamento muster""",
     "type": "type typ model tipo modele modelo τυπος тип",
     "zone": "zone tz timezone offset off variation var diff change zeitzone fuseau huso fuso",
     "utc": "utc gmt z zulu",
@@ -65,14 +66,16 @@ _WORDS = {
     "scheduled": """scheduled schedule sched sch skd crs planned plan geplant planmassig prevu prevue prevista
         previsto programada programado""",
     "actual": "actual act estimated est real revised",
-    "carrier": "carrier airline al operator compagnie aerolinea compagnia",
+    "carrier": "carrier airline al operator compagnie aerolinea compagnia empresa",
     "route": "route routing pair od strecke ruta rota trajet",
     "other": """delay delayed gate terminal term state country lat lon latitude longitude distance taxi wheels seq
         next prev previous onward connection turn ground seats pax market wac fips stand cost price crew duty rest
-        count total air status del except excluded exception exceptions""",
-    "other clerical": "updated update created modified changed edited issued printed exported booked loaded",
+        count total air status size capacity wind fuel weight level age rate del except excluded exception exceptions""",
+    "other clerical": """updated update created modified changed edited issued printed exported booked loaded booking
+        sold purchase search scraped snapshot""",
     "": """of the in at on de du d di da la le s op ops operation operating operated operations operates unique
-        do a service traffic reporting operacion operacao circulation specific""",
+        do a service traffic reporting operacion operacao circulation specific svc journey travel sigla aerea
+        dd yy yyyy mmm ddmmyy ddmmyyyy ddmmmyy yyyymmdd""",
 }
 MEANINGS: dict[str, frozenset[str]] = {}
 for _meaning, _words in _WORDS.items():
@@ -85,6 +88,12 @@ _PHRASES = {"a c": "ac", "off block": "dep", "on block": "arr", "in block": "arr
 _PHRASES |= {"block on": "arr", "block in": "arr", "block out": "dep", "take off": "dep", "time zone": "zone"}
 _PHRASES |= {"hh mm": "hhmm", "h mm": "hhmm", "hours minutes": "hhmm", "del volo": "volo", "del vuelo": "vuelo"}
 _PHRASES |= {"first (date|day|flight|operation)": "effective", "last (date|day|flight|operation)": "until"}
+_PHRASES |= {"sale date|date of sale": "sold"}
+_PHRASES |= {"mm dd( yy(yy)?)?|dd mm( yy(yy)?)?|yyyy mm dd": "dd"}  # the form of a date, not minutes
+# Chinese sets no spaces between its words.
+_CHINESE = {"起飞|出发|始发": "dep", "降落|到达|落地|目的": "arr", "机场": "airport", "城市": "city"}
+_CHINESE |= {"时间|时刻": "time", "日期": "date", "班期": "days", "航班|飞行": "flight", "编?号": "number"}
+_CHINESE |= {"机型": "fleet", "机尾|注册": "tail", "飞机": "aircraft", "计划": "scheduled", "实际": "actual"}
 
 
 def folded(text: str) -> str:
@@ -115,11 +124,13 @@ def _parts(word: str) -> tuple[str, ...] | None:
 def meaning_of(header: str) -> tuple[frozenset[str], int]:
     """The meanings of a header's words, and how many of its words are unknown."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header[:80]).replace("№", " no ")
+    for written, word in () if spaced.isascii() else _CHINESE.items():
+        spaced = re.sub(written, f" {word} ", spaced)
     text = " ".join(re.findall(r"[^\W\d_]+", folded(spaced)))
     if text in _ALONE:
         return frozenset(_ALONE[text].split()), 0
     for phrase, word in _PHRASES.items():
-        text = re.sub(rf"\b{phrase.replace(' ', ' ?')}s?\b", word, text)
+        text = re.sub(rf"\b(?:{phrase.replace(' ', ' ?')})s?\b", word, text)
     if text.replace(" ", "") in MEANINGS:  # S.T.D., or a word in mixed case
         text = text.replace(" ", "")
     parts = [_parts(word) for word in text.split()]
