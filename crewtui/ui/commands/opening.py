@@ -108,6 +108,8 @@ async def _append(screen: MainScreen, heading: str, *, rides: bool) -> None:
     require_solvable(len(joined) - len(screen.state.retracted), f"{source} with the present flights")
     for note in notes:
         screen.session.say(note)
+    if screen.state.timetable is not before:
+        raise InputError(f"{source} is not appended, as the flights were edited meanwhile; try again")
     if joined != before:
         added = counted(len(joined) - len(before), "ride-only leg" if rides else "leg")
         label = f"Appended {added}" if len(joined) > len(before) else f"Took values from {work_name(source)}"

@@ -1,5 +1,6 @@
 """Writing the work to files, and leaving."""
 
+import asyncio
 from pathlib import Path
 
 from crewtui.files import preferences
@@ -23,8 +24,9 @@ async def _save_workspace(screen: MainScreen, path: Path | None) -> bool:
     ask_name = name_picker(screen, "Save the workspace as", suggestion)
     if not (path := await destination(screen, "workspace", ask_name, path)):
         return False
-    screen.documents.guard.note(path, "workspace", write_workspace(screen.state, path), written=True)
-    workspace.mark_saved(path.resolve(), screen.state)
+    state = screen.state  # the user may edit on while it is written
+    screen.documents.guard.note(path, "workspace", await asyncio.to_thread(write_workspace, state, path), written=True)
+    workspace.mark_saved(path.resolve(), state)
     preferences.remember_file(path)
     screen.session.say(f"Saved {short_path(path)}")
     return True
@@ -32,12 +34,14 @@ async def _save_workspace(screen: MainScreen, path: Path | None) -> bool:
 
 @command
 async def save(screen: MainScreen) -> None:
-    await _save_workspace(screen, screen.session.workspace.path)
+    async with screen.documents.saving:
+        await _save_workspace(screen, screen.session.workspace.path)
 
 
 @command
 async def save_as(screen: MainScreen) -> None:
-    await _save_workspace(screen, None)
+    async with screen.documents.saving:
+        await _save_workspace(screen, None)
 
 
 def _require_csv(path: Path) -> None:
@@ -45,8 +49,7 @@ def _require_csv(path: Path) -> None:
         raise InputError(f"{path}: flights are saved as CSV, so the name must end in .csv")
 
 
-@command
-async def save_flights(screen: MainScreen) -> None:
+async def _save_flights(screen: MainScreen) -> None:
     def warning(path: Path) -> Question | None:
         if not (screen.state.retracted and path.exists()):
             return None
@@ -59,25 +62,43 @@ async def save_flights(screen: MainScreen) -> None:
     ask_name = name_picker(screen, "Save the flights as", suggestion, _require_csv)
     if not (path := await destination(screen, "flights", ask_name, warning=warning)):
         return
-    schedule = screen.state.schedule
-    documents.guard.note(path, "flights", write_flights(schedule, path), written=True)
+    state, schedule = screen.state, screen.state.schedule
+    documents.guard.note(path, "flights", await asyncio.to_thread(write_flights, schedule, path), written=True)
     preferences.remember_file(path)
-    workspace.mark_flights_saved(path.stem)
+    if screen.state.timetable is state.timetable and screen.state.retracted == state.retracted:
+        workspace.mark_flights_saved(path.stem)
     screen.session.say(f"Saved {counted(len(schedule), 'leg')} as {short_path(path)}")
 
 
-async def may_abandon(screen: MainScreen, doing: str) -> bool:
-    """True if files still hold all of the work, or the user saves it or lets it go."""
+@command
+async def save_flights(screen: MainScreen) -> None:
+    async with screen.documents.saving:
+        await _save_flights(screen)
+
+
+def _what_would_be_lost(screen: MainScreen) -> str:
     workspace = screen.session.workspace
     lines = [f"Not saved in {workspace.name}: {', '.join(workspace.unsaved)}."] if workspace.unsaved else []
     lines += [
         f"{short_path(path)} {'has changed on disk' if is_file(path) else 'is gone'}, and no longer holds this work."
         for path in screen.documents.guard.lost()
     ]
-    if not lines:
-        return True
-    answer = await screen.ask(Question(f"Save before {doing}?", "\n".join(lines), Key("s", "Save"), DISCARD))
-    return await _save_workspace(screen, workspace.path) if answer == "s" else answer == DISCARD.key
+    return "\n".join(lines)
+
+
+async def may_abandon(screen: MainScreen, doing: str) -> bool:
+    """True if files still hold all of the work, or the user saves it or lets it go."""
+    async with screen.documents.saving:
+        while lost := _what_would_be_lost(screen):
+            answer = await screen.ask(Question(f"Save before {doing}?", lost, Key("s", "Save"), DISCARD))
+            if answer != "s":
+                return answer == DISCARD.key
+            edited = screen.session.workspace.edited
+            if not await _save_workspace(screen, screen.session.workspace.path):
+                return False
+            if screen.session.workspace.edited == edited:  # an edit during the save is asked about again
+                break
+    return True
 
 
 @command

@@ -1,5 +1,6 @@
 """The files behind the work: reading them into a workspace, and what is known about each."""
 
+import asyncio
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -34,6 +35,7 @@ class Documents:
     rival: tuple[Review, Plan | None] | None = None  # the last opened plan, and ours at that time
     notices: list[str] = field(default_factory=list)  # for the screen to show when it can
     varied: list[str] = field(default_factory=list)  # the last sweep's axes, as typed
+    saving: asyncio.Lock = field(default_factory=asyncio.Lock)  # a large file is written while the keys go on working
     abandoned: bool = False  # the user has quit, so what is unsaved is not to be offered again
 
     @property

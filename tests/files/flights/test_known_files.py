@@ -44,3 +44,17 @@ def test_a_file_comes_before_the_sample_of_its_name(file, tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     file("from,to,departure,duration\nA,B,07:00,60\n", "paper")
     assert len(read("paper").schedule) == 1
+
+
+FAULTS = """local-date-utc-times.csv 4 1225, day-of-month.csv 6 360, month-day-no-year.csv 5 305,
+    day-number-under-date.csv 6 575, flight-level.csv 4 400, seat-type.csv 4 325, previous-leg-column.txt 5 250,
+    bts-no-header.csv 8 490, bts-no-header-accepted.csv 4 255, report-footer.csv 10 555, cancelled-flag.csv 3 310,
+    cancelled-two-warnings.csv 3 310, zone-letters.csv 5 805, sunday-is-0.csv 16 905, revenue-warning.csv 3 200,
+    ssim-others.ssim 1 60, ssim-open-start.ssim 14 840, ssim-open-end-leg2.ssim 4 1140,
+    carrier-record-shifted.ssim 6 495"""
+
+
+@pytest.mark.parametrize(("name", "legs", "minutes"), [case.split() for case in FAULTS.split(",")])
+def test_files_with_the_traits_of_public_ones(shared, name, legs, minutes):
+    schedule = read(shared / "faults" / name).schedule
+    assert (len(schedule), sum(leg.duration for leg in schedule.legs)) == (int(legs), int(minutes))

@@ -3,10 +3,12 @@ from datetime import date
 import pytest
 
 from crewtui.files import size_limits
+from crewtui.files.flights import read
 from models.domain.schedule import Clock
 from tests.files.showing import ids, shown
 
 HEADER = "1AIRLINE STANDARD SCHEDULE DATA SET"
+PERIODS = ("02MAR2608MAR26", "02MAR2600XXX00")
 
 
 def record(number=41, leg=1, period="02MAR2608MAR26", days="1      ", rate=" ", start="ATH0700+0200", **more):
@@ -71,3 +73,40 @@ def test_too_many_legs_are_refused_before_they_are_made(refusal, reading):
     lifetime = ssim(*(record(number, period="01JAN0031DEC69", days="1234567") for number in range(200)))
     assert f"more than the limit of {size_limits.LEGS:,}" in refusal(lifetime)
     assert len(reading(lifetime, dates=(date(2026, 3, 2), date(2026, 3, 3))).schedule) == 400
+
+
+def marked(text, **marks):
+    """With these texts from the positions that the standard gives."""
+    for name, mark in marks.items():
+        start = {"service": 14, "pilots": 132, "onward": 138, "share": 149}[name] - 1
+        text = text.ljust(start)[:start] + mark + text[start + len(mark) :]
+    return text
+
+
+def test_only_the_carriers_own_flying_needs_a_crew(file):
+    others = [{"share": mark} for mark in "LZSX"] + [{"service": mark} for mark in "UV"]
+    records = [marked(record(50 + number), **marks) for number, marks in enumerate(others)]
+    records += [record(60), f"4{record(60)[1:14]:27}AB050ATHLHRXB  123", marked(record(), share="S", pilots="XA ")]
+    path = file(ssim(*records))
+    assert ids(read(path)) == ["XA41-20260302"]
+    assert [leg.flight for leg in read(path, rides=path).schedule.legs if not leg.ride_only] == ["XA41"]
+    assert len(read(path, rides=path).schedule) == 8
+
+
+def test_open_periods_lose_no_flight(reading):
+    assert len(reading(ssim(record(period="00XXX0000XXX00", days="1234567"))).schedule) == 21
+    first = record(period="22MAR2600XXX00", days="1234567", start="ATH2200+0200", end="LHR2355+0000")
+    second = record(leg=2, period="23MAR2600XXX00", days="1234567", start="LHR0100+0000", end="DUB0210+0000")
+    assert shown(reading(ssim(first, second)))[1:] == ["LHR DUB 2026-03-23 01:00 70"]
+
+
+def test_an_unreadable_validity_matters_only_to_open_periods(reading, refusal):
+    shifted = [ssim(record(period=period)).replace("  02MAR2622", "  S26 02MAR2622") for period in PERIODS]
+    assert "validity" in reading(shifted[0]).warnings[0]
+    assert "its period is open" in refusal(shifted[1])
+
+
+def test_onward_flights_link_an_aircrafts_legs(reading):
+    back = {"start": "LHR1000+0000", "end": "ATH1530+0200"}
+    legs = reading(ssim(marked(record(), onward="XA   42"), record(42, **back), record(44, **back))).schedule.legs
+    assert [leg.aircraft for leg in legs] == ["XA41-20260302", "XA41-20260302", ""]

@@ -5,7 +5,8 @@ import re
 from crewtui.files.flights.formats.grid import Row
 from crewtui.files.flights.listing import SHEET_ROWS, ReadingLog
 from crewtui.files.flights.table.layout import FlightTable, is_wordy
-from crewtui.files.flights.values.content import CANCELLED, ERROR, is_nothing, is_ticked, kind_of
+from crewtui.files.flights.values.amounts import parse_truth
+from crewtui.files.flights.values.content import CANCELLED, ERROR, is_nothing, is_ticked, kind_of, value_of
 from crewtui.files.flights.values.vocabulary import folded
 
 _TOTAL = re.compile(r"(grand |sub)?(total|totals|totale|totaal|sum|summe|gesamt|count|average|end of)\b", re.IGNORECASE)
@@ -23,6 +24,13 @@ def _says_cancelled(text: str) -> bool:
     return len(text) < 30 and bool(_CANCELLED.fullmatch(folded(text)))
 
 
+def _says_yes(text: str) -> bool:
+    try:
+        return parse_truth(re.sub(r"[.,]0+$", "", value_of(text)))
+    except ValueError:
+        return False
+
+
 def find_cancelled(table: FlightTable) -> None:
     """The rows that a flag or a status marks. In the product's own form, such a column is one of the flights' own."""
     named = table.found.pop("cancelled", None)
@@ -31,10 +39,10 @@ def find_cancelled(table: FlightTable) -> None:
     for place in table.spare if named is None else [named]:
         texts = {cells[place] for _, cells in table.body if place < len(cells)}
         marks = set(filter(_says_cancelled, texts)) if len(texts) < 200 else set()
-        if (place == named and not marks) or (_says_cancelled(table.headers[place]) and len(texts) <= 4):
-            marks = {
-                text for text in texts if is_ticked(text) and not ERROR.fullmatch(text) and folded(text)[:3] != "not"
-            }
+        if place == named and not marks:
+            marks = {text for text in texts if is_ticked(text) and not ERROR.fullmatch(text)}
+        elif _says_cancelled(table.headers[place]):
+            marks |= set(filter(_says_yes, texts))
         if marks:
             table.cancelled |= {line for line, cells in table.body if place < len(cells) and cells[place] in marks}
 

@@ -20,7 +20,7 @@ class NoTable(InputError):
 def _is_ragged(table: FlightTable) -> bool:
     """Tabs that only line the columns up give rows that do not match the header."""
     place = table.found.get("departure", 0)
-    rows = [cells for _, cells in table.body[:50]]
+    rows = [cells for _, cells in table.body[:50] if sum(map(bool, cells)) > 2]
     misfits = sum(
         any(cells[len(table.headers) :]) or not "".join(cells[place : place + 1])[:1].isdigit() for cells in rows
     )

@@ -52,6 +52,7 @@ class Assembly:
             days = ["".join(str(day) for day, place in ticks if is_ticked(cells[place])) for _, cells in rows]
             self._put("days", "the row of ticks", days)
         self._find_errors(places | table.own | {f"day {day}": place for day, place in ticks}, columns)
+        self._ungroup_thousands()
         self._join_parts()
         self._split_pairs()
         self._split_weekdays()
@@ -99,9 +100,20 @@ class Assembly:
         letters = chr(ord("A") + place // 26 - 1) * (place >= 26) + chr(ord("A") + place % 26)
         return f"{self.table.headers[place]} (cell {letters}{self.lines[row] % SHEET_ROWS})"
 
+    def _ungroup_thousands(self) -> None:
+        """Beside times such as 845, a spreadsheet's 1,300 is 13:00."""
+        names = [name for name in ("departure", "arrival") if name in self.raw]
+        if not any(re.fullmatch(r"\d{3}|[12][,.\s]\d{3}", cell) for name in names for cell in self.raw[name][:200]):
+            return
+        texts = {cell for name in names for cell in self.raw[name]}
+        grouped = {text: text[0] + text[2:] for text in texts if re.fullmatch(r"[12][,.\s]\d{3}", text)}
+        if grouped and any(len(text) == 3 and text.isdecimal() for text in texts):
+            for name in names:
+                self.raw[name] = [grouped.get(cell, cell) for cell in self.raw[name]]
+
     def _join_parts(self) -> None:
         if {"month", "day"} <= self.raw.keys() and not {"year", "date"} & self.raw.keys():
-            months, days = ([re.sub(r"\.0+$", "", cell) for cell in self.raw[part]] for part in ("month", "day"))
+            months, days = (map(cache(_part), self.raw[part]) for part in ("month", "day"))
             cells = [
                 f"{day} {dates.month_name(month) or month}".strip() for month, day in zip(months, days, strict=True)
             ]
@@ -111,7 +123,7 @@ class Assembly:
         for name, (form, *parts) in joins.items():
             if all(part in self.raw for part in parts):
                 empty = "0" * (name == "duration")
-                columns = [[re.sub(r"\.0+$", "", cell) or empty for cell in self.raw[part]] for part in parts]
+                columns = [[text or empty for text in map(cache(_part), self.raw[part])] for part in parts]
                 cells = [form.format(*row) if all(row) else " ".join(row).strip() for row in zip(*columns, strict=True)]
                 self._put(name, " and ".join(self.headers[part] for part in parts), cells)
         for name in ("departure", "arrival"):
@@ -242,7 +254,7 @@ class Assembly:
             if not re.search(r"[TKZBA](?<=[A-Z]{2})(?<!GMT)(?<!LT)\b", "\n".join(cells).upper()):
                 continue
             for row, cell in enumerate(cells):
-                if (match := _WITH_LETTERS.fullmatch(cell)) and (name := match[2].upper()) in letters.LETTERS:
+                if (match := _WITH_LETTERS.fullmatch(value_of(cell))) and (name := match[2].upper()) in letters.LETTERS:
                     written = "" if name in letters.ZONES else offset(name, self.raw[side][row])
                     cells[row] = f"{match[1]}{written}{match[3] or ''}"
                     if not written:
@@ -262,9 +274,14 @@ class Assembly:
             self.log.note(f"airports are named by their codes, as {codes[min(codes)]} for {min(codes)}")
             self.log.lossy = True
         if "fleet" in self.raw and self.headers["fleet"] != "fleet":  # Airbus A320 (A320)
-            typed = filter(None, map(_WITH_TYPE_CODE.fullmatch, set(self.raw["fleet"])))
-            if codes := {match[0]: match[1] for match in typed if are_types([match[1]])}:
+            typed = {cell: _WITH_TYPE_CODE.fullmatch(value_of(cell)) for cell in set(self.raw["fleet"])}
+            codes = {cell: match[1] for cell, match in typed.items() if match and are_types([match[1]])}
+            if codes := codes | {cell: "" for cell in typed if cell == "()"}:  # neither a name nor a code
                 self.raw["fleet"] = [codes.get(cell, cell) for cell in self.raw["fleet"]]
+
+
+def _part(cell: str) -> str:
+    return re.sub(r"[.,]0+$", "", value_of(cell))
 
 
 def _halves(both: str, cell: str) -> tuple[str, ...]:

@@ -71,11 +71,11 @@ def splits_tails(legs: Iterable[Flown]) -> bool:
     return (_share(len(named) > 1 for tail, named in fleets.items() if tail) or 0) > 1 - MOST
 
 
-def agreeing(legs: Iterable[Flown]) -> float:
-    """How often a duration is near the time between departure and arrival, or whole zones away from it."""
+def agreeing(legs: Iterable[Flown], leeway: float) -> float:
+    """How often a duration is within a share of the time from departure to arrival, or whole zones away from it."""
     both = [(leg.duration or 0, length) for leg in legs if (length := leg.by_clock) is not None]
     near = (
-        abs(length - given) <= length / 2 or (given >= SHORTEST and (length - given) % 30 == 0)
+        abs(length - given) <= length * leeway or (given >= SHORTEST and (length - given) % 30 == 0)
         for given, length in both
     )
     return _share(near) or 0

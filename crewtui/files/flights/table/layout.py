@@ -223,6 +223,8 @@ def require_columns(table: FlightTable, name: str) -> None:
     headers = f"its columns are {some(table.headers, 30)}"
     if table.unknown:
         raise table.refusal(f"{name}: --column: no header is {table.unknown[0]!r}; {headers}")
+    if table.missing and not table.body and table.found.keys() >= {"departure", "arrival"}:
+        raise table.refusal(f"{name}: it holds no legs")
     if table.missing:
         guess = Guess(sample(table.grid, table.start, len(table.headers)), {})
         guessed = guess.proposed | guess.found

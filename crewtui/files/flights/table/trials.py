@@ -121,7 +121,8 @@ class _Trial:
         if not self.is_partial and self.words & {"duration", "flight", "leg"}:
             return ""
         if any(leg.arrival is not None for leg in self.legs):
-            return "" if evidence.agreeing(self.legs) >= 0.5 else "it disagrees with the clock times"
+            leeway = 0 if self.is_partial else 0.5
+            return "" if evidence.agreeing(self.legs, leeway) >= 0.5 else "it disagrees with the clock times"
         return "" if not self.legs or self._are_flyable(lambda leg: leg.duration) else "no flights last so long"
 
     def time(self) -> str:

@@ -27,7 +27,7 @@ _TYPE = re.compile(  # the common families, by their IATA, ICAO and makers' name
       | (AIRBUS|BOEING|EMBRAER|BOMBARDIER|CANADAIR|FOKKER|SAAB|DASH|DE\ HAVILLAND|MCDONNELL|CRJ|ERJ)\b.*""",
     re.VERBOSE | re.IGNORECASE,
 )
-_OFF = {"0", "0.0", "0.00", "n", "no", "non", "nein", "nee", "nej", "false", "falsch", "faux", "falso", ".", "_", "·"}
+_OFF = {"n", "no", "non", "nein", "nee", "nej", "false", "falsch", "faux", "falso", ".", "_", "·"}
 _PLAIN = re.compile(r"[0-9][0-9:./+T-]*( [0-9:+-]+)?")  # most cells, which need no cleaning
 _UNSEEN = dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060])
 NOTHING = {"", "-", "--", "—", "–", "n/a", "#n/a", "na", "nan", "nat", "null", "none", "\\n"}
@@ -61,7 +61,8 @@ def is_nothing(text: str) -> bool:
 
 
 def is_ticked(cell: str) -> bool:
-    return not is_nothing(cell) and cell.lower() not in _OFF
+    text = value_of(cell).lower()
+    return bool(text) and text not in _OFF and not re.fullmatch(r"0+([.,]0+)?", text)
 
 
 @lru_cache(maxsize=8192)

@@ -70,7 +70,8 @@ _WORDS = {
     "route": "route routing pair od strecke ruta rota trajet",
     "other": """delay delayed gate terminal term state country lat lon latitude longitude distance taxi wheels seq
         next prev previous onward connection turn ground seats pax market wac fips stand cost price crew duty rest
-        count total air status size capacity wind fuel weight level age rate del except excluded exception exceptions""",
+        count total air status size capacity wind fuel weight level age del except excluded exception
+        exceptions""",
     "other clerical": """updated update created modified changed edited issued printed exported booked loaded booking
         sold purchase search scraped snapshot""",
     "": """of the in at on de du d di da la le s op ops operation operating operated operations operates unique
