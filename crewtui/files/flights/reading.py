@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from crewtui.files.disk import PathLike
@@ -215,7 +216,7 @@ def summary(schedule: Schedule) -> str:
     """As in: 10 legs, 6 airports, daily, on one clock."""
     kind = schedule.period.value
     if schedule.legs and schedule.period is Period.DATED:
-        ends = (pick(schedule.legs, key=lambda leg: leg.departure) for pick in (min, max))
+        ends = (pick(schedule.legs, key=attrgetter("departure")) for pick in (min, max))
         days = dict.fromkeys(day_text(shown_minute(leg.departure, leg.origin, schedule), Period.DATED) for leg in ends)
         kind = f"dated {' to '.join(days)}"
     fleets = {leg.fleet for leg in schedule.legs} - {""}

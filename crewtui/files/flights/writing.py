@@ -7,7 +7,7 @@ from crewtui.files.disk import PathLike, write_atomically
 from crewtui.files.flights.formats.grid import Grid
 from crewtui.files.flights.listing import ENDS_IN_DAY, ReadingLog
 from crewtui.files.flights.options import OWN_MARK, ReadOptions, is_column_name
-from crewtui.files.flights.table.layout import find_table
+from crewtui.files.flights.table.layout import find_table, sampling_step
 from crewtui.files.flights.table.leftovers import claim_leftovers
 from crewtui.text import moment_text, offset_text, shown_minute, stamp
 from models.domain.errors import InputError
@@ -90,7 +90,8 @@ def _with_days_joined(header: list[str], rows: Iterable[Row]) -> list[Row]:
 
 def _marked(header: list[str], own: Iterable[str], rows: list[Row]) -> list[str]:
     """The header, with a mark before each of the flights' own columns that the reader would take for another."""
-    body = [(line, list(map(str, row))) for line, row in enumerate(rows, 2)]
+    seen = rows[:: sampling_step(len(rows))]  # the reader judges a column by these
+    body = [(line, list(map(str, row))) for line, row in enumerate(seen, 2)]
     while table := find_table(Grid([(1, header), *body], "", separator=","), ReadOptions()):
         claim_leftovers(table, ReadingLog(""))
         if not (mistaken := {name for name in own if name in header and name not in table.own}):

@@ -24,6 +24,8 @@ Routes = dict[tuple[str, str], float]
 
 def doubt_twins(schedule: Schedule, log: ReadingLog) -> None:
     """Warn if two rows are one flight, which would get two crews. Overlapping periods and codeshares cause this."""
+    if not any(leg.flight for leg in schedule.legs):
+        return
     first: dict[tuple[object, ...], Leg] = {}
     crewed = (leg for leg in schedule.legs if not leg.ride_only)
     pairs = [(other, leg) for leg in crewed if (other := first.setdefault(leg[1:5], leg)) is not leg]

@@ -10,6 +10,8 @@ from models.domain.schedule import DAY, Period, clock_text
 
 
 def without_repeats(rows: list[Listing], log: ReadingLog) -> list[Listing]:
+    if rows and rows[0].id and len({row.id for row in rows}) == len(rows):  # a fast path, for files with ids
+        return rows
     first: dict[tuple[object, ...], Listing] = {}
     log.repeats = [(one.line, row.line) for row in rows if (one := first.setdefault(row[1:-2], row)) is not row]
     if repeated := [line for _, line in log.repeats]:

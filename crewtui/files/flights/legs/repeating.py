@@ -27,8 +27,8 @@ def _fits(schedule: Schedule, period: Period) -> bool:
 
 def likely_period(schedule: Schedule) -> Literal["daily", "weekly"] | None:
     """For a schedule that holds a single day or week, and whose pairings could not run past its end."""
-    starts = [leg.departure for leg in schedule.legs]
-    if schedule.period is not Period.DATED or len(starts) < 2 or max(starts) - min(starts) > WEEK + DAY:
+    legs = schedule.legs
+    if schedule.period is not Period.DATED or len(legs) < 2 or abs(legs[-1].departure - legs[0].departure) > WEEK + DAY:
         return None
     if _fits(schedule, Period.DAILY):
         return "daily"

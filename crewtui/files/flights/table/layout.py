@@ -90,6 +90,13 @@ class FlightTable:
         rows = self.grid.rows[self.start :]
         return [row for row in rows if row[0] not in self.grid.comments] or [r for r in rows if len(r[1]) > 2]
 
+    @cached_property
+    def sparse_rows(self) -> list[Row]:
+        """Those with two filled cells at most, such as headings."""
+        return [
+            row for row in self.grid.rows if len(row[1]) < 3 or ("" in row[1] and row[1].count("") >= len(row[1]) - 2)
+        ]
+
     @property
     def missing(self) -> list[str]:
         return missing_columns(self.found)
@@ -111,9 +118,14 @@ class FlightTable:
         return UnreadableTable(message, self.columns, tuple(self.headers), self.preview)
 
 
+def sampling_step(rows: int) -> int:
+    """It is odd, as legs often alternate between out and back."""
+    return max(1, rows // SAMPLE) | 1
+
+
 def sample(grid: Grid, start: int, width: int) -> list[list[str]]:
     """Columns of cells from all over the body."""
-    step = max(1, (len(grid.rows) - start) // SAMPLE) | 1
+    step = sampling_step(len(grid.rows) - start)
     rows = [(line, cells) for line, cells in grid.rows[start::step] if sum(map(bool, cells)) > 2]
     rows = [row for row in rows if row[0] not in grid.comments] or rows
     return [[cells[place] if place < len(cells) else "" for _, cells in rows] for place in range(width)]

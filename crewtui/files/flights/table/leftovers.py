@@ -172,8 +172,8 @@ class _Leftovers:
     def sections(self) -> None:
         """A date or a weekday on a line of its own holds for the legs below it."""
         table, headings = self.table, {}
-        for line, cells in table.grid.rows:
-            if cells.count("") >= len(cells) - 2 and len(filled := set(cells) - {""}) == 1:
+        for line, cells in table.sparse_rows:
+            if len(filled := set(cells) - {""}) == 1:
                 text = value_of(filled.pop()).rstrip(":")
                 if kind_of(text) == "date" or (len(text) > 5 and text[0].isalpha() and weekdays_in(text)):
                     headings[line] = text
