@@ -22,10 +22,11 @@ RESULTS = "--retract --json --output --quiet"
 SOLVING = "--time-limit --engine --seed"
 OPTIONS = {
     None: f"{READING} {RULES} --version",
-    "solve": f"{READING} {RULES} {RESULTS} {SOLVING} --from --improve --workers",
+    "solve": f"{READING} {RULES} {RESULTS} {SOLVING} --from --improve --workers --freeze --carry-in --notice",
     "check": f"{READING} {RULES} {RESULTS}",
     "report": f"{READING} {RULES} {RESULTS} --against",
     "legs": f"{READING} {RESULTS}",
+    "changes": f"{READING} {RESULTS}",
     "explain": f"{READING} {RULES} {RESULTS} --plan --time-limit",
     "sweep": f"{READING} {RULES} {RESULTS} {SOLVING} --vary --jobs --cluster --fresh",
 }

@@ -12,6 +12,7 @@ from textual.message import Message
 from textual.screen import Screen
 
 from crewtui.files import preferences
+from crewtui.files.disk import NotWritten
 from crewtui.files.recovery import Recovery, unsaved_files
 from crewtui.text import printable
 from crewtui.ui.actions import ACTIONS, PLACES
@@ -115,10 +116,11 @@ class CrewApp(App[None], inherit_bindings=False):
         """Run an action. Every key, hint and palette entry calls this."""
         screen = self.main_screen
         if command := _commands().get(name):
+            screen.failed_save = ""
             try:
                 dialogue = command(screen)
             except InputError as error:
-                self.session.say(str(error), "error")
+                self._tell(error)
                 dialogue = None
             if dialogue is None:
                 self._changed()
@@ -134,6 +136,12 @@ class CrewApp(App[None], inherit_bindings=False):
                 widget.refresh()
             screen.redraw_margins()
 
+    def _tell(self, error: InputError) -> None:
+        """A notice goes after some seconds, so a failed save also stays on the status line, until the next command."""
+        self.session.say(str(error), "error")
+        if isinstance(error, NotWritten):
+            self.main_screen.failed_save = str(error)
+
     def _follow(self, dialogue: Coroutine[Any, Any, None], label: str) -> None:
         """Run a command that asks questions. Bad input ends it with a notice, and with the work as it was."""
 
@@ -142,7 +150,7 @@ class CrewApp(App[None], inherit_bindings=False):
             try:
                 await dialogue
             except InputError as error:
-                self.session.say(str(error), "error")
+                self._tell(error)
             finally:
                 del self.main_screen.tasks[dialogue]
             self._changed()

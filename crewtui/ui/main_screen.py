@@ -20,7 +20,7 @@ from crewtui.ui.panes.flight_list import FlightList
 from crewtui.ui.panes.messages import Messages
 from crewtui.ui.panes.pane import Pane
 from crewtui.ui.panes.rule_list import RuleList
-from crewtui.ui.panes.status import Task, status_line
+from crewtui.ui.panes.status import Task, failure_line, status_line
 from crewtui.ui.panes.summary import Summary
 from crewtui.ui.panes.timeline import Timeline
 from crewtui.ui.state.documents import Documents
@@ -53,6 +53,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         self.pane = self.panes[0]
         self.maximised = False
         self.tasks: dict[object, Task] = {}  # the commands that have not ended
+        self.failed_save = ""  # why the last command could not write its file
         titles = [pane.title for pane in self.panes]
         self.headline = Drawing(lambda styles, width: [bars.headline(session, styles, width)], id="headline")
         self.tabs = Drawing(
@@ -136,6 +137,8 @@ class MainScreen(Screen[None], inherit_bindings=False):
             self.summary.redraw()
 
     def _status(self, styles: TextStyles, width: int) -> list[Line]:
+        if self.failed_save:
+            return [failure_line(self.failed_save, styles, width)]
         task = next(reversed(self.tasks.values()), None) if self.is_active else None
         return [status_line(self.session, self.pointer, task, styles, width)]
 

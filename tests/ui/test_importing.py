@@ -1,3 +1,6 @@
+import errno
+import os
+
 from crewtui.files.flights.table import saved_layouts
 from models.domain.schedule import Period
 from tests.ui.terminal import Terminal
@@ -51,3 +54,14 @@ def test_bad_rows_on_the_command_line_open_the_dialog(tmp_path):
         app.expect("1 daily leg")
         app.send("q")
         assert app.exit_status() == 0
+
+
+def test_a_failed_save_stays_on_the_status_line(paper, monkeypatch):
+    def read_only(descriptor):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    with monkeypatch.context() as disk:
+        disk.setattr(os, "fsync", read_only)
+        status = paper.press("w", "enter", "j").screen.splitlines()[-2]
+    assert "Not saved: paper.crew: cannot be written: the disk is read-only" in status
+    assert "Not saved" not in paper.press("w", "enter").screen.splitlines()[-2]

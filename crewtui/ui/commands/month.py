@@ -15,8 +15,7 @@ from crewtui.files.workspaces import is_workspace, read_workspace
 from crewtui.text import counted, day_text
 from crewtui.ui.commands.command_table import command
 from crewtui.ui.commands.destination import destination, name_picker
-from crewtui.ui.commands.opening import _import as import_flights
-from crewtui.ui.commands.opening import _pick_flights as pick_flights
+from crewtui.ui.commands.opening import import_flights, pick_flights
 from crewtui.ui.commands.saving import may_abandon
 from crewtui.ui.dialogs.change_sheets import ChangeRow, ChangeSheet, VersionSheet, change_rows
 from crewtui.ui.dialogs.dialog import Key

@@ -24,6 +24,12 @@ def _spinner() -> str:
     return bars.SPINNER[int(monotonic() * 5) % len(bars.SPINNER)]
 
 
+def failure_line(message: str, styles: TextStyles, width: int) -> Line:
+    """A message starts with its file's path and ends with the cause, so a long one loses its start."""
+    room = max(2, width - len(" × Not saved: ") - 1)
+    return [span(f" × Not saved: {message if len(message) <= room else '…' + message[1 - room :]}", styles.bad)]
+
+
 def status_line(session: Session, pointer: Pointer, task: Task | None, styles: TextStyles, width: int) -> Line:
     state, asides = session.state, list[Line]()
     if task and (seconds := monotonic() - task.started) >= A_MOMENT:

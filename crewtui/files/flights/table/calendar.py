@@ -39,7 +39,7 @@ def _stated_orders(cells: Cells, orders: list[str]) -> list[str]:
     headers = " ".join(cells.headers.values()).lower()
     if spelt := [order for order, form in _FORMS.items() if re.search(form, headers) and order in orders]:
         return spelt
-    months = next((texts for name, texts in cells.own.items() if meaning_of(name) == ({"month"}, 0)), [])
+    months = next((texts for name, texts in cells.own.items() if meaning_of(name)[0] == {"month"}), [])
     stated = {(text, dates.month_name(month)) for text, month in zip(_departure_dates(cells), months, strict=False)}
 
     def fits(order: str) -> bool:
