@@ -10,7 +10,7 @@ from typing import Any, Literal
 import models.solve as solver
 from crewtui.files import exports, flights, plans, profiles
 from crewtui.files.disk import PathLike
-from crewtui.files.stored_plan import matched
+from crewtui.files.stored_plan import freeze_of, matched
 from crewtui.namespace import own_models
 from models.domain.errors import InputError
 from models.domain.plan import Outline, Pairing, Plan, Segment
@@ -18,6 +18,7 @@ from models.domain.progress import Progress
 from models.domain.schedule import Leg, Period, Schedule
 from models.evaluate.check import Fault, Report
 from models.evaluate.check import check as check_pairings
+from models.evaluate.moments import parse_freeze
 from models.rules import Profile
 
 __all__ = [
@@ -116,6 +117,7 @@ def solve(
     improve: bool = False,
     locked: AnyPlan = (),
     forbidden: AnyPlan = (),
+    freeze: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
     workers: int | None = None,
@@ -124,20 +126,23 @@ def solve(
 
     With `previous`, that plan is repaired, changing little; with `improve` too, the search goes on from there.
     The plan keeps the `locked` pairings and has none of the `forbidden` ones. `progress` and `stop` may be called
-    from other threads. `workers` is the number of threads, by default one for each core.
+    from other threads. `workers` is the number of threads, by default one for each core. `freeze` is the time now, as
+    `--freeze` takes it; without it, that of `previous` holds, and "none" lifts that.
     """
     with own_models():
-        schedule = _schedule(schedule)
+        schedule, profile = _schedule(schedule), _profile(profile)
+        earlier = None if previous is None else _pairings(previous, schedule)
         return solver.solve(
             schedule,
-            _profile(profile),
+            profile,
             engine=engine,
             time_limit=time_limit,
             seed=seed,
-            previous=None if previous is None else _pairings(previous, schedule),
+            previous=earlier,
             improve=improve,
             locked=_pairings(locked, schedule),
             forbidden=_pairings(forbidden, schedule),
+            freeze=_freeze(freeze, earlier, schedule, profile),
             progress=progress,
             stop=stop,
             workers=workers,
@@ -147,8 +152,9 @@ def solve(
 def check(plan: AnyPlan, schedule: Flights, profile: Rules = "standard") -> Report:
     """The rules that a plan breaks, and its price. The plan is a `Plan`, its JSON as a dict, or a file."""
     with own_models():
-        schedule = _schedule(schedule)
-        return check_pairings(_pairings(plan, schedule), schedule, _profile(profile))
+        schedule, profile = _schedule(schedule), _profile(profile)
+        pairings = _pairings(plan, schedule)
+        return check_pairings(pairings, schedule, profile, freeze=freeze_of(pairings, schedule, profile))
 
 
 def plan_json(plan: Plan, schedule: Flights, profile: Rules = "standard") -> dict[str, Any]:
@@ -166,6 +172,16 @@ def export(
         exports.export(
             plan, _schedule(schedule), _profile(profile), path, schedule_name=name, profile_name=profile_name
         )
+
+
+def _freeze(text: str | None, previous: solver.Pairings | None, schedule: Schedule, profile: Profile) -> int | None:
+    if text is None:
+        return previous.freeze if isinstance(previous, Plan) else freeze_of(previous, schedule, profile)
+    if text.strip().lower() == "none":
+        return None
+    if previous is None:
+        raise InputError("freeze: this needs the plan that has been flown, as `previous`")
+    return parse_freeze(text, schedule, profile)
 
 
 def _name(given: Flights) -> str:

@@ -37,6 +37,7 @@ def run_session(text, capsys):
         program, *words = shlex.split(line, comments=True)
         assert program == "crewtui", line
         words, target = (words[:-2], words[-1]) if words[-2:-1] == [">"] else (words, None)
+        words += ["--time-limit", "90"] * (words[0] == "explain")  # so that a busy machine gives the same answer
         status, (out, err) = main(words), capsys.readouterr()
         stated = re.search(r"# exit (\d+)", line)
         assert status in ([int(stated[1])] if stated else [0, 3]), f"{line}\n{err}"

@@ -7,6 +7,7 @@ from typing import Any
 from crewtui.cli import console
 from crewtui.cli.inputs import check_outputs, deliver, legs_named, load, load_plan
 from crewtui.files.plans import json_text
+from crewtui.files.stored_plan import freeze_of, matched
 from crewtui.text import printable, some
 from models.domain.errors import InputError
 from models.explain import Cause, Explanation, explain
@@ -24,7 +25,8 @@ def run(arguments: Namespace) -> int:
     leg, *others = legs_named(arguments.id, schedule, "explain")
     if others:
         raise InputError(f"explain: {arguments.id} flies on several days; name one of {some([leg, *others], 7)}")
-    hand: dict[str, Any] = {"locked": inputs.locked, "forbidden": inputs.forbidden}
+    freeze = inputs.now if plan is None else freeze_of(plan, schedule, profile)
+    hand: dict[str, Any] = {"locked": inputs.locked, "forbidden": inputs.forbidden, "freeze": freeze}
 
     def time_left() -> float:
         return max(0.0, float(arguments.started + SHARE_OF_LIMIT * arguments.time_limit - monotonic()))
@@ -33,7 +35,7 @@ def run(arguments: Namespace) -> int:
         limit: dict[str, Any] = {"time_limit": time_left()} if arguments.time_limit else {}
         return explain(leg, schedule, profile, pairings, **hand, **limit)
 
-    answer = ask(inputs.plan if plan is None else plan)
+    answer = ask(inputs.state.origin if plan is None else matched(plan, schedule))
     advice: list[str] = []
     # A leg that some pairing can operate may still be crowded out, which only a plan shows.
     if answer.cause is Cause.COVERABLE and plan is None and inputs.plan is None:

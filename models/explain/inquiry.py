@@ -9,6 +9,7 @@ from time import monotonic
 from typing import NamedTuple
 
 from models.domain.errors import InputError
+from models.domain.lineage import Earlier
 from models.domain.plan import Pairing, Plan
 from models.domain.progress import Budget
 from models.domain.schedule import Leg, Schedule
@@ -24,7 +25,7 @@ from models.reach.advice import unchosen_bases
 from models.reach.uncovered import Cause, obstacles
 from models.reach.witness import Finding, find_pairing
 from models.rules import Profile
-from models.solve import Pairings, pose
+from models.solve import Pairings, pose, with_past
 
 TIME_LIMIT = 2.5
 SEARCH_SHARE, CHANGE_SHARE = 0.25, 0.6  # of the time that is left at each step
@@ -48,12 +49,13 @@ def explain(
     *,
     locked: Pairings = (),
     forbidden: Pairings = (),
+    freeze: int | None = None,
     time_limit: float = TIME_LIMIT,
     stop: Callable[[], bool] | None = None,
 ) -> Explanation:
     """Why no pairing, or none of `plan`, operates a leg."""
-    options = {"locked": locked, "forbidden": forbidden}
-    return next(explain_all([leg_id], schedule, profile, plan, time_limit=time_limit, stop=stop, **options))
+    hand = {"locked": locked, "forbidden": forbidden}
+    return next(explain_all([leg_id], schedule, profile, plan, freeze=freeze, time_limit=time_limit, stop=stop, **hand))
 
 
 def explain_all(
@@ -64,12 +66,15 @@ def explain_all(
     *,
     locked: Pairings = (),
     forbidden: Pairings = (),
+    freeze: int | None = None,
     time_limit: float = TIME_LIMIT,
     stop: Callable[[], bool] | None = None,
 ) -> Iterator[Explanation]:
-    """An explanation for each leg, as it is found. Each may take `time_limit` seconds."""
-    problem = pose(schedule, profile, locked, forbidden)
-    pairings = None if plan is None else _on_schedule(plan, schedule)
+    """An explanation for each leg, as it is found. Each may take `time_limit` seconds. A `Plan` brings its freeze."""
+    earlier = Earlier(() if plan is None else plan, schedule.period)
+    freeze = plan.freeze if freeze is None and isinstance(plan, Plan) else freeze
+    problem, _ = with_past(pose(schedule, profile, locked, forbidden, freeze), earlier)
+    pairings = None if plan is None else _on_schedule(earlier, schedule)
     for leg_id in leg_ids:
         if leg_id not in schedule.by_id:
             near = get_close_matches(leg_id, schedule.by_id, n=1)
@@ -78,13 +83,13 @@ def explain_all(
         yield Inquiry(problem, schedule.by_id[leg_id], pairings, budget).explanation()
 
 
-def _on_schedule(plan: Pairings, schedule: Schedule) -> list[Pairing]:
-    resolved = (on_schedule(one, schedule) for one in (plan.pairings if isinstance(plan, Plan) else plan))
-    return [pairing for pairing in resolved if pairing]
+def _on_schedule(plan: Earlier, schedule: Schedule) -> dict[str, Pairing]:
+    resolved = zip(plan.names, (on_schedule(one, schedule) for one in plan.pairings), strict=True)
+    return {name: pairing for name, pairing in resolved if pairing}
 
 
 class Inquiry:
-    def __init__(self, problem: Problem, leg: Leg, plan: list[Pairing] | None, budget: Budget) -> None:
+    def __init__(self, problem: Problem, leg: Leg, plan: dict[str, Pairing] | None, budget: Budget) -> None:
         self.problem, self.leg, self.plan, self.budget = problem, leg, plan, budget
         self.schedule, self.profile = problem.schedule, problem.profile
         self.obstacles = obstacles(problem)
@@ -94,11 +99,13 @@ class Inquiry:
 
     def explanation(self) -> Explanation:
         leg = self.leg
-        for number, pairing in enumerate(self.plan or (), 1):
+        for name, pairing in (self.plan or {}).items():
             if leg.id in pairing.operated:
-                return self._showing(Explanation(leg.id, Cause.COVERED, f"covered by pairing {number}"), pairing)
+                return self._showing(Explanation(leg.id, Cause.COVERED, f"covered by pairing {name}"), pairing)
         if (demand := self.problem.demand(leg)) is not Demand.MUST:
             return Explanation(leg.id, Cause.NO_NEED, f"{Cause.NO_NEED}: {self._why_no_need(demand)}")
+        if self.problem.is_past(leg.departure):
+            return Explanation(leg.id, Cause.NO_NEED, f"{Cause.NO_NEED}: it left before the freeze")
         obstacle = self.obstacles.of(leg)
         if obstacle and obstacle.cause is not Cause.RULES:
             details = ["No change of a limit would help. It needs another flight, or another base."]
@@ -153,7 +160,9 @@ class Inquiry:
         if not proved:
             details.append("The search of the whole schedule did not finish, so a legal pairing is not ruled out.")
         elif not obstacle:
-            details.append(f"No legal pairing{' that is not forbidden' * bool(self.problem.forbidden)} operates it.")
+            terms = ["is not forbidden"] * bool(self.problem.forbidden)
+            terms += ["keeps the past"] * (self.problem.freeze is not None)
+            details.append(f"No legal pairing{f' that {_listed(tuple(terms))}' * bool(terms)} operates it.")
         details += self._edge_note()
         if remedy.blocking:
             several = len(remedy.blocking) > 1
@@ -191,7 +200,7 @@ class Inquiry:
             return self._showing(Explanation(self.leg.id, Cause.CROWDED, summary), pairing)
         if self.plan is None:
             return self._showing(Explanation(self.leg.id, Cause.COVERABLE, "a legal pairing operates it"), pairing)
-        holders = {leg: number for number, other in enumerate(self.plan, 1) for leg in other.operated}
+        holders = {leg: name for name, other in self.plan.items() for leg in other.operated}
         if not (clashes := [leg for leg in pairing.operated if leg in holders]):
             return self._left_out(pairing)
         if beside := self._search(frozenset(holders)).pairing:
@@ -222,7 +231,7 @@ class Inquiry:
 
     def _plan_changes(self, pairing: Pairing) -> list[Change]:
         """What makes room for one more pairing, and makes it worth its cost."""
-        footprints = [self.problem.judge(one).footprint for one in [*(self.plan or ()), pairing]]
+        footprints = [self.problem.judge(one).footprint for one in [*(self.plan or {}).values(), pairing]]
         changes = room_for(footprints, self.problem.schedule, self.profile)
         rows = self.problem.side_rows
         charge = Packing(rows, rows.room(footprints[:-1])).further_charge(self.problem.usage(pairing))

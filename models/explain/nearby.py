@@ -36,7 +36,7 @@ class NearbyLegs(NamedTuple):
 
 
 def nearby_legs(problem: Problem, timetable: Timetable, leg: Leg, bases: list[str]) -> NearbyLegs | None:
-    """None if no round trip through the leg was met."""
+    """None if no round trip through the leg was met. Under a freeze, they are for a crew that has yet to set out."""
     target = Segment(leg)
     inward, outward = (_ways(problem, timetable, target, bases, onwards) for onwards in (False, True))
     trips = {base: inward[base][0].length + outward[base][0].length for base in bases if inward[base] and outward[base]}
@@ -92,6 +92,6 @@ def _steps(problem: Problem, timetable: Timetable, end: Segment, onwards: bool) 
     seen = set()
     for other, wait in zip(others, waits, strict=True):
         kind = (other.leg.destination if onwards else other.leg.origin, other in connecting, other in rested)
-        if kind not in seen:
+        if kind not in seen and not problem.is_past(other.departure):
             seen.add(kind)
             yield 1 + wait / WAIT_WORTH_A_LEG + LEGS_FOR_A_BROKEN_RULE * (not any(kind[1:])), other

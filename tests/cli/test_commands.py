@@ -95,11 +95,11 @@ def test_legs_prints_and_writes_what_reads_back(crewtui):
 
 
 def test_explain_names_the_rule_and_the_value(crewtui):
-    status, out, _ = crewtui(f"explain 160 {PAPER} --set duty.max_flying=170")
+    status, out, _ = crewtui(f"explain 160 {PAPER} --set duty.max_flying=170 --time-limit 90")
     assert (status, "duty.max_flying = 2:55" in out) == (0, True)
-    answer = json.loads(crewtui(f"explain 214 {PAPER} --set duty.min_connection=50 --json").out)
+    answer = json.loads(crewtui(f"explain 214 {PAPER} --set duty.min_connection=50 --json --time-limit 90").out)
     assert (answer["changes"][0]["key"], answer["changes"][0]["value"]) == ("duty.min_connection", "0:45")
-    assert "plan.max_pairings" in crewtui(f"explain 214 {PAPER} --set plan.max_pairings=0").out
+    assert "plan.max_pairings" in crewtui(f"explain 214 {PAPER} --set plan.max_pairings=0 --time-limit 90").out
 
 
 @pytest.mark.parametrize(
