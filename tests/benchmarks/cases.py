@@ -1,7 +1,8 @@
 """The benchmark schedules, their targets, and a measured run in a process of its own."""
 
 import json
-import os
+import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -87,8 +88,8 @@ def measure(case, method, seed, gap=0.0, workers=None):
         job = json.dumps([name, method, seed, started, case.time_limit, gap, workers])
         child = subprocess.Popen([sys.executable, "-m", __name__, job], stdout=subprocess.PIPE, text=True)
         history = [json.loads(line) for line in child.stdout]
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds, mebibytes = time() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        status, seconds = child.wait(), time() - started
+        mebibytes = float(peak.read_text()) if (peak := folder / "peak").exists() else 0.0
         if status or not (plan := folder / "plan.json").exists():
             return Run(None, seconds, mebibytes, history, "failed" if status else "no plan")
         audit = subprocess.run(
@@ -113,6 +114,14 @@ def _child(folder, method, seed, started, time_limit, gap, workers):
     plan = crewtui.solve(schedule, profile, engine=method, time_limit=left, seed=seed, workers=workers, **watching)
     note(plan)
     crewtui.export(plan, schedule, profile, f"{folder}/plan.json")
+    Path(folder, "peak").write_text(str(_peak_mebibytes()))
+
+
+def _peak_mebibytes():
+    """Linux counts the parent's peak into a child's `ru_maxrss`, so there the status file is read."""
+    if (status := Path("/proc/self/status")).exists():
+        return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
 if __name__ == "__main__":

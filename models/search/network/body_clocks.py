@@ -44,16 +44,17 @@ class BodyClocks(NamedTuple):
         if self.regulation == NO_REGULATION:
             return np.zeros(len(self.destination), np.bool_)
         if self.regulation == EASA:
-            return np.asarray(~self._band(base)[self.destination])
-        apart = np.abs(self.longitude - self.longitude[base]) % (360 * DEGREE)
-        return np.asarray((np.minimum(apart, 360 * DEGREE - apart) > THEATRE)[self.destination])
+            return ~self._lands_in_band(base)
+        apart = np.abs(self.longitude[self.destination] - self.longitude[base]) % (360 * DEGREE)
+        return np.asarray(np.minimum(apart, 360 * DEGREE - apart) > THEATRE)
 
-    def _band(self, base: int) -> Flags:
-        """Airports whose clocks are always near each other, so that a crew is acclimatised at each. Busy ones first."""
-        clocks, clock_of = np.unique(self.offsets.T, axis=0, return_inverse=True)
-        clock_of = clock_of.ravel()
-        band = [int(clock_of[base])]
-        for clock in np.argsort(-np.bincount(clock_of[self.destination]), kind="stable").tolist():
+    def _lands_in_band(self, base: int) -> Flags:
+        """In the band, clocks are always so near each other that a crew is acclimatised at each. Busy ones go first."""
+        airports, airport_of = np.unique(np.append(self.destination, base), return_inverse=True)
+        clocks, clock_of = np.unique(self.offsets[:, airports].T, axis=0, return_inverse=True)
+        clock_of = clock_of.ravel()[airport_of]
+        band, clock_of = [int(clock_of[-1])], clock_of[:-1]
+        for clock in np.argsort(-np.bincount(clock_of), kind="stable").tolist():
             if np.abs(clocks[band] - clocks[clock]).max() <= ZONE_BAND:
                 band.append(clock)
         return np.isin(clock_of, band)
