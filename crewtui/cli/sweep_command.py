@@ -7,6 +7,7 @@ from functools import partial
 
 from crewtui.cli import console
 from crewtui.cli.inputs import check_outputs, deliver, load
+from crewtui.cli.names import names_of
 from crewtui.sweep import comparison
 from crewtui.sweep.exports import WRITERS
 from crewtui.sweep.runner import run_sweep
@@ -46,9 +47,12 @@ def run(arguments: Namespace) -> int:
     solving = arguments.time_limit, arguments.seed, arguments.engine
     try:
         axes = [parse_axis(text, inputs.profile) for text in arguments.vary]
-        sweep = Sweep(inputs.schedule, inputs.profile, axes, *solving, inputs.locked, inputs.forbidden)
+        hand = inputs.locked, inputs.forbidden
+        sweep = Sweep(inputs.schedule, inputs.profile, axes, *solving, *hand, **names_of(arguments))
     except InputError as error:
         raise InputError(f"--vary: {error}") from None
+    if inputs.now is not None:
+        console.tell("Warning: each scenario plans the whole schedule anew, also what has been flown")
     watcher = Watcher(sweep, arguments.quiet)
     try:
         run_sweep(sweep, jobs=arguments.jobs, cluster=arguments.cluster, fresh=arguments.fresh, report=watcher)
@@ -62,7 +66,8 @@ def run(arguments: Namespace) -> int:
     forms: dict[str, Callable[[], str | bytes]] = {
         ending: partial(writer, sweep, results) for ending, writer in WRITERS.items()
     }
-    forms[".txt"] = partial(comparison.text, results, min(100, shutil.get_terminal_size().columns))
+    if not arguments.output:
+        forms[".txt"] = partial(comparison.text, results, min(100, shutil.get_terminal_size().columns))
     try:
         deliver(arguments, forms, ".txt")
     except InputError as error:

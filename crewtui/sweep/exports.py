@@ -11,6 +11,7 @@ from crewtui.sweep import comparison
 from crewtui.sweep.comparison import COUNTS, MEASURES, difference, present_plan
 from crewtui.sweep.scenarios import Result, Sweep
 from crewtui.sweep.sweep_page import sweep_page
+from crewtui.text import printable
 from models.rules.paths import GROUPS
 
 FIGURES = ("cost", "objective", "lower_bound", "gap", "change", "change_proved", "crew_days", "deadheads", "uncovered")
@@ -18,7 +19,7 @@ FIGURES = ("cost", "objective", "lower_bound", "gap", "change", "change_proved",
 
 def sweep_json(sweep: Sweep, results: Sequence[Result]) -> list[dict[str, Any]]:
     """An entry for each combination of the values."""
-    present = present_plan(results)
+    present, names = present_plan(results), {"schedule_name": sweep.schedule_name, "profile_name": sweep.profile_name}
     return [
         {
             "settings": dict(result.scenario.settings),
@@ -26,7 +27,7 @@ def sweep_json(sweep: Sweep, results: Sequence[Result]) -> list[dict[str, Any]]:
             "state": result.state,
             "error": result.error or None,
             "change": (change := difference(result, present)) and {**change._asdict(), "amount": number(change.amount)},
-            "plan": result.plan and plan_json(result.plan, sweep.schedule, result.scenario.profile),
+            "plan": result.plan and plan_json(result.plan, sweep.schedule, result.scenario.profile, **names),
         }
         for result in results
         if result.scenario.settings
@@ -36,8 +37,11 @@ def sweep_json(sweep: Sweep, results: Sequence[Result]) -> list[dict[str, Any]]:
 def rows(sweep: Sweep, results: Sequence[Result]) -> list[Sequence[object]]:
     """For a spreadsheet: a column for each varied key, and figures as numbers."""
     present, keys = present_plan(results), [axis.key for axis in sweep.axes]
-    charges = comparison.charge_keys(results)
-    made: list[Sequence[object]] = [("scenario", *keys, *FIGURES, "note", *charges)]
+    charges, about = (
+        comparison.charge_keys(results),
+        {key: text for key, text in sweep.heading.as_json().items() if text},
+    )
+    made: list[Sequence[object]] = [("scenario", *keys, *FIGURES, "note", *charges, *about)]
     for result in results:
         change, figures = difference(result, present), list[object]([""] * len(FIGURES))
         if plan := result.plan:
@@ -46,7 +50,7 @@ def rows(sweep: Sweep, results: Sequence[Result]) -> list[Sequence[object]]:
             figures += [("yes" if change.proved else "no") if change else "", *(MEASURES[n](plan) for n in COUNTS)]
         values = [dict(result.scenario.settings).get(key, "") for key in keys]
         paid = [number(result.bill.surcharges.get(key, 0)) if result.plan else "" for key in charges]
-        made.append((result.scenario.label, *values, *figures, comparison.note(result, change), *paid))
+        made.append((result.scenario.label, *values, *figures, comparison.note(result, change), *paid, *about.values()))
     return made
 
 
@@ -62,12 +66,16 @@ def _workbook(sweep: Sweep, results: Sequence[Result]) -> bytes:
     return workbook_bytes({"Scenarios": rows(sweep, results), "Present rules": [("key", "value"), *present]})
 
 
+def _text(sweep: Sweep, results: Sequence[Result]) -> str:
+    return f"{printable(str(sweep.heading))}\n\n{comparison.text(results)}"
+
+
 WRITERS: dict[str, Callable[[Sweep, Sequence[Result]], str | bytes]] = {
     ".csv": _csv,
     ".xlsx": _workbook,
     ".html": sweep_page,
     ".json": lambda sweep, results: json_text(sweep_json(sweep, results)),
-    ".txt": lambda sweep, results: comparison.text(results),
+    ".txt": _text,
 }
 
 

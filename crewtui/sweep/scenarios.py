@@ -9,6 +9,7 @@ from math import prod
 from typing import Literal, NamedTuple
 
 from crewtui.workspace.bill import Bill
+from crewtui.workspace.report.heading import Heading
 from models.domain.errors import InputError
 from models.domain.plan import Outline, Plan
 from models.domain.schedule import Schedule
@@ -78,6 +79,8 @@ class Sweep:
     engine: Engine = "auto"
     locked: Sequence[Outline] = ()
     forbidden: Sequence[Outline] = ()
+    schedule_name: str = ""
+    profile_name: str = ""
 
     def __post_init__(self) -> None:
         keys = [axis.key for axis in self.axes]
@@ -91,6 +94,10 @@ class Sweep:
             validate(self.schedule, scenario.profile)
         for profile in {_named_bases(one.profile): one.profile for one in self.scenarios}.values():
             bases_for(self.schedule, profile)
+
+    @cached_property
+    def heading(self) -> Heading:
+        return Heading.of(self.schedule, self.profile, self.schedule_name, self.profile_name)
 
     @cached_property
     def scenarios(self) -> tuple[Scenario, ...]:

@@ -72,7 +72,7 @@ def sweep_page(sweep: Sweep, results: Sequence[Result]) -> str:
             '<!DOCTYPE html><html lang="en"><meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{title}</title><style>{STYLE}</style><h1>{title}</h1>",
-            f"<p>{counted(len(sweep.schedule), 'leg')}, {sweep.schedule.period}</p>",
+            f"<p>{_text(str(sweep.heading))}; {counted(len(sweep.schedule), 'leg')}</p>",
             f"<div class=wide><table>{_row(HEADERS, 'th')}{''.join(rows)}</table></div>",
             _charges(results),
             *(f"<p>{note}</p>" for note in notes),

@@ -45,3 +45,13 @@ def test_ctrl_c_shows_what_there_is(capsys, monkeypatch):
     assert main([*PAPER, "--vary", "plan.max_pairings=1"]) == 3
     out, err = capsys.readouterr()
     assert (out.count("waiting"), "the same command goes on" in err) == (2, True)
+
+
+def test_each_export_names_what_it_is_for(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "spring.csv").write_text("id,from,to,departure,duration\nA,ATH,ATH,2026-03-02 07:00,60\n")
+    files = [tmp_path / f"what-if.{ending}" for ending in ("csv", "txt", "html", "json")]
+    outputs = [f"--output={file}" for file in files]
+    main(["sweep", "spring.csv", "--profile", "easa", "--vary", "duty.max_legs=6", *outputs])
+    for file in files:
+        assert all(text in file.read_text() for text in ("spring.csv", "2026-03-02", "easa")), file.name

@@ -13,7 +13,8 @@ FONTS = "Menlo, Consolas, 'DejaVu Sans Mono'"
 
 
 def self_contained(svg):
-    """Without the web font that Textual links to, which a README's viewer would not fetch."""
+    """Without the web font that Textual links to, which a README's viewer would not fetch, and with every space."""
+    svg = svg.replace("<svg ", '<svg xml:space="preserve" ', 1)
     return re.sub(r"\s*@font-face \{.*?\}", "", svg, flags=re.DOTALL).replace("Fira Code", FONTS)
 
 

@@ -24,7 +24,7 @@ from crewtui.workspace.report.sections import PlanReport, plan_report
 from models.domain.plan import Plan
 
 
-def _names(screen: MainScreen) -> Names:
+def names_of(screen: MainScreen) -> Names:
     state, name = screen.state, screen.session.workspace.name
     return {
         "schedule_name": name + (f" without {counted(len(state.retracted), 'leg')}" if state.retracted else ""),
@@ -49,7 +49,7 @@ async def _write(
 
 @command
 async def export_plan(screen: MainScreen) -> None:
-    state, names = screen.state, _names(screen)
+    state, names = screen.state, names_of(screen)
     if (plan := state.current_plan) is None:
         screen.session.say(f"There is no up-to-date plan to export; {key_of('solve')} solves")
         return
@@ -92,7 +92,7 @@ async def report(screen: MainScreen) -> None:
     is_compared, section = bool(ours and opened), ""
     while True:
         offer = "" if not (ours and opened) else "The plan on show alone" if is_compared else "Side by side"
-        work = partial(_report, state, _names(screen), *((ours, opened) if is_compared else alone))
+        work = partial(_report, state, names_of(screen), *((ours, opened) if is_compared else alone))
         answer = await screen.ask(sheet := ReportSheet(work, offer, section))
         if answer != dialog_key("compare"):
             break

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, cast
 from crewtui.files.disk import fingerprint
 from crewtui.ui.commands.command_table import command
 from crewtui.ui.commands.destination import destination, name_picker
+from crewtui.ui.commands.reporting import names_of
 from crewtui.ui.dialogs.file_picker import short_path
 from crewtui.ui.main_screen import MainScreen
 from crewtui.workspace.past import with_names_of
@@ -27,7 +28,7 @@ async def sweep(screen: MainScreen) -> None:
     if not (asked := await screen.ask(sweep_form(screen.state, texts))):
         return
     screen.documents.varied = [f"{axis.key}={','.join(axis.values)}" for axis in asked.axes]
-    if (result := await screen.ask(SweepScreen(asked))) and result.plan:
+    if (result := await screen.ask(SweepScreen(replace(asked, **names_of(screen))))) and result.plan:
         state, label = replace(screen.state, profile=result.scenario.profile), f"Adopted {result.scenario.label}"
         if state.now is None:
             screen.session.show(label, replace(state, plan=with_names_of(state, result.plan), review=None, stale=False))
