@@ -1,23 +1,45 @@
 """Re-solving after an edit: keep what is still legal, mend the rest, and account for every crew on its way."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import chain
+from math import inf
 from typing import TYPE_CHECKING
 
-from models.domain.plan import Outline, Pairing, Stranded
-from models.evaluate.check import judged, quota_faults
+from models.domain.lineage import Earlier
+from models.domain.plan import Outline, Pairing, Plan, Stranded
+from models.evaluate.check import Judged, judged, quota_faults
+from models.evaluate.ledger import ledger
 from models.evaluate.past import Crew
 from models.evaluate.problem import Answer, Problem, Say
+from models.reach.given_up import GivenUp, still_given_up
 from models.reach.homeward import way_home
 from models.reach.uncovered import obstacles
 
 if TYPE_CHECKING:
     from models.search.arrays import Flags
+    from models.search.colgen.certificate import Certificate
     from models.search.improve.incumbent import Incumbent
     from models.search.run import Run
 
 MOST_EXPLAINED = 100  # stranded crews
+FEW_LEGS = 3000  # with no more, there is time to try every uncovered leg again after each edit
+MOST_NEW_LEGS = 120  # so many are repaired, whatever their share
 NOT_HOME = "no legal way home was found"
+
+
+@dataclass
+class Memory:
+    """What a solve has learnt that makes the next one quicker, after an edit."""
+
+    last: tuple[Problem, Plan] | None = None
+    certificate: "Certificate | None" = None
+
+    def given_up(self, problem: Problem) -> GivenUp:
+        return still_given_up(*self.last, problem) if self.last and len(problem.schedule) > FEW_LEGS else GivenUp()
 
 
 def still_legal(problem: Problem, previous: Iterable[Pairing | Outline], crews: Sequence[Crew] = ()) -> list[Pairing]:
@@ -25,32 +47,77 @@ def still_legal(problem: Problem, previous: Iterable[Pairing | Outline], crews: 
 
     Of those that began before the freeze, only the `crews` on their way count, and they have first call on quotas.
     """
-    later = (one for one in judged(previous, problem.schedule, problem.profile) if one)
-    found = [crew.planned for crew in crews if crew.planned] + [
-        one for one in later if not problem.is_past(one.legs[0].departure)
-    ]
-    legal = [one for one in found if not one.verdict.faults and one.pairing.base in problem.bases]
+    later: Iterable[Judged] = filter(None, judged(previous, problem.schedule, problem.profile))
+    if (freeze := problem.freeze) is not None:
+        later = chain((crew.planned for crew in crews if crew.planned), (o for o in later if o.departure >= freeze))
+    bases = set(problem.bases)
+    legal = [one for one in later if not one.verdict.faults and one.pairing.base in bases]
     if problem.schedule.period.minutes:
         legal = problem.judged(one.pairing.canonical() for one in legal)
     if problem.forbidden:
         firsts = {pairing.duties[0][0].leg.id for pairing in problem.forbidden}
-        legal = [one for one in legal if one.ids[0] not in firsts or one.pairing not in problem.forbidden]
-    rows, operated = problem.side_rows, [leg for one in legal for leg in one.operated]
-    room = rows.room((one.verdict.footprint for one in legal), problem.room)
-    are_disjoint = len(problem.locked_legs.union(operated)) == len(problem.locked_legs) + len(operated)
-    if are_disjoint and not any(quota_faults(rows, room)):
+        legal = [
+            one
+            for one in legal
+            if one.pairing.duties[0][0].leg.id not in firsts or one.pairing not in problem.forbidden
+        ]
+    sums = ledger(legal, rows := problem.side_rows)
+    are_disjoint = sums.is_sound and sums.operated.keys().isdisjoint(problem.locked_legs)
+    if are_disjoint and not any(quota_faults(rows, sums.room_within(problem.room))):
         return [one.pairing for one in legal]
     packing = problem.packing()
     return [one.pairing for one in legal if packing.add(one.operated, rows.usage(one.verdict.footprint))]
 
 
-def repair(incumbent: "Incumbent", loose: "Flags", run: "Run", say: Say) -> Answer:
-    """Cover these legs around the incumbent's pairings. No bound survives an edit."""
+def is_carry_in(incumbent: "Incumbent", earlier: Earlier) -> bool:
+    """Last month's plan knows few of the legs after the freeze, so there is nothing to repair."""
+    table, ahead = incumbent.table, ~incumbent.table.is_flown
+    most = max(MOST_NEW_LEGS, (incumbent.open_legs & ahead).sum() / 2)
+    if incumbent.problem.freeze is None or len(loose := (incumbent.uncovered & ahead).nonzero()[0]) <= most:
+        return False
+    return len({table.whole.leg(place).id for place in loose.tolist()} - earlier.leg_ids) > most
+
+
+def repair(incumbent: "Incumbent", loose: "Flags", given_up: GivenUp, run: "Run", say: Say) -> Answer:
+    """Cover these legs around the incumbent's pairings."""
     from models.search.improve.cover import cover
 
     say("partition", f"Keeping {len(incumbent.members):,} pairings, and mending the rest")
-    coverable = cover(incumbent, loose, run, is_edit=True)
+    whole, loose = incumbent.table.whole, loose.copy()
+    loose[whole.places(given_up.legs)] = False
+    for flown in given_up.crews:
+        for crew in incumbent.problem.crews.get(flown, ()):
+            loose[whole.crews[crew]] = False
+    with ThreadPoolExecutor(run.workers) as threads:
+        coverable = cover(incumbent, loose, replace(run, threads=threads), is_edit=True)
     return Answer((*incumbent.problem.locked, *incumbent.pairings), "search", coverable=frozenset(coverable))
+
+
+def bound_again(incumbent: "Incumbent", memory: Memory, run: "Run", found: Callable[[float], None]) -> None:
+    """Ever better bounds: first from the last proof, then from a new relaxation where that is quick or the only way."""
+    from models.search.engine import Search
+    from models.search.improve.reproving import bound_of, reproved
+    from models.search.run import OutOfTimeError
+
+    best, locked_cost, parameters = -inf, incumbent.problem.locked_cost, run.parameters
+
+    def offer(bound: float | None) -> None:
+        nonlocal best
+        if bound is not None and bound > best:
+            found(best := bound)
+
+    if known := memory.certificate and memory.certificate.carried_to(incumbent.table.whole, incumbent.open_legs):
+        with ThreadPoolExecutor(run.workers) as threads, suppress(OutOfTimeError):
+            for settled in reproved(known, incumbent, replace(run, threads=threads)):
+                memory.certificate = known = settled
+            offer(None if known.in_doubt.any() else bound_of(known, incumbent))
+    is_near = incumbent.objective + locked_cost - best < parameters.small_gap * (incumbent.cost + locked_cost)
+    if run.spent or is_near or (best > -inf and incumbent.open_legs.sum() > parameters.relaxed_again):
+        return
+    search, carried = Search(incumbent, run, lambda *_: None, is_planned=True), best
+    offer(search.run(lambda answer: offer(answer.lower_bound), only_bound=True).lower_bound)
+    if best > carried:
+        memory.certificate = search.certificate
 
 
 def brought_home(problem: Problem, crews: Sequence[Crew], answer: Answer) -> tuple[Answer, list[Stranded]]:

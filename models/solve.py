@@ -1,11 +1,12 @@
 """The one way in: a schedule and a profile go in, a checked plan comes out."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from math import inf
+from operator import attrgetter
 from time import monotonic
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from models.domain.errors import InputError
 from models.domain.lineage import Earlier
@@ -19,8 +20,9 @@ from models.evaluate.past import Past, past_of
 from models.evaluate.problem import Answer, Problem, Say
 from models.exact.engine import solve_exactly
 from models.reach.advice import advised
+from models.reach.given_up import GivenUp
 from models.reach.uncovered import reasons
-from models.repair import brought_home, repair, still_legal
+from models.repair import Memory, bound_again, brought_home, is_carry_in, repair, still_legal
 from models.rules import Profile
 from models.search.parameters import Parameters
 
@@ -35,6 +37,14 @@ PROVING_SECONDS = 1.5
 SECONDS_TO_CHECK_A_LEG = 4e-5  # kept back from the time limit, for the last check
 MOST_TO_CHECK = 0.35  # of the time limit, since a short run covers few legs
 ADVICE_SECONDS = 0.3
+
+
+class Start(NamedTuple):
+    aim: Aim
+    earlier: Earlier
+    kept: list[Pairing]
+    given_up: GivenUp
+    memory: Memory
 
 
 def solve(
@@ -55,6 +65,7 @@ def solve(
     stop: Callable[[], bool] | None = None,
     workers: int | None = None,
     parameters: Parameters | None = None,
+    memory: Memory | None = None,
 ) -> Plan:
     """The cheapest legal plan found within `time_limit` seconds, or before `stop()` turns true.
 
@@ -66,7 +77,7 @@ def solve(
 
     A pairing of `previous` that stays keeps its name. New names are numbered on from that plan's last number, or from
     `last_number` if that is higher. Of the legs that depart before the minute `freeze`, each pairing keeps those that
-    it has in `previous`, and takes no others.
+    it has in `previous`, and takes no others. A `memory` that is passed from solve to solve makes repairs quicker.
     """
     if engine not in get_args(Engine):
         raise InputError(f"engine: {engine!r} is none of {', '.join(get_args(Engine))}")
@@ -78,14 +89,19 @@ def solve(
     budget = overall.within(seconds)
     earlier = Earlier(() if previous is None else previous, schedule.period, last_number)
     problem, past = with_past(pose(schedule, profile, locked, forbidden, freeze), earlier)
+    aim: Aim = "restart" if restart or previous is None else "improve" if improve else "repair"
+    memory = memory or Memory()
+    given_up = memory.given_up(problem) if aim == "repair" else GivenUp()
 
     def say(stage: Stage, message: str, plan: Plan | None = None) -> None:
         if progress:
             progress(Progress(stage, message, budget.elapsed, plan))
 
     def finished(answer: Answer) -> Plan:
-        plan = checked_plan(problem, answer, earlier, past)
-        is_full = answer.ending not in ("", "repaired") and (previous is None or improve or restart)
+        plan = checked_plan(problem, answer, earlier, past, given_up.reasons)
+        if answer.ending and not budget.spent:
+            memory.last = problem, plan
+        is_full = answer.ending not in ("", "repaired") and aim != "repair"
         if is_full and plan.uncovered and not budget.stop():
             plan = advised(problem, plan, overall.within(min(ADVICE_SECONDS, overall.left / 2)))
         return replace(plan, seconds=budget.elapsed)
@@ -102,13 +118,12 @@ def solve(
             Answer(problem.locked, "search" if engine == "search" else "cp", objective, ending="proved optimal")
         )
     kept = still_legal(problem, () if restart else earlier.pairings, past.underway)
-    aim: Aim = "restart" if restart or previous is None else "improve" if improve else "repair"
     if engine != "search":
         patience = None if engine == "cp" else REPAIR_PATIENCE if aim == "repair" else PATIENCE
         if answer := solve_exactly(problem, budget, say, patience=patience, prefer=kept):
             return finished(answer)
-    threads = workers or cores()
-    return finished(_search(problem, budget, parameters or Parameters(), abs(seed), threads, kept, aim, say, report))
+    start, threads = Start(aim, earlier, kept, given_up, memory), workers or cores()
+    return finished(_search(problem, budget, parameters or Parameters(), abs(seed), threads, start, say, report))
 
 
 def _search(
@@ -117,8 +132,7 @@ def _search(
     parameters: Parameters,
     seed: int,
     workers: int,
-    kept: list[Pairing],
-    aim: Aim,
+    start: Start,
     say: Say,
     report: Callable[[Answer], None],
 ) -> Answer:
@@ -131,7 +145,7 @@ def _search(
     from models.search.network.legs import LegTable
     from models.search.run import Run
 
-    compiled = []
+    (aim, earlier, kept, given_up, memory), compiled = start, []
 
     def on_compile() -> None:
         compiled.append(monotonic())
@@ -143,24 +157,62 @@ def _search(
         budget = replace(budget, deadline=budget.deadline + monotonic() - compiled[0])
     incumbent = Incumbent(problem, table := LegTable.of(problem))
     run = Run(parameters, budget, np.random.default_rng(seed), workers)
+
+    def searched(*, is_planned: bool) -> Answer:
+        answer = (search := Search(incumbent, run, say, is_planned=is_planned)).run(report)
+        memory.certificate = search.certificate or memory.certificate
+        return answer
+
     if kept:
-        incumbent.exchange((), kept, always=True)
-    loose, ahead = incumbent.uncovered, incumbent.open_legs & ~table.is_flown
-    # Last month's plan has only the carry-in, and there is nothing to repair.
-    is_carry_in = problem.freeze is not None and (loose & ahead).sum() > max(PROVABLE_LEGS, ahead.sum() / 2)
-    if aim == "restart" or is_carry_in or not kept:
+        incumbent.start_from(kept)
+    loose = incumbent.uncovered
+    if aim == "restart" or not kept or is_carry_in(incumbent, earlier):
         if (crews := loose & table.is_flown).any():
-            repair(incumbent, crews, run.within(0.25).working(5), say)
-        return Search(incumbent, run, say).run(report)
-    repaired = repair(incumbent, loose, run.within(0.25).working(5) if aim == "improve" else run, say)
+            repair(incumbent, crews, given_up, run.within(0.25).working(5), say)
+        return searched(is_planned=False)
+    repaired = repair(incumbent, loose, given_up, run.within(0.25).working(5) if aim == "improve" else run, say)
     if budget.spent or not (aim == "improve" or len(table) <= PROVABLE_LEGS):
         return repaired._replace(ending=budget.ending or "repaired")
     report(repaired)
     if aim == "improve":
-        return Search(incumbent, run, say, is_planned=True).run(report)
+        return searched(is_planned=True)
     search = Search(incumbent, replace(run, budget=budget.within(PROVING_SECONDS)), say, is_planned=True)
     answer = search.run(lambda _: None)
     return answer if search.optimal else repaired._replace(lower_bound=answer.lower_bound, ending="repaired")
+
+
+def prove(
+    plan: Plan,
+    schedule: Schedule,
+    profile: Profile,
+    found: Callable[[float], None],
+    *,
+    locked: Pairings = (),
+    stop: Callable[[], bool] = lambda: False,
+    workers: int | None = None,
+    parameters: Parameters | None = None,
+    memory: Memory | None = None,
+) -> None:
+    """Tell `found` ever better bounds for the problem that a plan was solved for. The plan stays as it is."""
+    import numpy as np
+
+    from models.search.compile import load_kernels
+    from models.search.improve.incumbent import Incumbent
+    from models.search.network.legs import LegTable
+    from models.search.run import Run
+
+    problem, past = with_past(pose(schedule, profile, locked, (), plan.freeze), Earlier(plan, schedule.period))
+    if plan.stranded or not problem.has_choices or not load_kernels(lambda: None, stop):
+        return
+    incumbent = Incumbent(problem, LegTable.of(problem))
+    incumbent.start_from(still_legal(problem, plan.pairings, past.underway))
+    run = Run(parameters or Parameters(), Budget(stop=stop), np.random.default_rng(0), workers or cores())
+
+    def checked(bound: float) -> None:
+        plan.bounded_by(bound)  # raises if it is above the plan
+        found(min(bound, plan.objective))
+
+    bound_again(incumbent, memory or Memory(), run, checked)
 
 
 def cores() -> int:
@@ -208,17 +260,25 @@ def with_past(problem: Problem, earlier: Earlier) -> tuple[Problem, Past]:
     return problem, past
 
 
-def checked_plan(problem: Problem, answer: Answer, earlier: Earlier | None = None, past: Past | None = None) -> Plan:
-    """Nothing leaves the optimiser but through the checker."""
+def checked_plan(
+    problem: Problem,
+    answer: Answer,
+    earlier: Earlier | None = None,
+    past: Past | None = None,
+    known: Mapping[str, str] | None = None,
+) -> Plan:
+    """Nothing leaves the optimiser but through the checker. Some reasons for uncovered legs may be `known`."""
     stranded: list[Stranded] = []
     if past and problem.freeze is not None:
         answer, stranded = brought_home(problem, past.underway, answer)
         stranded = sorted([*past.stranded, *stranded], key=lambda crew: crew.flown.departure)
-    pairings = tuple(sorted(answer.pairings, key=lambda pairing: (pairing.departure, pairing)))
+    if len(found := problem.judged(answer.pairings)) < len(answer.pairings):
+        raise AssertionError(f"engine {answer.engine} made a pairing of legs that the schedule lacks")
+    pairings = tuple([one.pairing for one in sorted(found, key=attrgetter("departure", "pairing"))])
     report = check(pairings, problem.schedule, problem.profile, freeze=problem.freeze)
     if report.faults:
         raise AssertionError(f"engine {answer.engine} made an illegal plan: {report.faults[0]}")
-    why = reasons(problem, answer, report.uncovered)
+    why = reasons(problem, answer, report.uncovered, known)
     is_unproved = stranded and answer.ending == "proved optimal"
     return Plan(
         period=problem.schedule.period,

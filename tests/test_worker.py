@@ -5,8 +5,10 @@ from random import Random
 
 from crewtui.worker import Call, Died, Done, Failed, Solve, Worker
 from crewtui.worker.codec import Codec
+from models.domain.progress import Progress
 from models.rules import Profile
-from tests.models.paper import dated, leg
+from models.solve import solve
+from tests.models.paper import bundled, dated, leg
 
 
 def test_only_what_changed_travels():
@@ -43,3 +45,20 @@ def test_a_job_may_print_fail_hang_or_end_the_process_and_the_next_is_answered(t
         assert ask("math:sqrt", 9) == Died("exit status 1: a solve would not stop")
     finally:
         worker.close()
+
+
+def test_a_bound_follows_a_repair_that_has_none():
+    turn = ("UP", "HUB", "TOP", 480), ("DOWN", "TOP", "HUB", 600)
+    schedule = dated(*(leg(f"{way}{n}", *ends, n * 1440 + at, 60) for n in range(200) for way, *ends, at in turn))
+    plan = solve(schedule, profile := bundled("standard", "bases=HUB"), engine="search", workers=1)
+    worker, heard = Worker(warm=False), SimpleQueue()
+    worker.listener = lambda ticket, event: isinstance(event, Progress) or heard.put(event)
+    try:
+        worker.submit(Solve(schedule.without(["UP7", "DOWN7"]), profile, plan, prove=True))
+        repaired, events = heard.get(timeout=300).result, [heard.get(timeout=60)]
+        while not events[-1].is_last:
+            events.append(heard.get(timeout=60))
+    finally:
+        worker.close()
+    assert repaired.lower_bound is None and len(events) > 1
+    assert repaired.bounded_by(events[-1].bound).gap < 0.01

@@ -5,19 +5,27 @@ import os
 import pickle
 import sys
 import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pkgutil import resolve_name
 from queue import SimpleQueue
-from typing import IO, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
+from crewtui.interpreter import GC_THRESHOLD
 from crewtui.worker.codec import Codec
-from crewtui.worker.protocol import Call, Done, Event, Failed, Job
+from crewtui.worker.protocol import Call, Done, Event, Failed, Job, Proved, Solve
 from crewtui.worker.spawning import exit_with_children, set_up_child
 from models.domain.errors import InputError
+from models.domain.plan import Plan
+
+if TYPE_CHECKING:
+    from models.repair import Memory
 
 PATIENCE = 15  # seconds
+QUIET = 0.75  # seconds before a proof begins. The app draws the plan in them, and the next edit often comes
 _ready = threading.Event()
 
 
@@ -48,14 +56,20 @@ def serve(mode: str) -> None:
     threading.Thread(target=_listen, args=(incoming, orders), daemon=True).start()
     import_module("models.solve")
     import_module("cpmpy")
+    memory, prover = resolve_name("models.repair:Memory")(), ThreadPoolExecutor(1)
     gc.freeze()
+    gc.set_threshold(*GC_THRESHOLD)
     _ready.set()
     while True:
         order = orders.get()
         order.taken.set()
         if not orders.empty():
             continue
-        replies.send(order.ticket, _answer(order, replies))
+        replies.send(order.ticket, answer := _answer(partial(_run, order, replies, memory)))
+        match order.job, answer:
+            case Solve(prove=True) as job, Done(result=Plan(lower_bound=None) as plan):
+                # In a thread of its own, so that the next edit need not wait for it to stop.
+                prover.submit(_prove, job, plan, order.stopped, partial(replies.send, order.ticket), memory)
         if warm:
             warm = False
             # On a first run this compiles for many seconds, which a small schedule must not wait for.
@@ -85,9 +99,9 @@ def _insist(order: Order) -> None:
         os._exit(1)
 
 
-def _answer(order: Order, replies: Replies) -> Event:
+def _answer(work: Callable[[], Any]) -> Event:
     try:
-        return Done(_run(order, replies))
+        return Done(work())
     except InputError as error:
         return Failed(str(error))
     except MemoryError:
@@ -96,7 +110,7 @@ def _answer(order: Order, replies: Replies) -> Event:
         return Failed(f"the solver failed: {type(error).__name__}: {error}")
 
 
-def _run(order: Order, replies: Replies) -> Any:
+def _run(order: Order, replies: Replies, memory: "Memory") -> Any:
     from models.solve import solve
 
     job = order.job
@@ -114,7 +128,22 @@ def _run(order: Order, replies: Replies) -> Any:
         last_number=job.last_number,
         progress=partial(replies.send, order.ticket),
         stop=order.stopped.is_set,
+        memory=memory,
     )
+
+
+def _prove(job: Solve, plan: Plan, stopped: threading.Event, send: Callable[[Event], None], memory: "Memory") -> None:
+    from models.solve import prove
+
+    best = None
+
+    def found(bound: float) -> None:
+        nonlocal best
+        send(Proved(best := bound, is_last=False))
+
+    work = partial(prove, plan, job.schedule, job.profile, found, locked=job.locked, stop=stopped.is_set, memory=memory)
+    ending = None if stopped.wait(QUIET) else _answer(work)
+    send(ending if isinstance(ending, Failed) else Proved(best, is_last=True))
 
 
 def _warm_up() -> None:

@@ -1,10 +1,11 @@
 """Only what has changed crosses the pipe: an edit touches a handful of a month's legs and pairings."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from crewtui.worker.protocol import Done, Solve
+from models.domain.edits import edit_between
 from models.domain.plan import Outline, Outlines, Pairing, Plan
 from models.domain.progress import Progress
 from models.domain.schedule import Schedule
@@ -21,20 +22,15 @@ class Mirror:
 
     def pack(self, items: Sequence[Hashable]) -> Packed:
         old, new = self._items, tuple(items)
-        self._items = new
-        head = _common(old, new, 0, 0)
-        tail = _common(old[head:][::-1], new[head:][::-1], 0, 0)
-        end, packed = len(new) - tail, list[Any]([slice(0, head)])
-        places = dict(zip(old[head : len(old) - tail], range(head, len(old)), strict=False))
-        while head < end:
-            if (place := places.get(new[head])) is None:
-                packed.append(new[head])
-                head += 1
-            else:
-                length = min(_common(old, new, place, head), end - head)
-                packed.append(slice(place, place + length))
-                head += length
-        return [*packed, slice(len(old) - tail, len(old))]
+        self._items, start, packed = new, 0, list[Any]()
+        changes = edit_between(old, new) or ()
+        # What has only moved is not sent again, and so stays the same object at the other end.
+        places = {item: place for first, gone, _ in changes for place, item in enumerate(gone, first)}
+        for first, gone, brought in changes:
+            packed.append(slice(start, first))
+            packed += [item if (place := places.get(item)) is None else slice(place, place + 1) for item in brought]
+            start = first + len(gone)
+        return [*packed, slice(start, len(old))]
 
     def unpack(self, packed: Packed) -> tuple[Any, ...]:
         items: list[Any] = []
@@ -42,17 +38,6 @@ class Mirror:
             items += self._items[part] if type(part) is slice else (part,)
         self._items = tuple(items)
         return self._items
-
-
-def _common(old: tuple[Any, ...], new: tuple[Any, ...], place: int, at: int) -> int:
-    """How many items are the same from these two places on. Slices are compared, which is quick."""
-    most, length, step = min(len(old) - place, len(new) - at), 0, 1
-    while step := min(step, most - length):
-        if old[place + length : place + length + step] == new[at + length : at + length + step]:
-            length, step = length + step, 2 * step
-        else:
-            step //= 2
-    return length
 
 
 class _PlanMirror:
@@ -78,7 +63,7 @@ class Codec:
     def pack(self, message: Any) -> tuple[Any, ...]:
         match message:
             case Solve(schedule=schedule):
-                bare = message._replace(schedule=schedule.with_legs(()), previous=None, locked=(), forbidden=())
+                bare = message._replace(schedule=replace(schedule, legs=()), previous=None, locked=(), forbidden=())
                 lists = self._locked.pack(message.locked), self._forbidden.pack(message.forbidden)
                 return bare, self._legs.pack(schedule.legs), self._pack_previous(message.previous), *lists
             case Progress(plan=Plan() as plan):
@@ -105,8 +90,10 @@ class Codec:
     def _unpack_schedule(self, bare: Schedule, legs: tuple[Any, ...]) -> Schedule:
         """The same schedule is the same object, and so keeps all that has been worked out for it."""
         last = self._schedule
-        if (last.legs, last.period, last.clocks, last.columns) != (legs, bare.period, bare.clocks, bare.columns):
+        if (last.period, last.clocks, last.columns) != (bare.period, bare.clocks, bare.columns):
             self._schedule = bare.with_legs(legs)
+        elif last.legs != legs:
+            self._schedule = last.with_legs(legs)
         return self._schedule
 
     def _pack_previous(self, previous: Plan | Sequence[Pairing | Outline] | None) -> Any:

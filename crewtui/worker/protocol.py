@@ -35,7 +35,7 @@ class Done(NamedTuple):
 
 
 class Proved(NamedTuple):
-    """The best bound so far for the plan of this job's `Done`. Nothing follows the last, which may have none."""
+    """The best bound so far for the plan of this job's `Done`. The last may have none, or `Failed` comes instead."""
 
     bound: float | None
     is_last: bool

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Hashable, Sequence
 from math import inf
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 Item = TypeVar("Item", bound=Hashable)
 Value = TypeVar("Value")
@@ -48,8 +48,17 @@ def edit_between(old: tuple[Item, ...], new: tuple[Item, ...], most: float = inf
     return Edit(changes)
 
 
+_last_found: deque[tuple[object, object, Any]] = deque(maxlen=1)
+
+
 def small_edit(old: tuple[Item, ...], new: tuple[Item, ...]) -> Edit[Item] | None:
-    return edit_between(old, new, SMALL_SHARE * len(old))
+    """The last one is kept, as all that is carried over an edit asks for it."""
+    for known_old, known_new, known in tuple(_last_found):
+        if known_old is old and known_new is new:
+            return cast(Edit[Item], known)
+    if edit := edit_between(old, new, SMALL_SHARE * len(old)):
+        _last_found.append((old, new, edit))
+    return edit
 
 
 def _common(old: Sequence[Item], new: Sequence[Item], place: int, at: int) -> int:
@@ -84,7 +93,7 @@ class Carried(Generic[Item, Value]):
     """
 
     def __init__(self) -> None:
-        self._latest: deque[tuple[tuple[Item, ...], object, Value]] = deque(maxlen=2)
+        self._latest: list[tuple[tuple[Item, ...], object, Value]] = []
 
     def get(
         self,
@@ -94,11 +103,12 @@ class Carried(Generic[Item, Value]):
         carry: Callable[[Value, Edit[Item]], Value],
     ) -> Value:
         """`key` is all else that the result depends on. `carry` must leave the old result as it is."""
-        for old, old_key, value in tuple(self._latest):
+        latest = self._latest
+        for place, (old, old_key, value) in enumerate(latest):
             if old_key == key and (edit := small_edit(old, items)) is not None:
-                value = carry(value, edit) if edit else value
+                value, latest = carry(value, edit) if edit else value, [*latest[:place], *latest[place + 1 :]]
                 break
         else:
             value = make()
-        self._latest.appendleft((items, key, value))
+        self._latest = [(items, key, value), *latest[:1]]
         return value

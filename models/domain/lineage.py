@@ -23,6 +23,12 @@ class Earlier:
             self.names, own = completed(names, given.last_number if isinstance(given, Outlines) else 0)
         self.last_number = max(own, last_number)
 
+    @property
+    def leg_ids(self) -> set[str]:
+        """Of all that its pairings operate or ride."""
+        outlines = (one if isinstance(one, Outline) else one.outline(self.period) for one in self.pairings)
+        return {entry.id for outline in outlines for duty in outline.duties for entry in duty}
+
     def names_for(self, pairings: Sequence[Pairing]) -> tuple[str, ...]:
         """Empty for a pairing that is new. One with the same legs in the same duties is not, whatever their times."""
         same = dict(zip(map(id, reversed(self.pairings)), reversed(self.names), strict=True))

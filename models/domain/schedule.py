@@ -111,10 +111,11 @@ class Schedule:
 
     @cached_property
     def airports(self) -> tuple[str, ...]:
-        return tuple(sorted(self._movements))
+        return tuple(sorted(self.movements))
 
     @cached_property
-    def _movements(self) -> Counter[str]:
+    def movements(self) -> Counter[str]:
+        """Each airport's departures and arrivals."""
         return Counter([leg.origin for leg in self.legs] + [leg.destination for leg in self.legs])
 
     def clock(self, airport: str) -> Clock:
@@ -127,7 +128,7 @@ class Schedule:
         return replace(self, legs=legs) if edit is None else self._after(edit, legs)
 
     def _after(self, edit: Edit[Leg], legs: tuple[Leg, ...]) -> "Schedule":
-        made, by_id, movements = replace(self, legs=tuple(edit.new)), dict(self.by_id), self._movements.copy()
+        made, by_id, movements = replace(self, legs=tuple(edit.new)), dict(self.by_id), self.movements.copy()
         for leg in edit.gone:
             movements.subtract((leg.origin, leg.destination))
             if leg.id not in made.by_id:
@@ -137,7 +138,7 @@ class Schedule:
             return replace(self, legs=legs)  # an id that two legs have, or a column's type, is a matter for all legs
         if not all(_keeps_order(*change, self) for change in edit):
             by_id = {leg.id: leg for leg in legs}
-        vars(made).update(legs=legs, by_id=by_id, _movements=movements + made._movements)
+        vars(made).update(legs=legs, by_id=by_id, movements=movements + made.movements)
         return made
 
     def edited(self, legs: Iterable[Leg]) -> "Schedule":

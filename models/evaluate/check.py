@@ -3,15 +3,17 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import pairwise
+from functools import lru_cache, partial
+from itertools import filterfalse, pairwise
 from math import inf
 from typing import NamedTuple
 
+from models.domain.edits import Carried, Edit
 from models.domain.plan import ROUNDING, Outline, Pairing, Plan
 from models.domain.schedule import Leg, Schedule, clock_text, hours_text
 from models.evaluate.facts import home_of, pairing_facts
-from models.evaluate.listings import Listings, listings_for
+from models.evaluate.ledger import ledger
+from models.evaluate.listings import listings_for, remembered
 from models.evaluate.side_rows import Footprint, SideRows
 from models.evaluate.side_rows import side_rows as side_rows
 from models.evaluate.tally import tally
@@ -172,30 +174,49 @@ class Judged(NamedTuple):
     pairing: Pairing
     verdict: Verdict
     operated: tuple[str, ...]
-    ids: tuple[str, ...]  # of all its legs
-    legs: tuple[Leg, ...]
+    departure: int
+    arrival: int
 
 
-@lru_cache(maxsize=4)
-def _judged_under(_: Listings) -> dict[int, Judged]:
-    """By the identity of the pairing, since hashing those of a month takes longer than a repair may."""
-    return {}
+class _Known:
+    """Pairings on one schedule's legs. They go by identity, since hashing a month's takes longer than a repair may.
+
+    With them are the takers of each leg. Edited schedules share those, so they may be too many.
+    """
+
+    def __init__(self) -> None:
+        self._tables: tuple[dict[int, Judged], dict[str, list[int]]] = {}, {}
+
+    def tables(self) -> tuple[dict[int, Judged], dict[str, list[int]]]:
+        if len(self._tables[0]) > MOST_VERDICTS:
+            self._tables = {}, {}
+        return self._tables
+
+    def carried(self, edit: Edit[Leg]) -> "_Known":
+        made, (pairings, takers) = _Known(), self._tables
+        made._tables = (pairings := pairings.copy()), takers
+        for leg in edit.gone:
+            for taker in takers.get(leg.id, ()):
+                pairings.pop(taker, None)
+        return made
+
+
+_known = Carried[Leg, _Known]()
 
 
 def judged(plan: Iterable[Pairing | Outline], schedule: Schedule, profile: Profile) -> list[Judged | None]:
     """None for a pairing that names an unknown leg. A verdict is kept while the pairing's legs stay the same."""
-    known, leg_of = _judged_under(listings_for(schedule, profile)), schedule.by_id.get
-    if len(known) > MOST_VERDICTS:
-        known.clear()
-    found: list[Judged | None] = []
-    for given in plan:
-        if (one := known.get(id(given))) is None or tuple(map(leg_of, one.ids)) != one.legs:
-            one = None
-            if pairing := on_schedule(given, schedule):
-                legs = tuple([segment.leg for segment in pairing.segments])
-                verdict, ids = judge(pairing, schedule, profile), tuple([leg.id for leg in legs])
-                one = known[id(pairing)] = Judged(pairing, verdict, tuple(pairing.operated), ids, legs)
-        found.append(one)
+    listings, given = listings_for(schedule, profile), list(plan)
+    start = partial(_known.get, schedule.legs, listings, _Known, _Known.carried)
+    known, takers = remembered(schedule, "judged", listings, start).tables()
+    found = list(map(known.get, map(id, given)))
+    for place in [place for place, one in enumerate(found) if one is None]:
+        if pairing := on_schedule(given[place], schedule):
+            for segment in pairing.segments:
+                takers.setdefault(segment.leg.id, []).append(id(pairing))
+            verdict = judge(pairing, schedule, profile)
+            one = Judged(pairing, verdict, tuple(pairing.operated), pairing.departure, pairing.arrival)
+            found[place] = known.setdefault(id(pairing), one)
     return found
 
 
@@ -219,13 +240,11 @@ def check(
         plan = [pairing for _, pairing in plan.crews]
     given, needed, rows = list(plan), tally(schedule, profile).needed, side_rows(schedule, profile)
     found = judged(given, schedule, profile)
-    operated = [leg for one in found if one for leg in one.operated]
-    footprints, covered = [one.verdict.footprint for one in found if one], set(operated)
-    is_sound = len(covered) == len(operated) and all(one and not one.verdict.faults for one in found)
-    room = rows.room(footprints)
+    sums = ledger(readable := list(filter(None, found)), rows)
+    is_sound, room = sums.is_sound and len(readable) == len(found), sums.room
     faults = (*(() if is_sound else _pairing_faults(given, found, schedule)), *quota_faults(rows, room))
 
-    left = [leg for leg in needed if leg not in covered]
+    left = list(filterfalse(sums.operated.__contains__, needed))
     ahead = {leg for leg in left if freeze is None or needed[leg] >= freeze}
     uncovered = tuple(filter(ahead.__contains__, schedule.by_id) if len(ahead) > 1 else ahead)
     costs = tuple([one.verdict.pay.cost if one else 0 for one in found])
@@ -237,7 +256,7 @@ def check(
         uncovered=uncovered,
         cost=cost,
         objective=round(cost + profile.costs.per_uncovered_leg * len(uncovered) + charge, 6),
-        crew_days=sum(footprint.days for footprint in footprints),
+        crew_days=sums.crew_days,
         to_cover=len(needed) - len(left) + len(ahead),
         quota_charge=charge,
     )

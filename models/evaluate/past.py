@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
+from math import inf
 from typing import NamedTuple
 
 from models.domain.errors import InputError
@@ -10,6 +12,7 @@ from models.domain.lineage import Earlier
 from models.domain.plan import NamedLeg, Outline, Pairing, Stranded
 from models.domain.schedule import Schedule
 from models.evaluate.check import Judged, judge, judged, quota_faults
+from models.evaluate.ledger import ledger
 from models.evaluate.packing import Packing
 from models.evaluate.side_rows import side_rows
 from models.rules import Profile, Scope
@@ -41,10 +44,23 @@ class Past:
 
 def past_of(earlier: Earlier, locked: Sequence[Pairing], schedule: Schedule, profile: Profile, freeze: int) -> Past:
     """A locked pairing stands for the crew whose past it has, so that crew is left out."""
-    crews, missing = _crews(earlier, schedule, profile, freeze)
-    past, ceilings, rows = Past(notes=_notes(missing)), Ceilings(profile), side_rows(schedule, profile)
+    found, rows = judged(earlier.pairings, schedule, profile), side_rows(schedule, profile)
     served = Counter(filter(None, (pairing.before(freeze) for pairing in locked)))
     operator = {leg: "a locked pairing" for flown in served for leg in flown.operated}
+    # Most crews are long home. They need a closer look only if one is at fault, or shares a leg with another crew.
+    limits = _Limits.of(freeze, profile)
+    for home_by in (limits.home_for_good, -inf):
+        over = [one for one in found if one and one.arrival < home_by]
+        crews, missing = _crews(earlier, found, schedule, freeze, home_by)
+        sums, taken = ledger(over, rows), chain(operator, *(crew.flown.operated for crew in crews))
+        is_locked = any(flown.arrival < home_by for flown in served)
+        if (
+            sums.is_sound
+            and not (is_locked or any(quota_faults(rows, sums.room)))
+            and sums.operated.keys().isdisjoint(taken)
+        ):
+            break
+    past = Past([one.pairing for one in over], notes=_notes(missing))
     settled: list[Crew] = []
     for crew in crews:
         if served and served[crew.flown]:
@@ -57,47 +73,43 @@ def past_of(earlier: Earlier, locked: Sequence[Pairing], schedule: Schedule, pro
             past.stranded.append(_at_fault(crew, f"leg_twice: {operator[twice]} operates {twice} too"))
             continue
         operator.update(dict.fromkeys(legs, crew.name))
-        goes_on = _may_go_on(crew.flown, freeze, ceilings, profile)
+        goes_on = limits.may_go_on(crew.flown)
         if fault := "" if crew.is_sound and (is_whole or goes_on) else _fault(crew, goes_on, schedule, profile):
             past.stranded.append(_at_fault(crew, fault))
+        elif goes_on or crew.flown.duties[-1][-1].leg.destination != crew.flown.base:
+            past.underway.append(crew)
         else:
-            (
-                past.underway if goes_on or crew.flown.duties[-1][-1].leg.destination != crew.flown.base else settled
-            ).append(crew)
+            settled.append(crew)
     if unflown := +served:
         first = next(iter(unflown)).duties[0][0].leg.id
         raise InputError(
             f"a locked pairing cannot be kept: no crew has flown as it says before the freeze, from {first} on"
         )
 
-    footprints = [one.verdict.footprint for one in judged([crew.flown for crew in settled], schedule, profile) if one]
-    if not any(quota_faults(rows, rows.room(footprints))):
-        past.settled = [crew.flown for crew in settled]
-        return past
-    packing = Packing(rows, rows.room(()))
-    for crew, footprint in zip(settled, footprints, strict=True):
-        if packing.add((), usage := rows.usage(footprint)):
+    packing, home = Packing(rows, sums.room), filter(None, judged([crew.flown for crew in settled], schedule, profile))
+    for crew, one in zip(settled, home, strict=True):
+        if packing.add((), usage := rows.usage(one.verdict.footprint)):
             past.settled.append(crew.flown)
         else:
-            over = [left - dict(usage).get(row, 0) for row, left in enumerate(packing.room)]
-            keys = [fault.rule for fault in quota_faults(rows, over)] or ["a quota"]
+            beyond = [left - dict(usage).get(row, 0) for row, left in enumerate(packing.room)]
+            keys = [fault.rule for fault in quota_faults(rows, beyond)] or ["a quota"]
             past.stranded.append(_at_fault(crew, f"{keys[0]}: the pairings flown before it leave too little"))
     return past
 
 
-def _crews(earlier: Earlier, schedule: Schedule, profile: Profile, freeze: int) -> tuple[list[Crew], dict[str, str]]:
-    """With the flown legs that the schedule lacks, each with the name of its crew."""
+def _crews(
+    earlier: Earlier, found: Sequence[Judged | None], schedule: Schedule, freeze: int, home_by: float
+) -> tuple[list[Crew], dict[str, str]]:
+    """But for those that are `home_by` then. With the flown legs that the schedule lacks, each with its crew's name."""
     crews, missing = [], dict[str, str]()
-    for name, given, one in zip(
-        earlier.names, earlier.pairings, judged(earlier.pairings, schedule, profile), strict=True
-    ):
+    for name, given, one in zip(earlier.names, earlier.pairings, found, strict=True):
         if one is None:
             flown, lacking = _remains(given, schedule, freeze)
             missing |= dict.fromkeys(lacking, name)
-        elif one.verdict.faults or one.legs[0].departure < freeze <= one.legs[-1].departure:
+        elif one.arrival >= home_by and (one.departure < freeze or one.verdict.faults):
             flown = one.pairing.before(freeze)
         else:
-            flown = one.pairing if one.legs[0].departure < freeze else None
+            continue
         if flown:
             crews.append(Crew(name, flown, one))
     return crews, missing
@@ -127,17 +139,37 @@ def _notes(missing: dict[str, str]) -> list[str]:
     ]
 
 
-def _may_go_on(flown: Pairing, freeze: int, ceilings: Ceilings, profile: Profile) -> bool:
-    """False only if no leg from the freeze on can be added."""
-    last = flown.duties[-1][-1].leg
-    if freeze - flown.departure > ceilings.pairing_span:
-        return False
-    if last.destination != flown.base or profile["pairing.rest_at_base"]:
+class _Limits(NamedTuple):
+    """How long ago things may have happened to a crew that takes a further leg from the freeze on."""
+
+    began: int
+    began_duty: int
+    began_rest: int
+    began_wait: int
+    most_duties: int
+    rests_at_base: bool
+
+    @classmethod
+    def of(cls, freeze: int, profile: Profile) -> "_Limits":
+        ceilings = Ceilings(profile)
         stop = ceilings.of(Scope.REST, "length").most + ceilings.most_overhead
-        if freeze - last.arrival <= stop and len(flown.duties) < ceilings.of(Scope.PAIRING, "duty_count").most:
-            return True
-    wait = ceilings.of(Scope.CONNECTION, "length").most
-    return freeze - last.arrival <= wait and freeze - flown.duties[-1][0].departure <= ceilings.duty_span
+        spans = ceilings.pairing_span, ceilings.duty_span, stop, ceilings.of(Scope.CONNECTION, "length").most
+        duties = ceilings.of(Scope.PAIRING, "duty_count").most
+        return cls._make([*(freeze - span for span in spans), duties, profile["pairing.rest_at_base"]])
+
+    @property
+    def home_for_good(self) -> int:
+        """A legal pairing that has arrived before this cannot go on."""
+        soonest = max(self.began_wait, self.began_duty)
+        return max(self.began, min(soonest, self.began_rest) if self.rests_at_base else soonest)
+
+    def may_go_on(self, flown: Pairing) -> bool:
+        """False only if no leg can be added."""
+        duty, last = flown.duties[-1], flown.duties[-1][-1].leg
+        may_rest = last.arrival >= self.began_rest and len(flown.duties) < self.most_duties
+        may_rest = may_rest and (self.rests_at_base or last.destination != flown.base)
+        may_connect = last.arrival >= self.began_wait and duty[0].departure >= self.began_duty
+        return (may_rest or may_connect) and flown.departure >= self.began
 
 
 def _fault(crew: Crew, goes_on: bool, schedule: Schedule, profile: Profile) -> str:

@@ -11,6 +11,7 @@ from models.domain.progress import Stage
 from models.domain.schedule import Leg, Schedule
 from models.evaluate.check import Judged, Verdict, judge, judged, side_rows
 from models.evaluate.facts import home_of
+from models.evaluate.ledger import Ledger, ledger
 from models.evaluate.listings import Demand, Listed, Listings, demands, listings_for
 from models.evaluate.packing import Packing
 from models.evaluate.side_rows import SideRows, Usage
@@ -43,7 +44,7 @@ class Problem:
     given_up: tuple[Pairing, ...] = ()  # what was flown against the rules. It still uses up hard quotas
 
     def judged(self, pairings: Iterable[Pairing]) -> list[Judged]:
-        return [one for one in judged(pairings, self.schedule, self.profile) if one]
+        return list(filter(None, judged(pairings, self.schedule, self.profile)))
 
     def allows(self, pairing: Pairing) -> bool:
         """Whether it keeps the freeze and is not forbidden."""
@@ -133,7 +134,7 @@ class Problem:
     @cached_property
     def room(self) -> tuple[float, ...]:
         """What the locked pairings leave of each side row."""
-        room = self.side_rows.room(one.verdict.footprint for one in self._locked)
+        room = self._locked_sums.room
         for row, amount in (term for pairing in self.given_up for term in self.usage(pairing)):
             if self.side_rows.costs[row] == inf:
                 room[row] = max(0.0, room[row] - amount)
@@ -142,6 +143,15 @@ class Problem:
     @cached_property
     def _locked(self) -> list[Judged]:
         return self.judged(self.locked)
+
+    @cached_property
+    def _locked_sums(self) -> Ledger:
+        return ledger(self._locked, self.side_rows)
+
+    @cached_property
+    def locked_ahead(self) -> list[Judged]:
+        """Those that have not landed for good by the freeze."""
+        return [one for one in self._locked if self.freeze is None or one.arrival >= self.freeze]
 
     def packing(self) -> Packing:
         """A plan that holds just the locked pairings."""
@@ -153,7 +163,7 @@ class Problem:
 
     @cached_property
     def locked_legs(self) -> frozenset[str]:
-        return frozenset([leg for one in self._locked for leg in one.operated])
+        return frozenset(self._locked_sums.operated)
 
     @cached_property
     def not_to_operate(self) -> frozenset[str]:

@@ -1,6 +1,6 @@
 """The facts of a schedule's legs as arrays. After an edit, only those of the new legs are worked out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from operator import attrgetter
 from typing import Any
@@ -47,6 +47,16 @@ class FactColumns:
                 values = [self.code(text) for text in values]
             self._columns[fact] = np.array(values)
         return self._columns[fact]
+
+    def places(self, ids: Iterable[str]) -> NDArray[Any]:
+        return np.asarray(self.place[np.fromiter(map(self.serials.__getitem__, ids), np.int64)])
+
+    @cached_property
+    def place(self) -> NDArray[Any]:
+        """For each serial number."""
+        place = np.zeros(int(self.serial.max()) + 1, np.int64)
+        place[self.serial] = np.arange(len(self.serial))
+        return place
 
     @cached_property
     def _listed(self) -> list[Listed]:

@@ -1,13 +1,16 @@
 """Which legs can come next: the schedule by airport and time, and the rules on connections and rests."""
 
-from bisect import bisect_left
+from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from functools import cached_property
 from itertools import compress, islice
+from operator import attrgetter
 
 import numpy as np
 
+from models.domain.edits import Carried, Edit
 from models.domain.plan import Duty, Segment
 from models.domain.schedule import Leg, Schedule
 from models.evaluate.facts import duty_facts
@@ -22,17 +25,33 @@ def shifted(duty: Duty, minutes: int) -> Duty:
     return tuple([Segment(s.leg, s.shift + minutes, s.deadhead) for s in duty]) if minutes else duty
 
 
+Row = tuple[int, int, Leg]  # the minute within the period, and its shift from the listed one
+
+
 class Board:
     """The departures, or the arrivals, of every airport. A periodic leg is there in every period."""
 
-    def __init__(self, events: Iterable[tuple[str, int, Leg]], period: int) -> None:
-        self.period = period
-        self.rows: dict[str, list[tuple[int, int, Leg]]] = defaultdict(list)
-        for airport, minute, leg in events:
-            within = minute % period if period else minute
-            self.rows[airport].append((within, within - minute, leg))
+    def __init__(self, legs: Iterable[Leg], event: Callable[[Leg], tuple[str, int]], period: int) -> None:
+        self.period, self._event = period, event
+        self.rows: dict[str, list[Row]] = defaultdict(list)
+        for airport, row in map(self._row, legs):
+            self.rows[airport].append(row)
         for rows in self.rows.values():
             rows.sort()
+
+    def _row(self, leg: Leg) -> tuple[str, Row]:
+        airport, minute = self._event(leg)
+        within = minute % self.period if self.period else minute
+        return airport, (within, within - minute, leg)
+
+    def carried(self, edit: Edit[Leg]) -> "Board":
+        gone, new, made = list(map(self._row, edit.gone)), list(map(self._row, edit.new)), copy(self)
+        made.rows = self.rows | {airport: [*self.rows.get(airport, ())] for airport in dict(gone + new)}
+        for airport, row in gone:
+            del made.rows[airport][bisect_left(made.rows[airport], row)]
+        for airport, row in new:
+            insort(made.rows[airport], row)
+        return made
 
     def between(self, airport: str, first: int, last: int) -> list[Segment]:
         """In order of time, both ends included."""
@@ -56,6 +75,16 @@ class Board:
                 yield Segment(rows[row][2], start + rows[row][1])
 
 
+_boards: dict[tuple[str, ...], Carried[Leg, Board]] = {
+    end: Carried() for end in (("origin", "departure"), ("destination", "arrival"))
+}
+
+
+def _board(schedule: Schedule, *end: str) -> Board:
+    legs, period = schedule.legs, schedule.period.minutes
+    return _boards[end].get(legs, period, lambda: Board(legs, attrgetter(*end), period), Board.carried)
+
+
 class Timetable:
     def __init__(self, schedule: Schedule, profile: Profile) -> None:
         self.schedule, self.profile = schedule, profile
@@ -74,11 +103,11 @@ class Timetable:
 
     @cached_property
     def departures(self) -> Board:
-        return Board(((leg.origin, leg.departure, leg) for leg in self.schedule.legs), self.schedule.period.minutes)
+        return _board(self.schedule, "origin", "departure")
 
     @cached_property
     def arrivals(self) -> Board:
-        return Board(((leg.destination, leg.arrival, leg) for leg in self.schedule.legs), self.schedule.period.minutes)
+        return _board(self.schedule, "destination", "arrival")
 
     def connections_after(self, last: Segment) -> list[Segment]:
         """The legs that may follow within a duty."""

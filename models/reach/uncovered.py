@@ -1,6 +1,6 @@
 """A quick reason for each uncovered leg. It says only what is certain; `models.explain` finds out the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from functools import cache, cached_property, lru_cache
 from itertools import compress, count
@@ -13,8 +13,9 @@ from models.domain.progress import Budget
 from models.domain.schedule import Leg, hours_text
 from models.evaluate.facts import leg_facts
 from models.evaluate.problem import Answer, Problem
+from models.reach.columns import fact_columns
 from models.reach.timetable import Timetable
-from models.reach.ways import Flags, Ways
+from models.reach.ways import Flags, Ints, Ways
 from models.reach.witness import find_pairing
 from models.rules import Scope
 from models.rules.trees.evaluation import NUMBERS
@@ -47,24 +48,43 @@ class Obstacle(NamedTuple):
     text: str
 
 
+# The legs that it applies to. In its text, {0} is a leg's origin and {1} its destination.
+Case = tuple[Flags, Cause, str]
+
+
 class Obstacles:
     """What rules a leg out at a glance."""
 
     def __init__(self, problem: Problem) -> None:
         self.schedule, self.profile, self.bases = problem.schedule, problem.profile, problem.bases
+        self._problem = problem
         self.listings, self.timetable = problem.listings, Timetable(problem.schedule, problem.profile)
         # A rule that reads a leg's time as it stands might be kept in another period.
         self._leg_rules = problem.profile.conditions[Scope.LEG].without(["departure", "arrival"])
+        self._found: dict[str, Obstacle | None] = {}
         self._too_long = cache(self._length_obstacle)
 
     def of(self, leg: Leg) -> Obstacle | None:
-        return (
-            self._no_way.get(leg.id) or self._too_long(leg.duration) or self._barred(leg) or self._stranded.get(leg.id)
-        )
+        if leg.id not in self._found:
+            self._look_at([leg])
+        return self._found[leg.id]
+
+    def of_each(self, legs: Sequence[Leg]) -> list[Obstacle | None]:
+        """Far quicker than one by one."""
+        if new := [leg for leg in legs if leg.id not in self._found]:
+            self._look_at(new)
+        return [self._found[leg.id] for leg in legs]
+
+    def _look_at(self, legs: Sequence[Leg]) -> None:
+        places = self._places(legs)
+        no_way, stranded = _first_of(legs, *self._no_way(places)), _first_of(legs, *self._stranded(places))
+        for leg in legs:
+            found = no_way.get(leg.id) or self._too_long(leg.duration) or self._barred(leg)
+            self._found[leg.id] = found or stranded.get(leg.id)
 
     @cached_property
     def ways(self) -> Ways:
-        return Ways(self.schedule, self.bases)
+        return Ways(fact_columns(self._problem), self.bases, self.schedule.period.minutes)
 
     @cached_property
     def dates(self) -> tuple[int, int]:
@@ -72,47 +92,36 @@ class Obstacles:
 
     def bases_in_reach(self, leg: Leg) -> list[str]:
         """Those whose crews could come for the leg and go home again, if there were no rules."""
-        place = self._places[leg.id]
-        return list(compress(self.bases, self.ways.comes[:, place] & self.ways.returns[:, place]))
+        places = self._places([leg])
+        return list(compress(self.bases, (self.ways.comes(places) & self.ways.returns(places))[:, 0]))
 
-    @cached_property
-    def _places(self) -> dict[str, int]:
-        return {leg.id: place for place, leg in enumerate(self.schedule.legs)}
+    def _places(self, legs: Sequence[Leg]) -> Ints:
+        return fact_columns(self._problem).places(leg.id for leg in legs)
 
-    @cached_property
-    def _no_way(self) -> dict[str, Obstacle]:
+    def _no_way(self, legs: Ints) -> list[Case]:
         ways, span = self.ways, self.timetable.ceilings.pairing_span
-        no_way_in, no_way_home = ~_for_any_base(ways.comes), ~_for_any_base(ways.comes & ways.returns)
-        ever_in, ever_home = _for_any_base(ways.ever_comes), _for_any_base(ways.comes & ways.ever_returns)
+        comes = ways.comes(legs)
+        no_way_in, no_way_home = ~_for_any_base(comes), ~_for_any_base(comes & ways.returns(legs))
+        ever_in, ever_home = _for_any_base(ways.ever_comes(legs)), _for_any_base(comes & ways.ever_returns(legs))
         # The edge is to blame where the way exists on other dates, and a pairing could reach past the first or last.
-        early, late = ways.arrival - self.dates[0] < span, self.dates[1] - ways.departure < span
-        return self._first_of(
+        early, late = ways.arrival[legs] - self.dates[0] < span, self.dates[1] - ways.departure[legs] < span
+        return [
             (no_way_in & ever_in & early, Cause.EDGE, "the schedule starts too late to bring a crew to {0} for it"),
             (no_way_in & ever_in, Cause.NO_FLIGHT, "no flight brings a crew from a base to {0} in time"),
             (no_way_in, Cause.NO_FLIGHT, "no flight brings a crew from a base to {0}"),
             (no_way_home & ever_home & late, Cause.EDGE, "the schedule ends too soon to take a crew home from {1}"),
             (no_way_home & ever_home, Cause.NO_FLIGHT, "no later flight takes a crew from {1} back to its base"),
             (no_way_home, Cause.NO_FLIGHT, "no flight takes a crew from {1} back to its base"),
-        )
+        ]
 
-    @cached_property
-    def _stranded(self) -> dict[str, Obstacle]:
+    def _stranded(self, legs: Ints) -> list[Case]:
         """Away from the bases, the crew must have come on one flight and must leave on another."""
         wait = max(self.timetable.longest_connection, self.timetable.longest_stop)
         within = f"within the {hours_text(wait)} that the rules let a crew wait"
-        return self._first_of(
-            (self.ways.stranded_after(wait), Cause.RULES, f"no flight leaves {{1}} {within}"),
-            (self.ways.stranded_before(wait), Cause.RULES, f"no flight reaches {{0}} {within}"),
-        )
-
-    def _first_of(self, *cases: tuple[Flags, Cause, str]) -> dict[str, Obstacle]:
-        """Each leg's first case. In a text, {0} is the leg's origin and {1} its destination."""
-        found, taken = {}, np.zeros(len(self.schedule), np.bool_)
-        for applies, cause, text in cases:
-            for leg in compress(self.schedule.legs, (applies & ~taken).tolist()):
-                found[leg.id] = _obstacle(cause, text, leg.origin, leg.destination)
-            taken |= applies
-        return found
+        return [
+            (self.ways.stranded_after(legs, wait), Cause.RULES, f"no flight leaves {{1}} {within}"),
+            (self.ways.stranded_before(legs, wait), Cause.RULES, f"no flight reaches {{0}} {within}"),
+        ]
 
     def _length_obstacle(self, block: int) -> Obstacle | None:
         ceilings = self.timetable.ceilings
@@ -133,6 +142,15 @@ class Obstacles:
         return _obstacle(Cause.RULES, "to operate it breaks {0}", rules.clauses[verdicts.index(False)].key)
 
 
+def _first_of(legs: Sequence[Leg], *cases: Case) -> dict[str, Obstacle]:
+    """Each leg's first case."""
+    return {
+        leg.id: _obstacle(cause, text, leg.origin, leg.destination)
+        for applies, cause, text in reversed(cases)
+        for leg in compress(legs, applies.tolist())
+    }
+
+
 def _for_any_base(table: Flags) -> Flags:
     return np.asarray(table.any(axis=0))
 
@@ -142,25 +160,31 @@ def _obstacle(cause: Cause, text: str, *names: str) -> Obstacle:
     return Obstacle(cause, text.format(*names))
 
 
-_latest: list[Obstacles] = []  # a solve asks again for each better plan
+_latest: list[Obstacles] = []  # a solve asks again for each better plan, and a repair for the problem before the edit
 
 
 def obstacles(problem: Problem) -> Obstacles:
     for known in _latest[:]:
         if known.schedule is problem.schedule and (known.profile, known.bases) == (problem.profile, problem.bases):
             return known
-    _latest[:] = [made := Obstacles(problem)]
+    _latest[:] = [made := Obstacles(problem), *_latest[:1]]
     return made
 
 
-def reasons(problem: Problem, answer: Answer, uncovered: Sequence[str]) -> dict[str, str]:
+def reasons(
+    problem: Problem, answer: Answer, uncovered: Sequence[str], earlier: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """The `earlier` reasons still hold, and spare a search."""
     if not uncovered:
         return {}
     known, legs = obstacles(problem), problem.schedule.by_id
     found = {leg: CROWDED_OUT for leg in uncovered if leg in answer.coverable}
-    for leg in uncovered:
-        if leg not in found and (obstacle := known.of(legs[leg])):
+    others = [leg for leg in uncovered if leg not in found]
+    for leg, obstacle in zip(others, known.of_each([legs[leg] for leg in others]), strict=True):
+        if obstacle:
             found[leg] = f"{obstacle.cause}: {obstacle.text}"
+        elif earlier and leg in earlier:
+            found[leg] = earlier[leg]
     unexplained = [leg for leg in uncovered if leg not in found]
     if answer.exhaustive:
         return found | dict.fromkeys(unexplained, _none(problem, bool(problem.locked or problem.forbidden)))

@@ -1,12 +1,11 @@
-"""Where each base's crews could be, and when, if there were no rules. All legs are worked out at once, as arrays."""
+"""Where each base's crews could be, and when, if there were no rules. Many legs are worked out at once, as arrays."""
 
 from collections.abc import Sequence
-from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
-from models.domain.schedule import Schedule
+from models.reach.columns import FactColumns
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -54,38 +53,45 @@ def _soonest(bases: Ints, airports: int, origin: Ints, destination: Ints, depart
 
 
 class Ways:
-    """The tables are [base, leg], with the legs in the schedule's order."""
+    """Legs are their places in the schedule, and the tables are [base, leg]."""
 
-    def __init__(self, schedule: Schedule, bases: Sequence[str]) -> None:
-        legs, self.period = schedule.legs, schedule.period.minutes
-        code = {airport: number for number, airport in enumerate({*schedule.airports, *bases})}
-        self.origin, self.destination = (
-            np.fromiter(map(code.__getitem__, map(attrgetter(end), legs)), np.int64)
-            for end in ("origin", "destination")
-        )
-        self.departure, self.arrival = (
-            np.fromiter(map(attrgetter(time), legs), np.int64) for time in ("departure", "arrival")
-        )
-        self.bases = np.array([code[base] for base in bases], np.int64)
+    def __init__(self, facts: FactColumns, bases: Sequence[str], period: int) -> None:
+        self.period = period
+        self.departure, self.arrival = facts.column("departure"), facts.column("arrival")
+        # Other texts have codes too, so the airports are numbered anew.
+        ends = facts.column("origin"), facts.column("destination"), np.array([facts.code(base) for base in bases], int)
+        number = np.cumsum(np.bincount(np.concatenate(ends)) > 0) - 1
+        self.origin, self.destination, self.bases = (number[codes] for codes in ends)
         # Where flights repeat, time is no obstacle: a crew can always wait for the next one.
-        leaves, lands = (time * (not self.period) for time in (self.departure, self.arrival))
-        soonest = _soonest(self.bases, len(code), self.origin, self.destination, leaves, lands)
-        latest = -_soonest(self.bases, len(code), self.destination, self.origin, -lands, -leaves)
-        self.comes: Flags = soonest[:, self.origin] <= leaves
-        self.returns: Flags = latest[:, self.destination] >= lands
-        self.ever_comes: Flags = (soonest < NEVER)[:, self.origin]
-        self.ever_returns: Flags = (latest > -NEVER)[:, self.destination]
+        self._leaves, self._lands = leaves, lands = self.departure * (not period), self.arrival * (not period)
+        self._soonest = _soonest(self.bases, number[-1] + 1, self.origin, self.destination, leaves, lands)
+        self._latest = -_soonest(self.bases, number[-1] + 1, self.destination, self.origin, -lands, -leaves)
 
-    def stranded_after(self, wait: int) -> Flags:
+    def comes(self, legs: Ints) -> Flags:
+        return np.asarray(self._soonest[:, self.origin[legs]] <= self._leaves[legs])
+
+    def returns(self, legs: Ints) -> Flags:
+        return np.asarray(self._latest[:, self.destination[legs]] >= self._lands[legs])
+
+    def ever_comes(self, legs: Ints) -> Flags:
+        return np.asarray(self._soonest[:, self.origin[legs]] < NEVER)
+
+    def ever_returns(self, legs: Ints) -> Flags:
+        return np.asarray(self._latest[:, self.destination[legs]] > -NEVER)
+
+    def stranded_after(self, legs: Ints, wait: int) -> Flags:
         """For each leg: it lands away from the bases, and nothing leaves there within so many minutes."""
-        return self._stranded(self.destination, self.arrival, self.origin, self.departure, wait)
+        return self._stranded(self.destination[legs], self.arrival[legs], self.origin, self.departure, wait)
 
-    def stranded_before(self, wait: int) -> Flags:
-        return self._stranded(self.origin, -self.departure, self.destination, -self.arrival, wait)
+    def stranded_before(self, legs: Ints, wait: int) -> Flags:
+        return self._stranded(self.origin[legs], -self.departure[legs], self.destination, -self.arrival, wait)
 
     def _stranded(self, place: Ints, time: Ints, event_place: Ints, event_time: Ints, wait: int) -> Flags:
+        is_away = ~np.isin(place, self.bases)
+        matters = np.isin(event_place, place[is_away])
+        event_place, event_time = event_place[matters], event_time[matters]
         if period := self.period:
             time, event_place = time % period, np.tile(event_place, 2)
             event_time = np.concatenate([event_time % period, event_time % period + period])
         events = Events(event_place, event_time)
-        return np.asarray((events.times[events.next(place, time)] - time > wait) & ~np.isin(place, self.bases))
+        return np.asarray((events.times[events.next(place, time)] - time > wait) & is_away)

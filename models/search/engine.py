@@ -20,6 +20,7 @@ from models.evaluate.problem import Answer, Say
 from models.search.arrays import Flags
 from models.search.colgen.bound import Proof, close_gap, proofs
 from models.search.colgen.branching import bound_by_uncovered
+from models.search.colgen.certificate import Certificate
 from models.search.colgen.dive import dive
 from models.search.colgen.generation import ColumnGeneration
 from models.search.colgen.typical_day import TypicalDay, typical_day
@@ -64,10 +65,14 @@ class Search:
         pairings = (*incumbent.problem.locked, *incumbent.pairings)
         return Answer(pairings, "search", bound, self.duty_count, coverable, ending=ending)
 
-    def run(self, report: Callable[[Answer], None]) -> Answer:
+    @property
+    def certificate(self) -> Certificate | None:
+        return self.proof and Certificate.of(self.incumbent.table.whole, self.incumbent.open_legs, self.proof)
+
+    def run(self, report: Callable[[Answer], None], *, only_bound: bool = False) -> Answer:
         with ThreadPoolExecutor(self._run.workers) as threads, ThreadPoolExecutor(1) as director:
             self._run = replace(self._run, threads=threads)
-            directing = director.submit(self._direct)
+            directing = director.submit(self._direct_proof if only_bound else self._direct)
             try:
                 ending = self._watch(directing, report)
             finally:
@@ -108,8 +113,7 @@ class Search:
 
     def _direct(self) -> str:
         """Gives the reason to end; none if it was the budget."""
-        network = self._start(self._network).result() if self.legs > self.parameters.large else None
-        finding = self._start(lambda run: typical_day(network, self.incumbent.full_room, run) if network else None)
+        network, finding = self._head_start()
         # The duties are listed while the typical day is solved. A single thread makes the first plan first.
         start_first_plan = partial(self._start, lambda run: self._first_plan(finding.result(), run))
         first = start_first_plan() if self._run.workers == 1 else None
@@ -125,6 +129,18 @@ class Search:
         wait([first, diving])
         return self._improve(root, proving)
 
+    def _direct_proof(self) -> str:
+        network, finding = self._head_start()
+        if root := self._start(lambda run: self._relaxation(network, finding, run, only_bound=True)).result():
+            root.shortlists = []
+            wait([self._start(lambda run: self._prove(root.fork(run)))])
+        return ""
+
+    def _head_start(self) -> tuple[Network | None, Future[TypicalDay | None]]:
+        network = self._start(self._network).result() if self.legs > self.parameters.large else None
+        finding = self._start(lambda run: typical_day(network, self.incumbent.full_room, run) if network else None)
+        return network, finding
+
     @property
     def _seconds(self) -> float:
         return 5 + self.caller.deadline - self.caller.started
@@ -138,7 +154,7 @@ class Search:
         self._has_first_plan = True
 
     def _relaxation(
-        self, network: Network | None, finding: Future[TypicalDay | None], run: Run
+        self, network: Network | None, finding: Future[TypicalDay | None], run: Run, *, only_bound: bool = False
     ) -> ColumnGeneration | None:
         parameters = self.parameters
         if self.legs > parameters.legs_a_second * self._seconds:
@@ -156,6 +172,8 @@ class Search:
         self.say("duties", f"{self.duty_count:,} duties")
         if any(short.floor == -inf for short in root.shortlists):
             self.say("duties", "There are too many duties to consider all, so no bound can be proved")
+            if only_bound:
+                return None
         if deferred := list(dict.fromkeys(network.analysis.deferred)):
             self.say("pairings", f"Only applied to finished pairings, which may widen the gap: {', '.join(deferred)}")
         self.say("pairings", "Generating pairings")

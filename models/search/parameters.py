@@ -132,7 +132,9 @@ class Parameters:
     neighbourhood_pace: Pace = Pace(0.07, 1, 3, Breadth(30, 1000))
     forgetting: float = 0.8  # what stays of a move's record each time that it is used
     repair_sizes: tuple[int, ...] = (50, 120, 300, 800)  # legs freed around the loose ones, until those are covered
+    rideable: int = 3000  # legs. Where more are near an edit, its repair picks the few that are worth riding
     repair_rounds: int = 12
     repair_pace: Pace = Pace(0.25, 1, 3, Breadth(30, 1000))
     loyalty: float = 0.4  # units that a repair must save to change a pairing
+    relaxed_again: int = 10_000  # legs. With more, the bound after an edit rests on the last proof's duals alone
     partitioned: int = 200  # legs. In a larger repair, the dive alone chooses

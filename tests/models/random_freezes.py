@@ -14,7 +14,7 @@ from tests.models.random_long_haul import random_long_haul
 
 def past(pairing, schedule, freeze):
     """Its base, and the legs that the schedule now has before the freeze, duty by duty."""
-    times = {leg.id: leg.departure for leg in schedule.legs}
+    times = {s.leg.id: leg.departure for s in pairing.segments if (leg := schedule.by_id.get(s.leg.id))}
     duties = ([(s.leg.id, s.deadhead) for s in duty if times.get(s.leg.id, inf) < freeze] for duty in pairing.duties)
     flown = tuple(tuple(duty) for duty in duties if duty)
     return (pairing.base, flown) if flown else None
@@ -78,3 +78,8 @@ def frozen_case(seed):
         edited = dice.choice([others, [*others, moved], [*legs, moved._replace(id=f"N{number}")]])
         legs = edited if set(profile["bases"]) <= set(schedule.with_legs(edited).airports) else legs
     return schedule.with_legs(legs), profile, previous, freeze
+
+
+@cache
+def solved_case(seed):
+    return (case := frozen_case(seed)), frozen_optimum(*case)

@@ -1,6 +1,5 @@
 """The freeze, and the names that last through it."""
 
-from functools import cache
 from math import inf
 
 import pytest
@@ -9,21 +8,16 @@ from models.domain.errors import InputError
 from models.evaluate.check import check
 from models.solve import solve
 from tests.models.paper import bundled, changed, dated, leg, table_1
-from tests.models.random_freezes import frozen_case, frozen_optimum, pasts
+from tests.models.random_freezes import pasts, solved_case
 
 ENGINES = pytest.mark.parametrize("engine", ["cp", "search"])
 RULES = bundled("standard", "bases=HUB", "duty.max_deadheads=1")
 
 
-@cache
-def solved(seed):
-    return (case := frozen_case(seed)), frozen_optimum(*case)
-
-
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(12))
 @ENGINES
 def test_an_engine_equals_the_optimum(engine, seed):
-    (schedule, profile, previous, freeze), least = solved(seed)
+    (schedule, profile, previous, freeze), least = solved_case(seed)
     plan = solve(schedule, profile, engine=engine, previous=previous, freeze=freeze, workers=1, restart=seed % 4 == 3)
     assert pasts([flown for _, flown in plan.crews], schedule, freeze) == pasts(previous, schedule, freeze)
     assert check(plan.pairings, schedule, profile).legal

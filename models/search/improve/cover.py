@@ -13,10 +13,10 @@ from models.search.arrays import Flags, Ints
 from models.search.colgen.generation import ColumnGeneration
 from models.search.improve.incumbent import NOBODY, Incumbent
 from models.search.improve.nearness import remoteness
-from models.search.improve.neighbourhood import around, free, local_duties, repaired
+from models.search.improve.neighbourhood import around, free, local_duties, repaired, where_now
+from models.search.improve.rides import Offer
 from models.search.master.duals import Duals
 from models.search.network.analysis import analysis_of
-from models.search.network.legs import LegTable
 from models.search.pricing.shortlist import Selection
 from models.search.pricing.walk import Goal
 from models.search.run import OutOfTimeError, Run
@@ -28,16 +28,21 @@ LONGEST_GROUP = 8 * DAY
 
 def cover(incumbent: Incumbent, loose: Flags, run: Run, *, is_edit: bool = False) -> set[str]:
     """Cover those of these legs that are uncovered. Gives ids of legs that a legal pairing is known to operate."""
-    table, ruled_out = incumbent.table, obstacles(incumbent.problem)
     coverable: set[str] = set()
     with suppress(OutOfTimeError):
         for group in _groups(incumbent, np.flatnonzero(loose & incumbent.uncovered)):
             run.on_time()
-            left = group[incumbent.owner[group] == NOBODY].tolist()
-            hopeful = [leg for leg in left if table.is_flown[leg] or not ruled_out.of(table.whole.leg(leg))]
-            ways = _cover_group(incumbent, np.array(hopeful, np.int64), run)
+            left = group[incumbent.owner[group] == NOBODY]
+            # An edit's first try takes less time than a look at what is hopeless, and nearly always covers all.
+            ways = _cover_group(incumbent, left if is_edit else _hopeful(incumbent, left), run, is_edit)
             coverable.update(leg for pairing in ways for leg in pairing.operated)
     return coverable
+
+
+def _hopeful(incumbent: Incumbent, legs: Ints) -> Ints:
+    table = incumbent.table
+    ruled_out = obstacles(incumbent.problem).of_each([table.whole.leg(leg) for leg in legs.tolist()])
+    return legs[table.is_flown[legs] | np.array([not obstacle for obstacle in ruled_out], np.bool_)]
 
 
 def _groups(incumbent: Incumbent, legs: Ints) -> Iterator[Ints]:
@@ -47,35 +52,30 @@ def _groups(incumbent: Incumbent, legs: Ints) -> Iterator[Ints]:
         yield from np.split(group, np.flatnonzero(np.diff(stretch)) + 1)
 
 
-def _cover_group(incumbent: Incumbent, loose: Ints, run: Run) -> list[Pairing]:
+def _cover_group(incumbent: Incumbent, loose: Ints, run: Run, is_edit: bool) -> list[Pairing]:
     """Free ever more pairings around the loose legs. Gives the ways to cover them that it came across."""
     table, ways, needed = incumbent.table, [], loose
     for attempt, size in enumerate(run.parameters.repair_sizes):
         if attempt:
             # What the first try left may need legs far away, or be hopeless.
+            loose = _hopeful(incumbent, loose) if is_edit else loose
+            if not len(loose):
+                break
             ways += (found := _ways_to_cover(incumbent, loose, run))
             needed = _operated(incumbent, found)
             loose = np.intersect1d(loose, needed)
         if not len(loose) or run.spent:
             break
-        near = _where_now(table, around(table, needed, REACH))
-        ranked = near[np.argsort(remoteness(table, near, _where_now(table, needed)), kind="stable")]
+        near = where_now(table, around(table, needed, REACH))
+        ranked = near[np.argsort(remoteness(table, near, where_now(table, needed)), kind="stable")]
         part = free(incumbent, ranked, size, loose)
         is_everything = len(part.members) == len(incumbent.members)
-        if (pairings := repaired(part, run)) is not None:
+        if (pairings := repaired(part, run, Offer(1 + attempt, ways) if is_edit else None)) is not None:
             incumbent.exchange(part.members, pairings)
         loose = np.sort(part.legs[(incumbent.owner[part.legs] == NOBODY) & (table.penalty[part.legs] > 0)])
         if not len(loose) or (attempt and is_everything):
             break
     return ways
-
-
-def _where_now(table: LegTable, legs: Ints) -> Ints:
-    """Crews can swap nothing that they have flown, so the last leg of each stands for all its past."""
-    if not (is_flown := table.is_flown[legs]).any():
-        return legs
-    lasts = [table.whole.crews[crew][-1] for crew in np.unique(table.column("crew")[legs[is_flown]]).tolist()]
-    return np.union1d(legs[~is_flown], lasts)
 
 
 def _operated(incumbent: Incumbent, pairings: Iterable[Pairing]) -> Ints:

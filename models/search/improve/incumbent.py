@@ -1,16 +1,18 @@
 """The best plan so far. Changing a part of it takes no longer on a long schedule than on a short one."""
 
 from collections.abc import Collection, Iterable
-from itertools import count, islice
+from itertools import chain, count, islice
 from threading import RLock
 from typing import NamedTuple
 
 import numpy as np
 
 from models.domain.plan import ROUNDING, Pairing
+from models.evaluate.check import Judged
+from models.evaluate.ledger import ledger
 from models.evaluate.packing import Packing
 from models.evaluate.problem import Problem
-from models.evaluate.side_rows import Usage
+from models.evaluate.side_rows import Footprint
 from models.search.arrays import Flags, Floats, Ints
 from models.search.network.legs import LegTable
 from models.search.network.side_table import side_charge
@@ -22,7 +24,7 @@ class Member(NamedTuple):
     pairing: Pairing
     legs: list[int]
     cost: float
-    usage: Usage
+    footprint: Footprint
 
 
 class Incumbent:
@@ -34,7 +36,7 @@ class Incumbent:
     def __init__(self, problem: Problem, table: LegTable) -> None:
         self.problem, self.table = problem, table
         self.open_legs: Flags = table.column("is row").copy()
-        locked = table.whole.places(problem.locked_legs)
+        locked = table.whole.places(leg for one in problem.locked_ahead for leg in one.operated)
         self.open_legs[locked[locked >= 0]] = False
         self.members: dict[int, Member] = {}
         self.owner: Ints = np.full(len(table), NOBODY)  # [leg]: the number of its member
@@ -61,40 +63,40 @@ class Incumbent:
         taken = [leg for one in self.problem.judged(self.pairings) for leg in one.operated]
         return Packing(self.problem.side_rows, self.room.tolist(), self.problem.locked_legs.union(taken))
 
-    def _members(self, pairings: Iterable[Pairing], leaving: Collection[int]) -> list[Member]:
+    def _members(self, found: list[Judged], leaving: Collection[int]) -> list[Member]:
         """Of the crews that have a pairing's past, it gets one that no staying member has."""
-        whole, usage, found = self.table.whole, self.problem.side_rows.usage, self.problem.judged(pairings)
-        places, members, taken = iter(whole.places([leg for one in found for leg in one.operated]).tolist()), [], set()
-        for pairing, verdict, operated, _, all_legs in found:
-            legs = list(islice(places, len(operated)))
+        whole, freeze, members, taken, end = self.table.whole, self.problem.freeze, [], set(), 0
+        places = whole.places(chain.from_iterable([one.operated for one in found])).tolist()
+        for pairing, verdict, operated, departure, _ in found:
+            legs = places[end : (end := end + len(operated))]
             if verdict.faults:
                 raise AssertionError(f"engine search made an illegal pairing: {verdict.faults[0]}")
-            if self.problem.is_past(all_legs[0].departure):
+            if freeze is not None and departure < freeze:
                 if not (choices := whole.rows(pairing)):
                     raise AssertionError("engine search made a pairing that changes the past")
                 legs = min(choices, key=lambda rows: (rows[0] in taken, self._stays(rows[0], leaving)))
                 taken.add(legs[0])
-            members.append(Member(pairing, legs, verdict.pay.cost, usage(verdict.footprint)))
+            members.append(Member(pairing, legs, verdict.pay.cost, verdict.footprint))
         return members
 
     def _stays(self, leg: int, leaving: Collection[int]) -> bool:
         return bool(self.owner[leg] != NOBODY and self.owner[leg] not in leaving)
 
     def usage(self, members: Iterable[Member]) -> Floats:
-        total = [0.0] * len(self.room)
+        total, usage = [0.0] * len(self.room), self.problem.side_rows.usage
         for member in members:
-            for row, amount in member.usage:
+            for row, amount in usage(member.footprint):
                 total[row] += amount
         return np.array(total, np.float64)
 
     def exchange(self, old: Collection[int] | None, pairings: Iterable[Pairing], *, always: bool = False) -> float:
         """Put pairings in place of the members `old` (None: all), if that is legal and cheaper. Gives the gain."""
-        pairings = [one.pairing for one in self.problem.judged(pairings)]  # the slow part, which needs no lock
+        found = self.problem.judged(pairings)  # the slow part, which needs no lock
         with self._lock:
             numbers = list(self.members if old is None else old)
             if not all(number in self.members for number in numbers):
                 return 0.0  # another neighbourhood was first
-            leaving, new = [self.members[number] for number in numbers], self._members(pairings, numbers)
+            leaving, new = [self.members[number] for number in numbers], self._members(found, numbers)
             freed, taken = ([leg for member in some for leg in member.legs] for some in (leaving, new))
             room = self.room + self.usage(leaving) - self.usage(new)
             saved = sum(member.cost for member in leaving) - sum(member.cost for member in new)
@@ -105,9 +107,22 @@ class Incumbent:
             for number in numbers:
                 del self.members[number]
             self.owner[freed] = NOBODY
-            fresh = list(islice(self._numbers, len(new)))
-            self.members.update(zip(fresh, new, strict=True))
-            self.owner[taken] = np.repeat(fresh, [len(member.legs) for member in new])
+            self._enter(new, taken)
             self.room, self.cost, self.objective = room, self.cost - saved, self.objective - gain
-            self.version += 1
             return gain
+
+    def start_from(self, kept: Iterable[Pairing]) -> None:
+        """Its first members: those of an earlier plan, which must be legal together."""
+        found = self.problem.judged(kept)
+        new = self._members(found, ())
+        self._enter(new, list(chain.from_iterable([member.legs for member in new])))
+        self.room = np.array(ledger(found, self.problem.side_rows).room_within(self.problem.room), np.float64)
+        self.cost = sum([member.cost for member in new])
+        penalties = float(self.table.penalty[self.uncovered].sum())
+        self.objective = self.cost + penalties + side_charge(self.room, self._side_costs)
+
+    def _enter(self, new: list[Member], legs: list[int]) -> None:
+        fresh = list(islice(self._numbers, len(new)))
+        self.members.update(zip(fresh, new, strict=True))
+        self.owner[legs] = np.repeat(fresh, [len(member.legs) for member in new])
+        self.version += 1

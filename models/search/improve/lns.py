@@ -103,9 +103,8 @@ class NeighbourhoodSearch:
         self._waste[legs] = incumbent.table.penalty[legs] - duals.legs[legs].clip(0)
         for number in set(incumbent.owner[legs].tolist()) - {NOBODY}:
             member = incumbent.members[number]
-            waste = (
-                member.cost - duals.legs[member.legs].sum() + sum(duals.side[row] * use for row, use in member.usage)
-            )
+            usage = incumbent.problem.side_rows.usage(member.footprint)
+            waste = member.cost - duals.legs[member.legs].sum() + sum(duals.side[row] * use for row, use in usage)
             self._waste[member.legs] = max(0.0, waste) / len(member.legs)
 
     def _wasteful_leg(self) -> int:

@@ -16,6 +16,7 @@ from models.search.colgen.dive import dive
 from models.search.colgen.generation import ColumnGeneration
 from models.search.colgen.rounding import best_of_pool
 from models.search.improve.incumbent import NOBODY, Incumbent
+from models.search.improve.rides import Offer, Rides
 from models.search.master.columns import Columns
 from models.search.master.duals import Duals
 from models.search.network.analysis import analysis_of
@@ -32,7 +33,7 @@ class Neighbourhood(NamedTuple):
     table: LegTable
     members: dict[int, Pairing]
     legs: Ints  # theirs, and the uncovered legs that go with them
-    has_loose_legs: bool
+    loose: Ints
     room: Floats
 
 
@@ -50,7 +51,7 @@ def free(incumbent: Incumbent, ranked: Ints, size: int, loose: Ints) -> Neighbou
     legs = np.array([*loose.tolist(), *(leg for member in members.values() for leg in member.legs)], np.int64)
     pairings = {number: member.pairing for number, member in members.items()}
     room = incumbent.room + incumbent.usage(members.values())
-    return Neighbourhood(incumbent.problem, incumbent.table, pairings, legs, len(loose) > 0, room)
+    return Neighbourhood(incumbent.problem, incumbent.table, pairings, legs, loose, room)
 
 
 def crews_copies(table: LegTable, legs: Ints) -> Ints:
@@ -71,9 +72,12 @@ def local_duties(problem: Problem, table: LegTable, near: Ints, operable: Ints, 
     return duty_sets(frozen_network(problem, table.part(near), is_operable, run), most, run)
 
 
-def _generation(part: Neighbourhood, duals: Duals | None, run: Run) -> ColumnGeneration:
+def _generation(part: Neighbourhood, duals: Duals | None, run: Run, offer: Offer | None = None) -> ColumnGeneration:
+    """With an `offer`, only few of a large schedule's legs can be ridden."""
     table, spanned = part.table, _taken(part)
-    near = around(table, spanned, 2 * DAY if part.has_loose_legs else DAY // 2)
+    near = around(table, spanned, 2 * DAY if len(part.loose) else DAY // 2)
+    if offer and len(near) > run.parameters.rideable and not table.period:
+        near = np.union1d(spanned, _rides(part, near, offer))
     duties = local_duties(part.problem, table, near, part.legs, run.parameters.neighbourhood_duties, run)
     start = duals and Duals.of(duals.legs[duties[0].network.table.place], duals.side)
     generation = ColumnGeneration(duties, part.room, run, start)
@@ -82,6 +86,28 @@ def _generation(part: Neighbourhood, duals: Duals | None, run: Run) -> ColumnGen
     master.duals.legs[master.open_legs] += master.unit * run.random.uniform(0, 0.1, master.open_count)
     generation.breadth = run.parameters.neighbourhood_pace.breadth
     return generation
+
+
+def _rides(part: Neighbourhood, near: Ints, offer: Offer) -> Ints:
+    """A loose leg may be reached from any base, or from where the others go. Those others only need the way home."""
+    table, ceilings = part.table, analysis_of(part.problem.profile).ceilings
+    waits = ceilings.shortest(Scope.CONNECTION), ceilings.shortest(Scope.REST) + ceilings.overhead
+    legs = where_now(table, part.legs)
+    loose, homes = where_now(table, part.loose), [pairing.base for pairing in part.members.values()]
+    bases = np.array([table.whole.code(base) for base in part.problem.bases])
+    airports = np.unique(np.concatenate([bases, table.origin[legs], table.destination[legs]]))
+    own = np.array([table.whole.code(base) for base in set(homes)] or bases)
+    rides = Rides(table, near, waits, offer.most)
+    known = table.whole.places(segment.leg.id for way in offer.ways for segment in way.segments)
+    return np.concatenate([rides.between(loose, airports), rides.between(legs, own), known[known >= 0]])
+
+
+def where_now(table: LegTable, legs: Ints) -> Ints:
+    """Crews can swap nothing that they have flown, so the last leg of each stands for all its past."""
+    if not (is_flown := table.is_flown[legs]).any():
+        return legs
+    lasts = [table.whole.crews[crew][-1] for crew in np.unique(table.column("crew")[legs[is_flown]]).tolist()]
+    return np.union1d(legs[~is_flown], lasts)
 
 
 def _taken(part: Neighbourhood) -> Ints:
@@ -104,9 +130,9 @@ def cheaper(part: Neighbourhood, duals: Duals | None, run: Run) -> list[Pairing]
     return dived.pairings(generation.network) if dived is not None and master.objective(dived) < cutoff else None
 
 
-def repaired(part: Neighbourhood, run: Run) -> list[Pairing] | None:
+def repaired(part: Neighbourhood, run: Run, offer: Offer | None = None) -> list[Pairing] | None:
     """The same, but a pairing that stays as it is counts as cheaper, so few change."""
-    generation, parameters = _generation(part, None, run), run.parameters
+    generation, parameters = _generation(part, None, run, offer), run.parameters
     master, known = generation.master, Columns.from_pairings(generation.network, part.members.values())
     known = known._replace(cost=known.cost - parameters.loyalty * master.unit)
     master.add(known, 1.0)

@@ -5,6 +5,7 @@ A *node* is a leg in one period: `copy * len(table) + leg`. A *step* is `node * 
 """
 
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import pairwise
 from math import inf
 from typing import Any
@@ -60,17 +61,15 @@ class AllLegs:
         self.problem, self.period = problem, (period := problem.schedule.period.minutes)
         self._facts = facts = fact_columns(problem)
         self.code, self.algebra = facts.code, Arrays(facts.code)
-        listed = np.empty(int(facts.serial.max()) + 1, np.int64)
-        listed[facts.serial] = np.arange(len(facts.serial))
         departure = facts.column("departure")
         later = np.flatnonzero(departure >= (-inf if problem.freeze is None else problem.freeze))
-        copies = listed[self._serials(segment.leg.id for flown in problem.underway for segment in flown.segments)]
+        copies = facts.places(segment.leg.id for flown in problem.underway for segment in flown.segments)
         source = np.append(copies, later)
         order = np.argsort(departure[source] % period if period else departure[source], kind="stable")
         self._source, place = source[order], np.empty_like(order)
         place[order] = np.arange(len(order))
-        self._places = np.full(len(listed), -1)  # [serial]; of the legs that are not past
-        self._places[facts.serial[later]] = place[len(copies) :]
+        self._places = np.full(len(departure), -1)  # [place in the schedule]; of the legs that are not past
+        self._places[later] = place[len(copies) :]
 
         self._columns: dict[str, NDArray[Any]] = {}
         shift = self.column("departure") // period * period if period else 0
@@ -120,12 +119,9 @@ class AllLegs:
     def leg(self, place: int) -> Leg:
         return self._facts.legs[int(self._source[place])]
 
-    def _serials(self, ids: Iterable[str]) -> Ints:
-        return np.fromiter(map(self._facts.serials.__getitem__, ids), np.int64)
-
     def places(self, ids: Iterable[str]) -> Ints:
         """-1 for a leg that is past."""
-        return self._places[self._serials(ids)]
+        return np.asarray(self._places[self._facts.places(ids)])
 
     def placings(self, pairing: Pairing) -> list[Ints]:
         """The places of its legs: once for each crew that has its past, and so never if it breaks the freeze."""
@@ -137,16 +133,15 @@ class AllLegs:
 
     def rows(self, pairing: Pairing) -> list[list[int]]:
         """For each of its `placings`, the legs that it covers."""
-        is_row, is_flown = self._columns["is row"], self._columns["crew"]
-        ridden = [segment.deadhead for duty in pairing.duties for segment in duty]
-        return [
-            [
-                leg
-                for leg, rides in zip(places.tolist(), ridden, strict=True)
-                if not rides or (is_flown[leg] >= 0 and is_row[leg])
-            ]
-            for places in self.placings(pairing)
-        ]
+        later = [s.leg.id for s in pairing.segments if not (s.deadhead or self.problem.is_past(s.leg.departure))]
+        places: list[int] = self.places(later).tolist()
+        if (flown := pairing.before(self.problem.freeze)) is None:
+            return [places]
+        return [self._crews_rows[crew] + places for crew in self.problem.crews.get(flown, ())]
+
+    @cached_property
+    def _crews_rows(self) -> list[list[int]]:
+        return [copies[self._columns["is row"][copies]].tolist() for copies in self.crews]
 
     def column(self, fact: str) -> NDArray[Any]:
         if fact not in self._columns:
