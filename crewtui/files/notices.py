@@ -1,5 +1,6 @@
 """A change notice to pass on, and the list of what a new version of the schedule changes."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -67,7 +68,9 @@ def summary_text(comparison: Comparison) -> str:
         return "No pairing changed"
     lost = f", {counted(len(legs), 'leg')} newly uncovered" if (legs := comparison.newly_uncovered) else ""
     cost = f"cost {money(comparison.cost, signed=True)}" if comparison.cost else "same cost"
-    return f"{counted(len(comparison.replacements), 'pairing')} changed, {cost}{lost}"
+    kinds = Counter("new" if not old else "changed" if new else "withdrawn" for old, new in comparison.replacements)
+    others = "".join(f", {kinds[kind]:,} {kind}" for kind in ("new", "withdrawn") if kinds[kind])
+    return f"{counted(kinds['changed'], 'pairing')} changed{others}, {cost}{lost}"
 
 
 def _block(comparison: Comparison, replacement: Replacement) -> list[str]:
@@ -178,8 +181,8 @@ def version_rows(version: Version, state: State, most: int | None = None) -> dic
         return [*leg_text(leg, schedule), standing or "", "; ".join(remarks)]
 
     def was(before: Leg, after: Leg) -> str:
-        time, other = leg_text(before, old)[-1], leg_text(after, new)[-1]
-        return f"was {time.rpartition(' ')[2] if time.rpartition(' ')[0] == other.rpartition(' ')[0] else time}"
+        day, _, times = leg_text(before, old)[-1].rpartition(" ")
+        return f"was {times}" + ("" if leg_text(after, new)[-1].startswith(day) else f" on {day}")
 
     return {
         "added": [row(None, leg, []) for leg in version.added[:most]],

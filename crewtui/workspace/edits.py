@@ -18,8 +18,7 @@ def add_legs(state: State, legs: Iterable[Leg]) -> State:
 
 def replace_legs(state: State, legs: Iterable[Leg]) -> State:
     """Put each leg in the place of the one with its id."""
-    by_id = {**state.timetable.by_id, **{leg.id: leg for leg in legs}}
-    return replace(state, timetable=state.timetable.with_legs(by_id.values()))
+    return replace(state, timetable=state.timetable.edited(legs))
 
 
 def shifted(leg: Leg, minutes: int, schedule: Schedule) -> Leg:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from crewtui.workspace.locks import legal_locks
 from crewtui.workspace.state import SavedRules, State
 from models.domain.plan import Plan
-from models.evaluate.listings import validate
+from models.evaluate.listings import listings_for
 
 UNDO_STEPS = 200
 COSTLY_SECONDS = 30  # a plan that took this long is work to be kept, even if nothing was edited
@@ -48,7 +48,7 @@ class Workspace:
 
         Rules that name what the flights lack raise InputError, and leave the work as it was.
         """
-        validate(edited.timetable, edited.profile)
+        listings_for(edited.timetable, edited.profile)  # validates them, once for all who ask
         locked, notices = legal_locks(edited, self.state)
         self.push(label, replace(edited, locked=locked, stale=True))
         return notices

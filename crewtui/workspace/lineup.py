@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from crewtui.workspace.state import Review, State
 from crewtui.workspace.totals import Tally, Totals
-from models.domain.plan import Pairing, Plan
+from models.domain.plan import Outline, Pairing, Plan
 from models.domain.schedule import Schedule
 from models.evaluate.check import Fault
 from models.rules import Profile
@@ -83,9 +83,11 @@ class Lineup:
         if all(getattr(lineup, name) == getattr(self, name) for name in self.__dataclass_fields__):
             return self
         if "operator" in vars(self):
-            names = self.operator.names.copy()
-            for leg in (leg for place in self.unlike(lineup) for leg in self.operated(place)):
+            names, removed = self.operator.names.copy(), self.unlike(lineup)
+            for leg in (leg for place in removed for leg in self.operated(place)):
                 del names[leg]
+            gone = {None, *(self.names[place] for place in removed)}
+            lineup._locks.update({key: lock for key, lock in self._locks.items() if lock[1] not in gone})
             names |= {leg: lineup.names[place] for place in lineup.unlike(self) for leg in lineup.operated(place)}
             vars(lineup)["operator"] = Operators(names, lineup.named)
         return lineup
@@ -98,6 +100,10 @@ class Lineup:
 
     def operated(self, place: int) -> list[str]:
         return pairing.operated if (pairing := self.pairings[place]) else []
+
+    def stranding(self, place: int) -> str:
+        """Why this crew cannot be brought home; empty if it can."""
+        return next((fault.message for fault in self.faults_by_place.get(place, ()) if fault.rule == STRANDED), "")
 
     @property
     def priced(self) -> tuple[Pairing | None, ...]:
@@ -134,13 +140,19 @@ class Lineup:
         return grouped
 
     def locked_places(self, state: State) -> frozenset[int]:
-        places, keeps_all = set(), state.current_plan is not None
-        for outline in state.locked:
+        """Every redraw asks, and half a month may be locked, so each lock is looked up once."""
+        known, keeps_all = self._locks, state.current_plan is not None
+        for outline in (outline for outline in state.locked if id(outline) not in known):
             first = next((entry.id for duty in outline.duties for entry in duty if not entry.deadhead), "")
-            place = self.operator.get(first)
-            if place is not None and (keeps_all or outline.resolve(state.timetable) == self.pairings[place]):
-                places.add(place)
-        return frozenset(places)
+            name = self.operator.names.get(first)
+            is_kept = name and (keeps_all or outline.resolve(state.timetable) == self.pairings[self.named[name]])
+            known[id(outline)] = outline, name if is_kept else None
+        return frozenset([self.named[name] for outline in state.locked if (name := known[id(outline)][1])])
+
+    @cached_property
+    def _locks(self) -> dict[int, tuple[Outline, str | None]]:
+        """By the identity of a lock, the name of the pairing that keeps it."""
+        return {}
 
     def totals(self, schedule: Schedule, profile: Profile) -> Totals:
         return Tally().of(self.priced, State(schedule, profile))

@@ -1,24 +1,27 @@
 """Which locks still hold after an edit."""
 
+from collections.abc import Sequence
+
 from crewtui.workspace.difference import Difference
 from crewtui.workspace.state import State
 from models.domain.plan import Outline
 from models.evaluate.check import Fault, check
+from models.evaluate.side_rows import side_rows
 
 
 def _ids(outline: Outline) -> list[str]:
     return [entry.id for duty in outline.duties for entry in duty]
 
 
-def _are_untouched(state: State, before: State) -> bool:
-    """Whether the edit has left alone the locks, their legs and the rules."""
+def _touched(state: State, before: State) -> list[Outline] | None:
+    """The locks whose legs the edit has touched. None if it has added a lock, or changed what bears on them all."""
     if state.profile != before.profile or state.timetable.clocks != before.timetable.clocks:
-        return False
-    if state.locked is not before.locked and not set(state.locked) <= set(before.locked):
-        return False
-    touched = {leg.id for leg in Difference.between(before.timetable, state.timetable).gone}
-    touched |= state.retracted - before.retracted
-    return not any(entry.id in touched for outline in state.locked for duty in outline.duties for entry in duty)
+        return None
+    if state.locked is not before.locked and not set(map(id, state.locked)) <= set(map(id, before.locked)):
+        return None
+    legs = {leg.id for leg in Difference.between(before.timetable, state.timetable).gone}
+    legs |= state.retracted - before.retracted
+    return [outline for outline in state.locked if not legs.isdisjoint(_ids(outline))] if legs else []
 
 
 def _notice(released: Outline, fault: Fault, state: State) -> str:
@@ -34,15 +37,26 @@ def legal_locks(state: State, before: State | None = None) -> tuple[tuple[Outlin
 
     Those of the state `before` the edit are known to be.
     """
-    if not state.locked or (before and _are_untouched(state, before)):
+    if not state.locked or (touched := _touched(state, before) if before else None) == []:
         return state.locked, []
-    locked, notices, legs = list(state.locked), [], state.timetable.by_id
-    named = {leg for outline in locked for leg in _ids(outline)} - state.retracted
-    schedule = state.timetable.with_legs(legs[leg] for leg in named if leg in legs)  # no other leg bears on them
-    while locked and (faults := check(locked, schedule, state.profile).faults):
+    if touched is None:
+        locked, notices = _legal_together(state.locked, state)
+    else:
+        kept, notices = _legal_together(touched, state)
+        released = set(map(id, touched)) - set(map(id, kept))
+        locked = [outline for outline in state.locked if id(outline) not in released]
+        if kept and len(side_rows(state.schedule, state.profile)):  # new times may use up more of a quota
+            locked, further = _legal_together(locked, state)
+            notices += further
+    return tuple(locked) if notices else state.locked, notices
+
+
+def _legal_together(outlines: Sequence[Outline], state: State) -> tuple[list[Outline], list[str]]:
+    locked, notices = list(outlines), list[str]()
+    while locked and (faults := check(locked, state.schedule, state.profile).faults):
         # A lock that is illegal in itself must not take a later one with it.
         own = {one.pairing: one for one in reversed(faults) if one.pairing is not None and one.rule != "leg_twice"}
         broken = own or {len(locked) - 1 if faults[0].pairing is None else faults[0].pairing: faults[0]}
         notices += [_notice(locked[place], fault, state) for place, fault in sorted(broken.items())]
         locked = [outline for place, outline in enumerate(locked) if place not in broken]
-    return tuple(locked) if notices else state.locked, notices
+    return locked, notices

@@ -43,15 +43,15 @@ class Tally:
         present = dict(zip(map(id, given), given, strict=True))
         if (listings := listings_for(state.timetable, profile)) is not self._listings:
             self._begin(listings)
+        if (rows := side_rows(state.schedule, profile)) is not self._rows:
+            self._rows = None
         for key in self._counted.keys() - present.keys():
             self._count(*self._counted.pop(key), -1)
         for key in [key for key in present if key not in self._counted]:
             self._counted[key] = present[key], judge(present[key], state.timetable, profile)
             self._count(*self._counted[key], 1)
-        rows = self._rows
-        if rows is None or any(quota.daily and quota.least for _, quota in rows.quotas):  # such floors follow the legs
-            rows = self._rows = side_rows(state.schedule, profile)
-            self._room = rows.room(verdict.footprint for _, verdict in self._counted.values())
+        if self._rows is None:
+            self._rows, self._room = rows, rows.room(verdict.footprint for _, verdict in self._counted.values())
         paid = ((key, *self._items[key]) for key in +self._payers)
         items = [BillItem(key, profile.label(key), round(amount, 6), round(cost, 6)) for key, amount, cost in paid]
         items.sort(key=lambda item: (is_surcharge(item.key), item.key != FARES.key))
@@ -71,11 +71,5 @@ class Tally:
             before = self._items.get(key, (0.0, 0.0))
             self._items[key] = before[0] + sign * amount, before[1] + sign * cost
             self._payers[key] += sign
-        if (rows := self._rows) is None:
-            return
-        first, days = verdict.footprint.first_day, rows.calendar.days
-        if not rows.calendar.period and not days.start <= first <= days.stop - verdict.days:
-            self._rows = None  # the schedule has gained a day
-            return
-        for row, amount in rows.usage(verdict.footprint):
+        for row, amount in self._rows.usage(verdict.footprint) if self._rows else ():
             self._room[row] -= sign * amount

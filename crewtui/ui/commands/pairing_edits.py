@@ -1,7 +1,6 @@
 """Inspecting, locking, forbidding and building pairings."""
 
 from collections.abc import Collection, Mapping
-from functools import partial
 
 from crewtui.text import counted
 from crewtui.ui.commands.command_table import command
@@ -9,6 +8,8 @@ from crewtui.ui.dialogs.builder import Builder
 from crewtui.ui.dialogs.chooser import Chooser, MenuItem
 from crewtui.ui.dialogs.detail import detail_lines
 from crewtui.ui.dialogs.dialog import Key, Sheet
+from crewtui.ui.draw.lines import Line, wrapped
+from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.keys import dialog_key, key_of
 from crewtui.ui.main_screen import MainScreen
 from crewtui.workspace import edits
@@ -48,8 +49,11 @@ def _listed(names: Collection[str]) -> str:
 
 def _toggle_lock(screen: MainScreen, pairings: Mapping[str, Pairing]) -> None:
     """Locks those that are not locked. If all are, it unlocks them."""
-    state, locked = screen.state, set(screen.state.locked)
-    outlines = {name: outline_of(screen, pairing) for name, pairing in pairings.items()}
+    state, locked, lineup = screen.state, set(screen.state.locked), screen.session.lineup
+    if stranded := [name for name in lineup.names[len(lineup.priced) :] if name in pairings]:
+        screen.session.say(f"A stranded crew has no pairing to lock: {_listed(stranded)}", "warning")
+    if not (outlines := {name: outline_of(screen, one) for name, one in pairings.items() if name not in stranded}):
+        return
     screen.pointer.selection.clear()
     if not (new := {name: outline for name, outline in outlines.items() if outline not in locked}):
         screen.session.edit(f"Unlocked {_listed(outlines)}", edits.free(state, *outlines.values()))
@@ -88,7 +92,14 @@ async def detail(screen: MainScreen) -> None:
         ((name, pairing),) = found.items()
         locked = outline_of(screen, pairing) in screen.state.locked
         keys = [Key(dialog_key("lock"), "Unlock" if locked else "Lock"), Key(dialog_key("forbid"), "Forbid")]
-        lines = partial(detail_lines, pairing, screen.pointer.times, screen.state.profile)
+        lineup, times, profile = screen.session.lineup, screen.pointer.times, screen.state.profile
+        reason = lineup.stranding(lineup.named[name])
+
+        def lines(styles: TextStyles, width: int) -> list[Line]:
+            warning = [*wrapped(f"Stranded: {reason}", width, styles.bad), []] if reason else []
+            return [*warning, *detail_lines(pairing, times, profile, styles, width)]
+
+        keys = [] if reason else keys
         if answer := await screen.ask(Sheet(f"Pairing {name}" + (", locked" if locked else ""), lines, keys)):
             (_toggle_lock if answer == dialog_key("lock") else _forbid)(screen, found)
 

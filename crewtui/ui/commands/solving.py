@@ -100,7 +100,10 @@ async def explain(screen: MainScreen) -> None:
         screen.session.say(f"{leg.id} is ride-only: it needs no crew")
         return
     if (place := lineup.operator.get(leg.id)) is not None and not state.stale:
-        screen.session.say(f"{leg.id} is covered, by {lineup.names[place]}")
+        if reason := lineup.stranding(place):
+            screen.session.say(f"{lineup.names[place]} flew {leg.id}, and is stranded: {reason}", "warning")
+        else:
+            screen.session.say(f"{leg.id} is covered, by {lineup.names[place]}")
         return
     if state.is_past(leg):
         screen.session.say(f"{leg.id} left before now, and no pairing flew it")

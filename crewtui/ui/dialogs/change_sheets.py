@@ -18,7 +18,7 @@ from crewtui.workspace.replacements import Comparison, Named, Replacement
 from models.domain.plan import Segment
 from models.domain.schedule import DAY, Period
 
-MARGIN = 6  # cells, for the airport at each end of a pairing
+MARGIN = 7  # cells, for the airport at each end of a pairing
 LEAST_SCALE = 5  # minutes in a cell
 
 

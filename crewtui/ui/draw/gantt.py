@@ -151,17 +151,18 @@ class Track:
 
 
 def hour_axis(view: View, styles: TextStyles, now: int | None = None) -> Line:
-    track = Track(view, styles)
+    track, at = Track(view, styles), -view.width if now is None else view.column(now)
+    label = at + 1 if at + 4 <= view.width else at - 3
+    taken = range(min(at, label) - 2, max(at + 2, label + 4)) if 0 <= at < view.width else range(0)
     if step := next((hours * HOUR for hours in (1, 2, 3, 6, 12) if hours * HOUR / view.scale >= 5), None):
         for x, reading in view.marks(step):
-            track.write(x, f"{reading % DAY // HOUR:02}", styles.muted)
+            track.write(x, "" if x in taken else f"{reading % DAY // HOUR:02}", styles.muted)
     else:
         for x, _ in view.marks(DAY):
             track.write(x, "╷", styles.faint)
-    if now is not None and 0 <= (x := view.column(now)) < view.width:
-        track.fill(range(x - 2, x + 7), " ", styles.text)
-        track.write(x, NOW, styles.accent)
-        track.write(x + 1 if x + 4 <= view.width else x - 3, "now", styles.key)
+    if taken:
+        track.write(at, NOW, styles.accent)
+        track.write(label, "now", styles.key)
     return track.line()
 
 

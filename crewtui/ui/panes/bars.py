@@ -103,9 +103,9 @@ def _progress(run: SolveRun, styles: TextStyles) -> Line:
 
 
 def _selection(session: Session, pointer: Pointer, styles: TextStyles) -> Line:
-    legs, state = pointer.selected, session.state
-    line = [span(f" {counted(len(legs), 'leg')} selected", styles.accent)]
-    if not 1 < len(legs) <= MOST_SELECTED_LEGS or any(leg.id in state.retracted for leg in legs):
+    legs, state = pointer.selected if len(pointer.selection) <= MOST_SELECTED_LEGS else [], session.state
+    line = [span(f" {counted(len(legs or pointer.selection), 'leg')} selected", styles.accent)]
+    if len(legs) < 2 or any(leg.id in state.retracted for leg in legs):
         return line
     verdict = assemble(legs, state.timetable, state.profile).verdict
     line.append(span(" · as one pairing: ", styles.muted))

@@ -1,5 +1,7 @@
 """The plan as a Gantt chart, with a row for each pairing or, folded, for each duty."""
 
+from functools import cache
+from itertools import count
 from typing import NamedTuple
 
 from rich.style import Style
@@ -14,7 +16,7 @@ from crewtui.ui.state.pointer import Pointer
 from crewtui.ui.state.session import Session
 from crewtui.ui.state.shown_times import day_name
 from crewtui.ui.state.wording import CHANGED, FAULTY, LOCKED
-from crewtui.workspace.lineup import Lineup
+from crewtui.workspace.lineup import STRANDED, Lineup
 from models.domain.plan import Duty, Segment
 from models.domain.schedule import DAY, HOUR, Clock, Period, hours_text
 
@@ -26,6 +28,9 @@ MARGIN = 7  # cells, for the airport at each end
 class Row(NamedTuple):
     place: int | None  # None for the uncovered legs
     duty: int | None = None
+
+
+_whole_row = cache(Row)  # a month's thousands are listed anew after every edit
 
 
 class Chart(Rows):
@@ -98,15 +103,7 @@ class Chart(Rows):
         self._base_width = min(8, max(map(len, bases), default=3))
         lost = (Segment(legs[name]) for name in self.lineup.uncovered if name in legs)
         self._uncovered = tuple(sorted(lost, key=lambda segment: segment.departure))
-        self.rows, self._row_of = ([Row(None)], {None: 0}) if self._uncovered else ([], {})
-        stranded = len(self.lineup.priced)
-        for place in (*range(stranded, len(self.lineup.pairings)), *range(stranded)):  # those come first
-            pairing = self.lineup.pairings[place]
-            if not self.base or (pairing and pairing.base == self.base):
-                self._row_of[place] = len(self.rows)
-                self.rows += (
-                    [Row(place, n) for n in range(len(pairing.duties))] if self.folded and pairing else [Row(place)]
-                )
+        self._list_rows()
         spans = [self._readings(s.departure, s.arrival) for s in self._uncovered]
         if (pairings := list(filter(None, self.lineup.pairings))) and not self.folded:
             spans.append(self._readings(min(p.departure for p in pairings), max(p.arrival for p in pairings)))
@@ -115,6 +112,21 @@ class Chart(Rows):
         self._extent = (min(spans)[0], max(end for _, end in spans)) if spans else (0, DAY)
         self.header_height = 1 if self.folded else 2
         self.set_count(len(self.rows))
+
+    def _list_rows(self) -> None:
+        """The uncovered legs come first, and then the stranded crews."""
+        pairings, priced = self.lineup.pairings, len(self.lineup.priced)
+        places = [*range(priced, len(pairings)), *range(priced)]
+        if self.base:
+            places = [place for place in places if (pairing := pairings[place]) and pairing.base == self.base]
+        self.rows, self._row_of = ([Row(None)], {None: 0}) if self._uncovered else ([], {})
+        if not self.folded:
+            self._row_of.update(zip(places, count(len(self.rows))))
+            self.rows += map(_whole_row, places)
+            return
+        for place in places:
+            self._row_of[place], pairing = len(self.rows), pairings[place]
+            self.rows += [Row(place, n) for n in range(len(pairing.duties))] if pairing else [Row(place)]
 
     def _bases(self) -> list[str]:
         return sorted({pairing.base for pairing in self.lineup.pairings if pairing})
@@ -207,6 +219,8 @@ class Chart(Rows):
             away = last.arrival - first.departure + sum(state.profile[state.profile.key_at(*end)] for end in ends)
             line.append(span(f"{hours_text(flying):>8}{hours_text(away):>7}", styles.muted))
         cost = self.lineup.costs[place]
+        if place >= len(self.lineup.pairings) - self.lineup.stranded:
+            return [*line, cell("" if more else STRANDED, 9, styles.bad, right=True)]
         return [*line, cell("" if more else money(cost if cost < 10_000 else round(cost)), 9, right=True)]
 
     def _look(self, place: int, styles: TextStyles) -> tuple[str, Style]:
@@ -227,8 +241,8 @@ class Chart(Rows):
                 track.leg(segment, gantt.UNCOVERED, styles.bad, segment == pointed)
         track.view = view
         track.now(None if self.folded else self.session.state.now)
-        count = cell(counted(len(self._uncovered), "leg"), 24 if self._wide else 9, styles.bad, right=True)
-        return [cell("  Uncovered", self._left, styles.bad), *track.line(), count]
+        total = cell(counted(len(self._uncovered), "leg"), 24 if self._wide else 9, styles.bad, right=True)
+        return [cell("  Uncovered", self._left, styles.bad), *track.line(), total]
 
     def draw_empty(self, styles: TextStyles, width: int) -> list[Line]:
         if self.session.run:

@@ -6,7 +6,7 @@ from time import monotonic
 from typing import Literal, NamedTuple
 
 from crewtui.ui.state.background import Background, is_quick
-from crewtui.ui.state.wording import changes_text, drift_text, pairing_text, result_text, standing_text
+from crewtui.ui.state.wording import changes_text, drift_text, pairing_text, proof_text, result_text, standing_text
 from crewtui.worker import Died, Done, Event, Failed, Proved, Solve, Worker
 from crewtui.workspace import Review, State, Workspace
 from crewtui.workspace.difference import Difference
@@ -285,7 +285,8 @@ class Session:
             self._end(Note(result_text(plan), "result"))
         else:
             self.say(result_text(plan), "progress")
-            self._end(Note(f"{run.label or 'Repaired'}: {changes_text(self.changes)}", "result"))
+            stranded = f"{proof_text(plan)}, " * bool(plan.stranded)
+            self._end(Note(f"{run.label or 'Repaired'}: {stranded}{changes_text(self.changes)}", "result"))
 
     def _warn(self, run: SolveRun, plan: Plan) -> None:
         """Of what is new: crews that cannot be brought home, and the solver's advice."""
