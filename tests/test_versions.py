@@ -13,11 +13,13 @@ from crewtui.workspace import State, edits
 from crewtui.workspace.bill import Bill
 from crewtui.workspace.difference import Difference
 from crewtui.workspace.lineup import Lineup
+from crewtui.workspace.locks import legal_locks
 from crewtui.workspace.needs import Needs
-from crewtui.workspace.totals import Tally
+from crewtui.workspace.totals import RunningTotals
 from crewtui.workspace.versions import Version
 from models.domain.plan import Pairing, Plan, Segment
 from models.domain.schedule import DAY, Leg, Period, Schedule
+from models.evaluate.check import judge
 
 FIRST_DAY = 20_458  # Monday, 5 January 2026
 
@@ -76,7 +78,7 @@ def round_trips(state, names):
 def test_what_follows_each_edit_is_what_a_fresh_start_gives(seed):
     profile = load_profile("standard", {"bases": ["ATH"], "plan.max_credit": {"ATH": "900:00"}})
     chance, state, names = Random(seed), State(fortnight(), profile.with_text("crewed", "block < 100")), {}
-    lineup, tally, order, needs = Lineup(), Tally(), LegOrder(), Needs.of(state.timetable, state.profile)
+    lineup, running, order, needs = Lineup(), RunningTotals(), LegOrder(), Needs.of(state.timetable, state.profile)
     for step in range(20):
         before, leg = state.timetable, chance.choice(state.timetable.legs)
         state = chance.choice([
@@ -90,13 +92,30 @@ def test_what_follows_each_edit_is_what_a_fresh_start_gives(seed):
         needs = needs.after(Difference.between(before, state.timetable), state.timetable, state.profile)
         order.update(state.timetable, needs.ride_only, needs.ride_only)
         order.sort(None, descending=False)
-        totals, bill = tally.of(lineup.pairings, state), Bill.of(lineup.pairings, state.schedule, state.profile)
+        totals, bill = running.of(lineup.pairings, state), Bill.of(lineup.pairings, state.schedule, state.profile)
         assert dict(lineup.operator) == {leg: n for n, one in enumerate(state.plan.pairings) for leg in one.operated}
         assert needs == Needs.of(state.timetable, state.profile)
         assert sorted(order.legs) == sorted(leg for leg in state.timetable.legs if leg.duration < 100)
         assert order.legs == sorted(order.legs, key=lambda leg: leg.departure)
         assert (set(totals.bill.items), totals.bill.quotas) == (set(bill.items), bill.quotas)
         assert totals.flying == 100 * len(lineup.pairings)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_checking_only_the_touched_locks_releases_the_same_as_checking_all(seed):
+    chance, state = Random(seed), State(fortnight(), load_profile("standard", {"bases": ["ATH"]}))
+    plan = round_trips(state, {})
+    credit = sum(judge(pairing, state.timetable, state.profile).pay.credit for pairing in plan.pairings)
+    state = replace(state, profile=state.profile.with_text("plan.max_credit", f"ATH={int(credit) + 60}"))
+    state = replace(state, locked=tuple(plan.outlines))
+    for _ in range(15):
+        leg = chance.choice(state.timetable.legs)
+        longer = leg._replace(arrival=leg.arrival + 170)
+        edited = chance.choice([edits.retract(state, [leg.id]), edits.replace_legs(state, [longer])])
+        found = legal_locks(edited, state)
+        assert found == legal_locks(edited)
+        state = replace(edited, locked=found[0])
+    assert 50 < len(state.locked) < 70
 
 
 @pytest.mark.parametrize(

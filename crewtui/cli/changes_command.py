@@ -13,6 +13,7 @@ from crewtui.files.workspaces import is_workspace, read_workspace
 from crewtui.workspace import State
 from crewtui.workspace.lineup import Lineup
 from crewtui.workspace.replacements import Comparison, Snapshot
+from crewtui.workspace.report.heading import Names
 from models.domain.errors import InputError
 
 
@@ -35,11 +36,10 @@ def run(arguments: Namespace) -> int:
     forms: dict[str, Callable[[], str]]
     if is_notice:
         earlier, state = _lineup(before, arguments.before), read_workspace(later)
-        comparison, title = (
-            Comparison(Snapshot(earlier, before.timetable), _lineup(state, later), state),
-            expanded(later).stem,
-        )
-        forms = {ending: partial(form, comparison, title) for ending, form in FORMS.items()}
+        comparison = Comparison(Snapshot(earlier, before.timetable), _lineup(state, later), state)
+        changes = " with changes" * (state.profile != state.saved_rules.profile)
+        names = Names(schedule_name=expanded(later).name, profile_name=state.saved_rules.name + changes)
+        forms = {ending: partial(form, comparison, names) for ending, form in FORMS.items()}
     else:
         version = load(arguments, work=before).version
         assert version is not None

@@ -22,6 +22,7 @@ from crewtui.text import counted, money, some
 from crewtui.workspace import Review, State
 from crewtui.workspace.lineup import Changes, Lineup
 from crewtui.workspace.replacements import Comparison, Snapshot
+from crewtui.workspace.report.heading import Names
 from models.domain.errors import InputError
 from models.domain.plan import Outline, Pairing, Plan
 from models.domain.progress import Progress
@@ -58,23 +59,33 @@ def _lineup_before(previous: tuple[Outline, ...], inputs: Inputs) -> Lineup:
 
 
 def changes_json(before: Lineup, after: Lineup) -> dict[str, Any]:
+    """A pairing with new times is among both the removed and the added. A stranded crew is never added."""
     changes = Changes.between(before, after)
+    added = [place for place in changes.added if not after.stranding(place)]
     return {
-        "kept": len(after.pairings) - len(changes.added),
+        "kept": len(after.priced) - len(added),
         "removed": [place + 1 for place in changes.removed],
-        "added": [place + 1 for place in changes.added],
+        "added": [place + 1 for place in added],
         "removed_names": [before.names[place] for place in changes.removed],
-        "added_names": [after.names[place] for place in changes.added],
+        "added_names": [after.names[place] for place in added],
         "cost": number(changes.cost),
         "newly_uncovered": list(changes.newly_uncovered),
     }
 
 
-def _changes_text(change: dict[str, Any]) -> str:
+def _changes_text(change: dict[str, Any], plan: Plan) -> str:
+    removed, added = change["removed_names"], change["added_names"]
+    retimed, stranded = set(removed) & set(added), [crew.name for crew in plan.stranded]
+    kinds = {
+        "removed": [name for name in removed if name not in retimed and name not in stranded],
+        "added": [name for name in added if name not in retimed],
+        "retimed or altered": [name for name in added if name in retimed],
+        "stranded": stranded,
+    }
     parts = [f"{counted(change['kept'], 'pairing')} kept"]
-    for kind in ("removed", "added"):
-        names = change[f"{kind}_names"]
-        parts.append(f"{len(names):,} {kind}" + (f" ({some(names, 10)})" if names else ""))
+    for kind, names in kinds.items():
+        if names or kind in ("removed", "added"):
+            parts.append(f"{len(names):,} {kind}" + (f" ({some(names, 10)})" if names else ""))
     left = f"; newly uncovered: {some(change['newly_uncovered'], 10)}" if change["newly_uncovered"] else ""
     return f"Changes: {', '.join(parts)}, cost {money(change['cost'], signed=True)}{left}"
 
@@ -147,31 +158,42 @@ def run(arguments: Namespace) -> int:
     return console.INCOMPLETE if plan.uncovered or plan.stranded else console.DONE
 
 
+def _names(arguments: Namespace) -> Names:
+    """The rules may have come with the workspace of --from."""
+    source = arguments.previous
+    if (
+        arguments.profile is None
+        and source is not None
+        and is_workspace(source)
+        and not is_workspace(arguments.files[0])
+    ):
+        return names_of(Namespace(**vars(arguments) | {"profile": f"of {Path(source).name}"}))
+    return names_of(arguments)
+
+
 def _deliver(arguments: Namespace, state: State, plan: Plan, before: Lineup | None) -> None:
     schedule, profile, after = state.schedule, state.profile, Lineup.of(plan)
     notes = [f"Engine {plan.engine}, {plan.seconds:.1f} s" + (f": {plan.ending}" if plan.ending else "")]
-    change, failure = before and changes_json(before, after), None
+    change, failure, names = before and changes_json(before, after), None, _names(arguments)
     for path in [*arguments.output, *filter(None, [arguments.notice])]:
         try:
             if before and path is arguments.notice:
-                write_notice(
-                    Comparison(Snapshot(before, state.timetable), after, state), Path(arguments.files[0]).stem, path
-                )
+                write_notice(Comparison(Snapshot(before, state.timetable), after, state), names, path)
             elif Path(path).suffix.lower() == ENDING:
                 write_workspace(state, path)
             else:
-                export(plan, schedule, profile, path, **names_of(arguments))
+                export(plan, schedule, profile, path, **names)
             notes.append(f"Wrote {path}")
         except InputError as error:
             failure = error  # the plan is printed in full, so the solve is not lost
     if arguments.json:
-        notes += [_changes_text(change)] if change else []
-        data = plan_json(plan, schedule, profile, **names_of(arguments))
+        notes += [_changes_text(change, plan)] if change else []
+        data = plan_json(plan, schedule, profile, **names)
         console.show_data(json_text(data | ({"changes": change} if change else {})))
     else:
         brief = arguments.output and not failure
         console.show(headline(plan, schedule, profile) + "\n" if brief else plan_text(plan, schedule, profile))
-        console.show(_changes_text(change) + "\n" if change else "")
+        console.show(_changes_text(change, plan) + "\n" if change else "")
     if state.now is not None:
         notes.insert(0, f"Fixed before {freeze_text(state.now, schedule, profile)}")
     console.tell_all([] if arguments.quiet else notes)

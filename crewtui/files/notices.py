@@ -10,11 +10,11 @@ from crewtui.files.plans import json_text, number
 from crewtui.text import aligned, arrival_text, counted, day_text, moment_text, money, printable, shown_minute, stamp
 from crewtui.workspace import State
 from crewtui.workspace.replacements import Comparison, Named, Replacement
+from crewtui.workspace.report.heading import Heading, Names
 from crewtui.workspace.versions import Version
 from models.domain.plan import Segment
 from models.domain.schedule import DAY, Leg, Schedule, cell_text, clock_text
 from models.evaluate.facts import home_of, pairing_facts
-from models.evaluate.moments import freeze_text
 
 OUT, IN, ALTERED = "-", "+", "*"
 COLUMNS = ("change", "side", "pairing", "base", "duty", "id", "flight", "from", "to", "departure", "arrival")
@@ -102,10 +102,13 @@ def leg_text(leg: Leg, schedule: Schedule) -> list[str]:
     return [leg.flight or leg.id, f"{leg.origin}-{leg.destination}", f"{moment_text(start, schedule.period)}-{end}"]
 
 
-def notice_text(comparison: Comparison, title: str) -> str:
+def _heading(state: State, names: Names) -> Heading:
+    return Heading.of(state.schedule, state.profile, **names, freeze=state.now)
+
+
+def notice_text(comparison: Comparison, names: Names) -> str:
     state, legs = comparison.state, comparison.state.timetable.by_id
-    since = "" if state.now is None else f", as of {freeze_text(state.now, state.timetable, state.profile)}"
-    lines = [f"Change notice for {title}{since}", summary_text(comparison), ""]
+    lines = ["Change notice", str(_heading(state, names)), summary_text(comparison), ""]
     lines += [line for replacement in comparison.replacements for line in _block(comparison, replacement)]
     if lost := [leg for leg in comparison.newly_uncovered if leg in legs]:
         rows = [["", *leg_text(legs[leg], state.timetable), comparison.after.uncovered[leg]] for leg in lost]
@@ -123,7 +126,7 @@ def _leg_json(segment: Segment, schedule: Schedule) -> dict[str, Any]:
     return dict(zip(COLUMNS[5:], (leg.id, leg.flight or leg.id, leg.origin, leg.destination, *times), strict=True))
 
 
-def notice_json(comparison: Comparison) -> dict[str, Any]:
+def notice_json(comparison: Comparison, names: Names) -> dict[str, Any]:
     schedule = comparison.state.timetable
 
     def pairing_json(replacement: Replacement, side: str, named: Named) -> dict[str, Any]:
@@ -142,11 +145,12 @@ def notice_json(comparison: Comparison) -> dict[str, Any]:
         for leg in comparison.newly_uncovered
         if leg in schedule.by_id
     ]
-    return {"cost": number(comparison.cost), "pairings": changes, "newly_uncovered": lost}
+    heading = _heading(comparison.state, names).as_json()
+    return heading | {"cost": number(comparison.cost), "pairings": changes, "newly_uncovered": lost}
 
 
-def notice_csv(comparison: Comparison) -> str:
-    data, words = notice_json(comparison), {OUT: "taken out", IN: "put in", ALTERED: "changed", "": ""}
+def notice_csv(comparison: Comparison, names: Names) -> str:
+    data, words = notice_json(comparison, names), {OUT: "taken out", IN: "put in", ALTERED: "changed", "": ""}
     rows = [
         {"change": change["change"], "side": side, "pairing": pairing["name"], "base": pairing["base"], **leg}
         | {"deadhead": "yes" * leg["deadhead"], "remark": ": ".join(filter(None, (words[leg["mark"]], leg["remark"])))}
@@ -156,18 +160,20 @@ def notice_csv(comparison: Comparison) -> str:
         for leg in pairing["legs"]
     ]
     rows += [{"change": "newly uncovered", **leg, "remark": leg["reason"]} for leg in data["newly_uncovered"]]
-    return spreadsheet_csv([COLUMNS_OF_A_LEG, *([row.get(name, "") for name in COLUMNS_OF_A_LEG] for row in rows)])
+    heading = [data[name] or "" for name in Heading._fields]
+    cells = ([*(row.get(name, "") for name in COLUMNS_OF_A_LEG), *heading] for row in rows)
+    return spreadsheet_csv([(*COLUMNS_OF_A_LEG, *Heading._fields), *cells])
 
 
-FORMS: dict[str, Callable[[Comparison, str], str]] = {
+FORMS: dict[str, Callable[[Comparison, Names], str]] = {
     ".txt": notice_text,
-    ".csv": lambda comparison, _: notice_csv(comparison),
-    ".json": lambda comparison, _: json_text(notice_json(comparison)),
+    ".csv": notice_csv,
+    ".json": lambda comparison, names: json_text(notice_json(comparison, names)),
 }
 
 
-def write_notice(comparison: Comparison, title: str, path: PathLike) -> None:
-    write_atomically(path, FORMS[format_ending(path, FORMS)](comparison, title))
+def write_notice(comparison: Comparison, names: Names, path: PathLike) -> None:
+    write_atomically(path, FORMS[format_ending(path, FORMS)](comparison, names))
 
 
 def version_rows(version: Version, state: State, most: int | None = None) -> dict[str, list[list[str]]]:

@@ -132,8 +132,9 @@ def _question(state: State) -> dict[str, str]:
     }
 
 
-def _fingerprint(question: Mapping[str, str], bound: float | None) -> str:
-    """Ties a bound to what it was proved for, as the file may be edited by hand."""
+def _fingerprint(question: Mapping[str, str], bound: float | None, pairings: str) -> str:
+    """Ties a bound to what it was proved for, as the file may be edited by hand. The `pairings` hold the past."""
+    question = {**question, "pairings": pairings} if "now" in question else question
     rules = json.dumps(json.loads(question["rules"]), sort_keys=True)  # a later release may reorder the keys
     digest = hashlib.sha256()
     for text in (*{**question, "rules": rules}.values(), repr(None if bound is None else float(bound))):
@@ -171,7 +172,10 @@ def workspace_text(state: State, origin: Mapping[str, Any] | None = None) -> str
     if plan := state.current_plan:
         result: dict[str, Any] = {"bases": plan.bases, "engine": plan.engine, "ending": plan.ending}
         result["duty_count"] = plan.duty_count
-        result |= {"lower_bound": plan.lower_bound, "fingerprint": _fingerprint(question, plan.lower_bound)}
+        result |= {
+            "lower_bound": plan.lower_bound,
+            "fingerprint": _fingerprint(question, plan.lower_bound, members["pairings"]),
+        }
         members["result"] = _json(result)
         members["uncovered"] = _lines(_json(leg._asdict()) for leg in plan.uncovered)
     return "{\n" + ",\n".join(f' "{key}": {value}' for key, value in members.items()) + "\n}\n"
@@ -349,7 +353,8 @@ def _with_plan(state: State, data: Any) -> State:
     stranded = zip(away, filter(None, flown), rows, strict=True)
     bound = result.get("lower_bound")
     bound = bound if isinstance(bound, int | float) and abs(bound) < 1e300 else None
-    untouched = result.get("fingerprint") == _fingerprint(_question(state), bound)
+    named = () if state.now is None else (_pairing_line(one, state.timetable.period, one.name) for one in outlines)
+    untouched = result.get("fingerprint") == _fingerprint(_question(state), bound, _lines(named))
     bound = bound if untouched else None
     reasons = {_get(row, "id", str): _get(row, "reason", str) for row in _get(data, "uncovered", list, [])}
     plan = Plan(

@@ -21,7 +21,7 @@ from crewtui.ui.keys import rebind, use_own_keys
 from crewtui.ui.main_screen import MainScreen
 from crewtui.ui.panes.status import Task
 from crewtui.ui.state.documents import Documents
-from crewtui.ui.state.session import Note, Session
+from crewtui.ui.state.session import Note, Preparation, Session
 from crewtui.worker import Event
 from models.domain.errors import InputError
 
@@ -68,6 +68,7 @@ class CrewApp(App[None], inherit_bindings=False):
 
     def on_mount(self) -> None:
         self.session.changed, self.session.alert = self._changed, self._alert
+        self.session.defer = self._defer
         self.session.worker.listener = self._hear
         self.session.adding_up.done = lambda: self.post_message(self.AddedUp())
         self.session.open(self.session.workspace)
@@ -116,6 +117,7 @@ class CrewApp(App[None], inherit_bindings=False):
         """Run an action. Every key, hint and palette entry calls this."""
         screen = self.main_screen
         if command := _commands().get(name):
+            await screen.edit_made.wait()  # a command builds on the edits before it
             screen.failed_save = ""
             try:
                 dialogue = command(screen)
@@ -135,6 +137,16 @@ class CrewApp(App[None], inherit_bindings=False):
             if PLACES.get(name) != "lists":
                 widget.refresh()
             screen.redraw_margins()
+
+    def _defer(self, prepare: Preparation) -> None:
+        async def edit() -> None:
+            try:
+                (await asyncio.to_thread(prepare))()
+            finally:
+                self.main_screen.edit_made.set()
+
+        self.main_screen.edit_made.clear()
+        self._follow(edit(), "Checking the edit")
 
     def _tell(self, error: InputError) -> None:
         """A notice goes after some seconds, so a failed save also stays on the status line, until the next command."""

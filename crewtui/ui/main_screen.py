@@ -1,5 +1,6 @@
 """The main screen: it lays out the panes, and keeps them in step with the session."""
 
+import asyncio
 from collections.abc import Awaitable
 from time import monotonic
 from typing import ClassVar, TypeVar
@@ -52,6 +53,8 @@ class MainScreen(Screen[None], inherit_bindings=False):
         ]
         self.pane = self.panes[0]
         self.maximised = False
+        self.edit_made = asyncio.Event()  # clear while a thread checks a large edit
+        self.edit_made.set()
         self.tasks: dict[object, Task] = {}  # the commands that have not ended
         self.failed_save = ""  # why the last command could not write its file
         titles = [pane.title for pane in self.panes]

@@ -7,7 +7,7 @@ from pathlib import Path
 from time import time
 from typing import NamedTuple
 
-from crewtui.workspace.locks import legal_locks
+from crewtui.workspace.locks import Locks, legal_locks
 from crewtui.workspace.state import SavedRules, State
 from models.domain.plan import Plan
 from models.evaluate.listings import listings_for
@@ -43,13 +43,14 @@ class Workspace:
             state = replace(state, spent_number=spent)
         self.state, self.edited = state, time()
 
-    def edit(self, label: str, edited: State) -> list[str]:
+    def edit(self, label: str, edited: State, locks: Locks | None = None) -> list[str]:
         """Take edited legs, rules or locks. Returns a notice for each lock that had to be released.
 
-        Rules that name what the flights lack raise InputError, and leave the work as it was.
+        Rules that name what the flights lack raise InputError, and leave the work as it was. `locks` are the edit's
+        `legal_locks`, if those have been worked out.
         """
         listings_for(edited.timetable, edited.profile)  # validates them, once for all who ask
-        locked, notices = legal_locks(edited, self.state)
+        locked, notices = locks or legal_locks(edited, self.state)
         self.push(label, replace(edited, locked=locked, stale=True))
         return notices
 

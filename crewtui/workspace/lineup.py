@@ -7,7 +7,7 @@ from itertools import count
 from typing import NamedTuple
 
 from crewtui.workspace.state import Review, State
-from crewtui.workspace.totals import Tally, Totals
+from crewtui.workspace.totals import RunningTotals, Totals
 from models.domain.plan import Outline, Pairing, Plan
 from models.domain.schedule import Schedule
 from models.evaluate.check import Fault
@@ -155,7 +155,7 @@ class Lineup:
         return {}
 
     def totals(self, schedule: Schedule, profile: Profile) -> Totals:
-        return Tally().of(self.priced, State(schedule, profile))
+        return RunningTotals().of(self.priced, State(schedule, profile))
 
 
 class Changes(NamedTuple):

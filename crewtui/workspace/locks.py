@@ -8,6 +8,8 @@ from models.domain.plan import Outline
 from models.evaluate.check import Fault, check
 from models.evaluate.side_rows import side_rows
 
+Locks = tuple[tuple[Outline, ...], list[str]]  # those that hold, and a notice for each of the others
+
 
 def _ids(outline: Outline) -> list[str]:
     return [entry.id for duty in outline.duties for entry in duty]
@@ -32,7 +34,7 @@ def _notice(released: Outline, fault: Fault, state: State) -> str:
     return f"Released the lock on the pairing that starts with {legs[0]}: {[*causes, fault.message][0]}"
 
 
-def legal_locks(state: State, before: State | None = None) -> tuple[tuple[Outline, ...], list[str]]:
+def legal_locks(state: State, before: State | None = None) -> Locks:
     """The locks that are legal together, preferring earlier ones, and a notice for each lock released.
 
     Those of the state `before` the edit are known to be.

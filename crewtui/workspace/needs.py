@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from crewtui.text import counted
 from crewtui.workspace.difference import Difference
+from crewtui.workspace.state import State
 from models.domain.schedule import Schedule
 from models.evaluate.listings import Demand, demands, listings_for
 from models.rules import Profile
@@ -45,3 +46,32 @@ class Needs(NamedTuple):
         others += [f"{len(self.outside):,} outside the dates"] * bool(self.outside)
         covered = f"{self.to_cover() - uncovered:,} of {counted(self.to_cover(), 'leg')} covered"
         return covered + (f" (besides {' and '.join(others)})" if others else "")
+
+
+class KnownNeeds(NamedTuple):
+    """The needs of a schedule, from which those after an edit follow quickly."""
+
+    schedule: Schedule = Schedule()
+    basis: object = None
+    needs: Needs = Needs(0)
+
+    def _difference(self, schedule: Schedule, profile: Profile) -> Difference | None:
+        return Difference.between(self.schedule, schedule) if _basis(schedule, profile) == self.basis else None
+
+    def to_judge(self, state: State) -> int:
+        """How many legs must be looked at to follow to this state."""
+        difference = self._difference(state.timetable, state.profile)
+        return len(state.timetable if difference is None else difference.new)
+
+    def following(self, schedule: Schedule, profile: Profile) -> "KnownNeeds":
+        basis = _basis(schedule, profile)
+        if schedule is self.schedule and basis == self.basis:
+            return self
+        if (difference := self._difference(schedule, profile)) is None:
+            return KnownNeeds(schedule, basis, Needs.of(schedule, profile))
+        return KnownNeeds(schedule, basis, self.needs.after(difference, schedule, profile))
+
+
+def _basis(schedule: Schedule, profile: Profile) -> object:
+    """All but the legs that decides which of them need a crew."""
+    return profile.crewed, profile["plan.dates"], profile["duty.pilots_by_block"], schedule.period, schedule.clocks

@@ -12,11 +12,6 @@ from models.domain.schedule import DAY, Leg, Schedule
 from models.rules.kinds import day_number
 
 
-def flown_part(pairing: Pairing, now: int) -> Pairing:
-    duties = (tuple(segment for segment in duty if segment.departure < now) for duty in pairing.duties)
-    return Pairing(pairing.base, tuple(filter(None, duties)))
-
-
 def is_over(pairing: Pairing | None, now: int | None) -> bool:
     """Whether its last leg has left."""
     return now is not None and pairing is not None and pairing.duties[-1][-1].departure < now
@@ -34,14 +29,14 @@ def crews(state: State) -> list[tuple[str, Pairing]]:
     return state.plan.crews if state.plan else []
 
 
-def require_same_past(outline: Outline, state: State) -> None:
+def require_same_past(outlines: Iterable[Outline], state: State) -> None:
     """A pairing that is to be locked may have past legs only if one crew has flown just those."""
-    if (now := state.now) is None or not (pairing := outline.resolve(state.timetable)) or pairing.departure >= now:
-        return
-    flown = flown_part(pairing, now)
-    if not any(other.departure == flown.departure and flown_part(other, now) == flown for _, other in crews(state)):
-        first = flown.duties[0][0].leg.id
-        raise InputError(f"This pairing would change the past: it starts with {first}, and no crew has flown it so")
+    pairings = filter(None, (outline.resolve(state.timetable) for outline in outlines))
+    if wanted := [flown for pairing in pairings if (flown := pairing.before(state.now))]:
+        starts = {flown.departure for flown in wanted}
+        known = {pairing.before(state.now) for _, pairing in crews(state) if pairing.departure in starts}
+        if first := next((flown.duties[0][0].leg.id for flown in wanted if flown not in known), None):
+            raise InputError(f"This pairing would change the past: it starts with {first}, and no crew has flown it so")
 
 
 def with_names_of(state: State, plan: Plan) -> Plan:

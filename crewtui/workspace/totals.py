@@ -22,7 +22,7 @@ class Totals(NamedTuple):
     bill: Bill
 
 
-class Tally:
+class RunningTotals:
     """It remembers the last plan, and adds up only what the next one changes. For one thread at a time."""
 
     def __init__(self) -> None:

@@ -15,7 +15,7 @@ from models.evaluate.listings import listings_for
 Match = tuple[Leg, Leg]  # as it was, and as it is
 
 
-def matched(old: Schedule, new: Schedule) -> list[Match]:
+def same_flights(old: Schedule, new: Schedule) -> list[Match]:
     """By id, else by flight, route and date. Ids that are mere row numbers, and so move on, do not mislead it."""
     olds, news, matches = dict(old.by_id), dict(new.by_id), list[Match]()
 
@@ -45,7 +45,7 @@ def matched(old: Schedule, new: Schedule) -> list[Match]:
 def new_ids(old: Schedule, new: Schedule) -> dict[str, str]:
     """For each leg whose id has changed, or has passed to another flight."""
     gone, added = Difference.between(old, new)
-    matches = matched(replace(old, legs=tuple(gone)), replace(new, legs=tuple(added)))
+    matches = same_flights(replace(old, legs=tuple(gone)), replace(new, legs=tuple(added)))
     ids = {leg.id: _free_id(leg.id, old, new) for leg in gone if leg.id in new.by_id}
     return {name: other for name, other in (ids | {one.id: two.id for one, two in matches}).items() if name != other}
 
@@ -81,7 +81,7 @@ class Version:
         old = state.timetable
         if old.legs and old.period is not schedule.period:
             raise InputError(f"a {schedule.period} schedule is no new version of a {old.period} one")
-        matches = matched(old, schedule)
+        matches = same_flights(old, schedule)
         olds, news = {before.id for before, _ in matches}, {after.id for _, after in matches}
         missing, is_ride = (
             [leg for leg in old.legs if leg.id not in olds],

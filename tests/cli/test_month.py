@@ -47,6 +47,7 @@ def test_the_past_stays_fixed_until_it_is_freed(published):
     again = "solve week.csv --from frozen-plan.json --retract D2 --retract C2 --json"
     stranded = published(again)
     assert stranded.status == 3 and "P3 is stranded" in stranded.err
+    assert "3 pairings kept, 0 removed, 0 added, 1 stranded (P3)" in stranded.err
     freed = json.loads(published(f"{again} --freeze none").out)
     assert not freed["stranded"] and [leg["id"] for leg in freed["uncovered"]] == ["C1"]
 
@@ -70,6 +71,7 @@ def test_a_notice_as_csv_has_both_sides(published):
         ("after", "P5", "E3", "put in: new leg"),
     ]
     assert not rows[-1]["flight"].startswith("=")
+    assert (rows[0]["schedule"], rows[0]["profile"]) == ("v2.csv", "of work.crew")
 
 
 def test_the_carry_in_from_a_workspace_and_from_a_plan(published):

@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from random import Random
 
@@ -8,6 +9,7 @@ import pytest
 from crewtui.files.workspaces import is_workspace, read_workspace, workspace_text, write_workspace
 from crewtui.workspace import SavedRules, State
 from models.domain.errors import InputError
+from models.domain.schedule import to_minute
 from models.evaluate.problem import Answer
 from models.solve import checked_plan, pose, solve
 from tests.contract import contract
@@ -121,6 +123,17 @@ def test_format_2_opens():
     state = read_workspace(VERSION_2)
     assert state.timetable.by_id["BUS"][8:12] == (True, 45, 3, 2) and len(state.profile.entries()) == 4
     assert state.current_plan.status == "optimal" and state.current_plan.objective == state.current_plan.cost + 70
+
+
+def test_format_2_opens_with_its_time_its_names_and_its_stranded_crew(tmp_path):
+    state = read_workspace(file := VERSION_2.with_name("workspace-2-frozen.crew"))
+    plan, (crew,) = state.current_plan, state.current_plan.stranded
+    assert (state.now, plan.freeze) == (to_minute(datetime(2026, 3, 6, 6)),) * 2
+    assert (plan.names, plan.last_number, state.retracted) == (("P1", "P2", "P5"), 5, {"C2", "D1"})
+    assert (crew.name, crew.flown.operated) == ("P3", ["C1"]) and "LHR" in crew.reason
+    lines = file.read_text(encoding="utf-8").splitlines()
+    (tmp_path / "edited.crew").write_text("\n".join(line for line in lines if '"P1"' not in line), encoding="utf-8")
+    assert read_workspace(tmp_path / "edited.crew").stale  # with another past, no result holds
 
 
 def test_format_2_is_written_only_where_it_is_needed():

@@ -2,9 +2,13 @@
 
 from dataclasses import replace
 from pathlib import Path
+from threading import Event
 
 from crewtui.files.workspaces import read_workspace
+from crewtui.ui.draw.lines import plain
+from crewtui.ui.draw.theme import DARK, TEXT_STYLES
 from crewtui.ui.panes import status
+from crewtui.ui.state import session
 from crewtui.worker import Proved
 from tests.ui.conftest import NEXT_WEEK, WEEK
 from tests.ui.test_entries import words
@@ -37,6 +41,8 @@ def test_the_past_is_fixed_drawn_and_saved_and_a_stranded_crew_is_explained(week
     (stranded,) = week.go_to_leg("C2").press("x").plan.stranded
     assert (stranded.name, stranded.flown.operated) == (crew, ["C1"]) and "LHR" in stranded.reason
     assert f"{crew} is stranded: {stranded.reason}" in week.said and "1 crew stranded" in week.screen
+    assert "Stranded: it is at LHR" in week.go_to_leg("C1").press("enter").screen
+    assert "no pairing to lock" in week.press("escape", "L").said
     saved = read_workspace(week.press("w", "enter").session.workspace.path)
     assert (saved.now, saved.current_plan.crews) == (week.state.now, week.plan.crews)
 
@@ -64,7 +70,8 @@ def test_a_new_version_is_listed_applied_and_undone_in_one_step(week):
     assert "P1 is changed" in changes and "before P1" in changes and "after P1" in changes
     assert "403 CFU–ATH Mon 09 Mar 09:00–10:00 cancelled" in changes and locked not in changes.split("What changed")[1]
     week.press("w", "enter")
-    assert "was 09:00-10:00" in Path("week-changes.txt").read_text()
+    notice = Path("week-changes.txt").read_text()
+    assert "was 09:00-10:00" in notice and "2026-03-02 to 2026-03-09; profile standard with changes" in notice
     assert week.press("u").state == before
 
 
@@ -89,9 +96,9 @@ def test_a_range_of_dates_is_selected_and_its_pairings_locked_unlocked_and_forbi
 
 
 def test_a_bound_that_comes_later_brings_the_gap_back_and_says_what_improve_could_win(week):
-    session, plan = week.session, week.plan
-    session.workspace.accept(replace(plan.bounded_by(None), ending="repaired"))
-    session.proving = 10**6
+    plan = week.plan
+    week.session.workspace.accept(replace(plan.bounded_by(None), ending="repaired"))
+    week.session.proving = 10**6
 
     def hear(ticket, event):
         week.call(lambda: week.app._hear(ticket, event))
@@ -101,13 +108,23 @@ def test_a_bound_that_comes_later_brings_the_gap_back_and_says_what_improve_coul
     assert "proving the gap" in hear(10**6, Proved(plan.cost - 300, False)) and week.plan.gap > 0
     screen = hear(10**6, Proved(plan.cost - 120, True))
     assert "Improve could win at most 120" in screen and "proving" not in screen
+    week.session.proving = 10**6
+    assert "× The solver proved a bound of" in hear(10**6, Proved(plan.cost + 1, False)) and week.plan.gap > 0
 
 
-def test_a_command_that_waits_for_a_thread_says_so(week):
-    screen = week.main_screen
-    screen.tasks["work"] = status.Task("New version", status.monotonic() - 2)
-    week.call(screen.status.redraw)
-    assert "New version: working" in week.screen
+def test_a_slow_edit_is_checked_in_a_thread_and_later_commands_wait_for_it(week, monkeypatch):
+    go_on, legal_locks = Event(), session.legal_locks
+    week.go_to_leg("C1").press("L")
+    monkeypatch.setattr(session, "MOST_LOCKS_AT_ONCE", 0)
+    monkeypatch.setattr(session, "legal_locks", lambda *states: go_on.wait(60) and legal_locks(*states))
+    monkeypatch.setattr(status, "A_MOMENT", 0)
+    week.run(week.burst("x", "j"))
+    week.run(week.wait(lambda: week.main_screen.pointer.leg_id == "C2"))
+    (line,) = week.call(lambda: week.main_screen._status(TEXT_STYLES[DARK], 120))
+    assert "Checking the edit: working" in plain(line) and not week.state.retracted
+    week.run(week.burst("x"))
+    go_on.set()
+    assert week.until(lambda: len(week.state.retracted) == 2).plan and "Released the lock" in week.said
 
 
 def test_the_pilots_that_apply_are_listed(start):

@@ -44,6 +44,7 @@ async def _may_change(screen: MainScreen, *legs: Leg) -> bool:
 async def _add(screen: MainScreen, heading: str, model: Leg) -> None:
     if (legs := await screen.ask(leg_form(heading, model, screen.pointer.times))) and await _may_change(screen, *legs):
         screen.session.edit(f"Added {_named(legs)}", edits.add_legs(screen.state, legs))
+        await screen.edit_made.wait()
         screen.pointer.point_at(legs[0].id)
 
 
@@ -173,5 +174,6 @@ async def external_editor(screen: MainScreen) -> None:
     if screen.state.now is not None and not await _may_change(screen, *set(before.legs) ^ set(edited.legs)):
         return
     screen.session.edit("Edited the flights", edits.with_timetable(screen.state, edited))
+    await screen.edit_made.wait()
     if edited.period is not before.period or not before.legs:
         screen.timeline.reset()

@@ -16,6 +16,7 @@ from crewtui.text import counted, day_text
 from crewtui.ui.commands.command_table import command
 from crewtui.ui.commands.destination import destination, name_picker
 from crewtui.ui.commands.opening import import_flights, pick_flights
+from crewtui.ui.commands.reporting import names_of
 from crewtui.ui.commands.saving import may_abandon
 from crewtui.ui.dialogs.change_sheets import ChangeRow, ChangeSheet, VersionSheet, change_rows
 from crewtui.ui.dialogs.dialog import Key
@@ -83,6 +84,7 @@ async def set_now(screen: MainScreen) -> None:
     if answer and (now := answer[0]) != before:
         label = "Freed the past" if now is None else f"Fixed the plan up to {screen.pointer.times.moment(now)}"
         screen.session.edit(label, replace(screen.state, now=now))
+        await screen.edit_made.wait()
         screen.timeline.show_now()
 
 
@@ -131,14 +133,17 @@ async def new_version(screen: MainScreen) -> None:
     state = await _in_thread(screen, source, version.applied_to)
     require_solvable(len(state.timetable) - len(state.retracted), source)
     pointer, was_empty = screen.pointer, not screen.state.timetable.legs
+    pointed = version.renamed.get(pointer.leg_id, pointer.leg_id)
     pointer.selection.clear()
-    pointer.leg_id = version.renamed.get(pointer.leg_id, pointer.leg_id)
     screen.session.edit(f"Took in {name}", state)
+    await screen.edit_made.wait()
+    if was_empty:
+        screen.timeline.reset()
+    if pointed in screen.state.timetable.by_id:
+        pointer.point_at(pointed)
     if not is_workspace(source):
         screen.documents.note_import([source], imported, appended=True)
     screen.session.say(f"{name}: {version.summary}", "progress")
-    if was_empty:
-        screen.timeline.reset()
 
 
 @command
@@ -202,7 +207,7 @@ async def _write_notice(screen: MainScreen, comparison: Comparison, since: Snaps
         screen, "Write the notice as .txt, .csv or .json", suggestion, lambda path: format_ending(path, FORMS)
     )
     if path := await destination(screen, "plan", ask_name):
-        await asyncio.to_thread(write_notice, comparison, session.workspace.name, path)
+        await asyncio.to_thread(write_notice, comparison, names_of(screen), path)
         if session.announced and _is_same_plan(since, session.announced):
             session.announced = Snapshot(comparison.after, comparison.state.timetable)
         session.say(f"Wrote the notice as {short_path(path)}")

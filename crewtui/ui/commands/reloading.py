@@ -34,6 +34,7 @@ async def reload_flights(screen: MainScreen, path: Path) -> None:
     screen.pointer.selection.clear()
     state = replace(screen.state, retracted=frozenset())
     screen.session.edit(f"Reloaded {path.name}", edits.with_timetable(state, imported.schedule))
+    await screen.edit_made.wait()
     screen.session.workspace.mark_flights_saved(path.stem)
     screen.timeline.reset()
 

@@ -66,6 +66,7 @@ async def _draft(screen: MainScreen, form: "DraftForm", editing: str = "") -> No
     elif draft.entry and editing not in ("", draft.key):
         label = f'Edited the {draft.entry.kind} "{draft.entry.name}"'
     _apply(screen, draft.key, draft.profile, label)
+    await screen.edit_made.wait()
     screen.rules.redraw()
     screen.rules.go_to(draft.key)
 

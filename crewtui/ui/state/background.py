@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 Result = TypeVar("Result")
 Job = Callable[[Callable[[], bool]], Result | None]  # it is given a test for whether a newer job waits
-MOST_PAIRINGS_AT_ONCE, MOST_LEGS_AT_ONCE = 60, 2_000  # about a frame's time
+MOST_PAIRINGS_AT_ONCE, MOST_LEGS_AT_ONCE, MOST_LOCKS_AT_ONCE = 60, 2_000, 100  # about a frame's time
 
 
 def is_quick(pairings: int, legs: int) -> bool:

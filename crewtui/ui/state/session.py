@@ -5,22 +5,24 @@ from dataclasses import dataclass, field, replace
 from time import monotonic
 from typing import Literal, NamedTuple
 
-from crewtui.ui.state.background import Background, is_quick
+from crewtui.text import money
+from crewtui.ui.state.background import MOST_LEGS_AT_ONCE, MOST_LOCKS_AT_ONCE, Background, is_quick
 from crewtui.ui.state.wording import changes_text, drift_text, pairing_text, proof_text, result_text, standing_text
 from crewtui.worker import Died, Done, Event, Failed, Proved, Solve, Worker
 from crewtui.workspace import Review, State, Workspace
-from crewtui.workspace.difference import Difference
 from crewtui.workspace.lineup import Changes, Lineup
-from crewtui.workspace.needs import Needs
+from crewtui.workspace.locks import Locks, legal_locks
+from crewtui.workspace.needs import KnownNeeds, Needs
 from crewtui.workspace.past import require_same_past
 from crewtui.workspace.replacements import Snapshot
-from crewtui.workspace.totals import Tally, Totals
+from crewtui.workspace.totals import RunningTotals, Totals
 from models.domain.plan import Plan, excess
 from models.domain.progress import Progress, Stage
-from models.domain.schedule import Schedule
+from models.evaluate.listings import listings_for
 
 Tone = Literal["progress", "result", "plan", "verbatim", "information", "warning", "error"]
 Mode = Literal["repair", "improve", "restart"]
+Preparation = Callable[[], Callable[[], None]]  # it may run in any thread; what it returns, only in the keys'
 MOST_NOTES = 2000
 PRINTED_PAIRINGS = 12  # more are written into the messages only on request
 
@@ -58,6 +60,7 @@ class Session:
         self.aside = Worker(warm=False)  # for jobs that must not stop a solve; started when first needed
         self.changed: Callable[[], None] = lambda: None
         self.alert: Callable[[Note], None] = lambda note: None
+        self.defer: Callable[[Preparation], None] = lambda prepare: prepare()()
         self.notes: list[Note] = []
         self.run: SolveRun | None = None
         self.trace: list[Point] = []
@@ -68,9 +71,9 @@ class Session:
         self.outcome = Note("", "result")  # the result of the last edit or solve
         self._deaths = 0  # since the last answer
         self._lineup: tuple[Plan | Review | None, Lineup] = (None, Lineup())
-        self._needs: tuple[Schedule, object, Needs] = (Schedule(), None, Needs(0))
+        self._needs = KnownNeeds()
         self._advice: tuple[str, ...] = ()
-        self._tally = Tally()
+        self._running = RunningTotals()
         self.adding_up = Background[Totals](lambda: None)
         self._added_up: tuple[Lineup | None, object] = (None, None)
 
@@ -92,16 +95,8 @@ class Session:
     @property
     def needs(self) -> Needs:
         """For all legs, the retracted ones too."""
-        timetable, profile = self.state.timetable, self.state.profile
-        deciding = profile.crewed, profile["plan.dates"], profile["duty.pilots_by_block"]
-        known, decided, needs = self._needs
-        if timetable is known and deciding == decided:
-            return needs
-        if deciding == decided and (known.period, known.clocks) == (timetable.period, timetable.clocks):
-            self._needs = timetable, deciding, needs.after(Difference.between(known, timetable), timetable, profile)
-        else:
-            self._needs = timetable, deciding, Needs.of(timetable, profile)
-        return self._needs[2]
+        self._needs = self._needs.following(self.state.timetable, self.state.profile)
+        return self._needs.needs
 
     @property
     def totals(self) -> Totals | None:
@@ -112,7 +107,7 @@ class Session:
         if lineup is not self._added_up[0] or (state.profile != self._added_up[1] and not state.stale):
             self._added_up = lineup, state.profile
             at_once = is_quick(len(lineup.pairings), len(state.timetable))
-            self.adding_up.run(lambda _: self._tally.of(lineup.priced, state), at_once=at_once)
+            self.adding_up.run(lambda _: self._running.of(lineup.priced, state), at_once=at_once)
         return self.adding_up.result
 
     def say(self, text: str, tone: Tone = "information") -> None:
@@ -136,12 +131,31 @@ class Session:
             self.worker.submit(self._job())
 
     def edit(self, label: str, state: State, *, improve: bool = False) -> None:
-        """Make an edit and repair the plan. A search that the edit interrupts goes on after the repair."""
+        """Make an edit and repair the plan. One that is slow to check is made later, through `defer`."""
+        before = self.state
+        listings_for(state.timetable, state.profile)  # bad rules are refused at once
+
+        def prepare() -> Callable[[], None]:
+            if state.now is not None and state.locked is not before.locked and state.timetable is before.timetable:
+                require_same_past(set(state.locked) - set(before.locked), state)
+            locks, needs = legal_locks(state, before), self._needs.following(state.timetable, state.profile)
+
+            def make() -> None:
+                latest = self.state if state.plan is before.plan and state.review is before.review else state
+                self._needs = needs
+                self._edit(label, replace(state, plan=latest.plan, review=latest.review), locks, improve)
+
+            return make
+
+        if len(state.locked) > MOST_LOCKS_AT_ONCE or self._needs.to_judge(state) > MOST_LEGS_AT_ONCE:
+            self.defer(prepare)
+        else:
+            prepare()()
+
+    def _edit(self, label: str, state: State, locks: Locks, improve: bool) -> None:
+        """A search that the edit interrupts goes on after the repair."""
         searching = self.run is not None and self.run.mode != "repair" and not self.run.stopping
-        if state.now is not None and state.locked is not self.state.locked and state.timetable is self.state.timetable:
-            for outline in set(state.locked) - set(self.state.locked):
-                require_same_past(outline, state)
-        if notices := self.workspace.edit(label, state):
+        if notices := self.workspace.edit(label, state, locks):
             self.say("\n".join(notices), "warning")
         self._start("improve" if improve or searching else "repair", label)
 
@@ -250,11 +264,17 @@ class Session:
                 pass
             case Done(result=Plan(lower_bound=bound)):
                 is_last = bound is not None
-            case Failed():
+            case Failed(message=message):
                 bound, is_last = None, True
+                self.say(f"No gap was proved: {message}", "warning")
             case _:
                 return
-        if bound is not None and (plan := self.state.current_plan) and excess(plan.objective, bound) >= 0:
+        if bound is not None and (plan := self.state.current_plan):
+            if excess(plan.objective, bound) < 0:
+                self.proving = None
+                figures = f"a bound of {money(bound)} for a legal plan of {money(plan.objective)}"
+                self._end(Note(f"The solver proved {figures}. That is a fault of crewtui; the plan is kept", "error"))
+                return
             self.workspace.state = replace(self.state, plan=plan.bounded_by(bound))
         if is_last:
             self.proving = None
