@@ -8,7 +8,7 @@ from crewtui.workspace.bill import Bill, BillItem, is_surcharge, quota_label
 from crewtui.workspace.state import State
 from models.domain.plan import Pairing
 from models.evaluate.check import Verdict, judge
-from models.evaluate.effects import quota_uses
+from models.evaluate.effects import uses_in
 from models.evaluate.listings import Listings, listings_for
 from models.evaluate.side_rows import SideRows, side_rows
 from models.rules.pay import FARES
@@ -55,7 +55,7 @@ class RunningTotals:
         paid = ((key, *self._items[key]) for key in +self._payers)
         items = [BillItem(key, profile.label(key), round(amount, 6), round(cost, 6)) for key, amount, cost in paid]
         items.sort(key=lambda item: (is_surcharge(item.key), item.key != FARES.key))
-        uses = quota_uses(given, state.schedule, profile)
+        uses = uses_in(rows, self._room)
         bill = Bill(tuple(items), tuple((quota_label(use, profile), use) for use in uses))
         credit = {base: round(self._credit[base], 6) for base in +self._bases}
         return Totals(self._deadheads, self._layovers, self._flying, credit, bill)

@@ -11,7 +11,7 @@ from models.domain.schedule import Period, Schedule
 from models.evaluate.check import amount_text, judge
 from models.evaluate.facts import home_of, pairing_facts
 from models.evaluate.listings import own_columns
-from models.evaluate.side_rows import Footprint, SideRows, rows_of, side_rows
+from models.evaluate.side_rows import SideRows, rows_of, side_rows
 from models.rules import Entry, Profile, Scope
 from models.rules.constraints import Conditions
 from models.rules.facts import PairingFacts
@@ -52,12 +52,13 @@ class Effect(NamedTuple):
     use: QuotaUse | None = None
 
 
-def _uses(rows: SideRows, footprints: Iterable[Footprint]) -> list[QuotaUse]:
+def uses_in(rows: SideRows, room: Sequence[float]) -> list[QuotaUse]:
+    """For a plan that leaves so much room in each row."""
     uses = []
-    for _, group in groupby(zip(rows.rows, rows.room(footprints), strict=True), lambda one: one[0][:2]):
+    for _, group in groupby(zip(rows.rows, room, strict=True), lambda one: one[0][:2]):
         limits = list(group)
         row, left = min(limits, key=lambda one: one[1])
-        beyond = sum(-room for _, room in limits if room < -ROUNDING)
+        beyond = sum(-spare for _, spare in limits if spare < -ROUNDING)
         day = rows.calendar.name(row.day)
         uses.append(QuotaUse(row.key, row.quota, abs(row.most - left), abs(row.most), row.sign < 0, day, beyond))
     return uses
@@ -66,7 +67,8 @@ def _uses(rows: SideRows, footprints: Iterable[Footprint]) -> list[QuotaUse]:
 def quota_uses(pairings: Iterable[Pairing | None], schedule: Schedule, profile: Profile) -> list[QuotaUse]:
     """One for each quota in force, those of `[plan]` among them."""
     footprints = (judge(pairing, schedule, profile).footprint for pairing in pairings if pairing)
-    return _uses(side_rows(schedule, profile), footprints)
+    rows = side_rows(schedule, profile)
+    return uses_in(rows, rows.room(footprints))
 
 
 class Effects:
@@ -93,7 +95,8 @@ class Effects:
         quota = quota_of(entry)
         footprints = {place: judge(one, self.schedule, self.profile).footprint for place, one in self._pairings.items()}
         counted = tuple(place for place, one in footprints.items() if quota.counts(one.base, one.days))
-        uses = _uses(rows_of([(entry.key, quota)], self.schedule, self.profile), footprints.values())
+        rows = rows_of([(entry.key, quota)], self.schedule, self.profile)
+        uses = uses_in(rows, rows.room(footprints.values()))
         return Effect(counted, uses[0].charge, uses[0]) if uses else Effect(counted)
 
     @cached_property

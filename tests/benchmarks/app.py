@@ -222,20 +222,25 @@ def month_repair(options, app):
 
 
 def month_gap(options, app):
-    def wait_for_gap(event, started):
-        def has_ended():
-            return app.state.plan.gap is not None or not app.session.proving or monotonic() > end
+    """The first proof starts from nothing, and those after an edit start from it."""
 
-        end = started + options.gap_seconds
-        gap = app.until(has_ended, patience=options.gap_seconds + 60).plan.gap
+    def wait_for_gap(event, started, most):
+        def has_ended():
+            return app.state.plan.gap is not None or not app.session.proving or monotonic() > started + most
+
+        gap = app.until(has_ended, patience=most + 60).plan.gap
         print(f"  {'no gap' if gap is None else f'a gap of {gap:.2%}'} {monotonic() - started:.1f} s after {event}")
         return gap is not None
 
-    chance = Random(options.seed + 1)
+    chance, started = Random(options.seed + 1), monotonic()
+    end = started + options.first_gap_seconds
+    app.until(lambda: not app.session.proving or monotonic() > end, patience=options.first_gap_seconds + 60)
+    if not wait_for_gap("the first proof began", started, 0):
+        return
     for kind in ("retract", "add", "retime"):
         key, started = prepare(app, kind, chance), monotonic()
         timed(app, key)
-        if not wait_for_gap(f"the key to {kind} a leg", started):
+        if not wait_for_gap(f"the key to {kind} a leg", started, 45):
             return
 
 
@@ -273,10 +278,10 @@ def month_keys(options):
         legs = re.search(r"([\d,]+) dated legs", app.text)[1]
         app.send("i")
         app.expect("improving")
-        press_keys(app, options.key_seconds, "1226", legs)
+        press_keys(app, options.key_seconds / 2, "1226", legs)
 
 
-IN_ONE_APP = {"month-repair": month_repair, "month-gap": month_gap, "month-version": month_version}
+IN_ONE_APP = {"month-gap": month_gap, "month-repair": month_repair, "month-version": month_version}
 
 
 def month(options):
@@ -294,7 +299,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(names)}; all if none is named")
     parser.add_argument("--runs", type=int, default=5, help="starts at each size, and repairs from cold")
-    parser.add_argument("--key-seconds", type=float, default=60, help="how long keys are pressed")
+    parser.add_argument(
+        "--key-seconds", type=float, default=60, help="how long keys are pressed; half of it on the 737"
+    )
     parser.add_argument("--schedules", nargs="+", default=["gerad-7", "gerad-1"], help="for the repairs")
     parser.add_argument("--edits", type=int, default=50, help="edits of each kind")
     parser.add_argument("--solve-seconds", type=float, default=120, help="at most, for the first solve and the restart")
@@ -303,7 +310,7 @@ def main():
     parser.add_argument("--plan", type=Path, default=AMERICAN / "737.published.json", help="of the 737, or a workspace")
     parser.add_argument("--freeze", metavar="TIME", help="the time now in the 737 month, such as '2022-05-15 12:00'")
     parser.add_argument("--month-edits", type=int, default=20, help="edits of each kind in the 737 month")
-    parser.add_argument("--gap-seconds", type=float, default=60, help="at most, for each gap to come back")
+    parser.add_argument("--first-gap-seconds", type=float, default=180, help="at most, for the 737's first proof")
     options = parser.parse_args()
     options.parts = options.parts or list(parts)
     if unknown := set(options.parts) - set(names):

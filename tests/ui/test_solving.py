@@ -42,7 +42,7 @@ def test_an_old_bound_is_not_shown_and_a_late_answer_is_dropped(paper, worker):
         paper.go_to_leg("169").press("x")
         first = paper.session.run.ticket
         assert "plan out of date" in paper.screen and "optimal" not in paper.screen.splitlines()[0]
-        assert "Bound                  –" in paper.screen
+        assert "Bound –" in " ".join(paper.screen.split())
         paper.go_to_leg("160").press("x")
         paper.call(lambda: paper.session.receive(first, Done(replace(old, objective=1))))
         assert paper.state.plan is old and paper.state.stale

@@ -126,9 +126,10 @@ class Session:
         self.workspace, self._advice = workspace, ()
         self.announced = self.snapshot if self.state.plan and self.state.plan.bases else None
         self._arrive(f"Opened {workspace.name}" if self.state.current_plan else "", improve=improve)
-        if self.run is None and self.proving is None and self.state.current_plan:
-            # Nobody waits for this answer: it fills the solver's caches, so that the first edit is as quick as any.
-            self.worker.submit(self._job())
+        is_large = len(self.state.timetable) > MOST_LEGS_AT_ONCE
+        if is_large and self.run is None and self.proving is None and self.state.current_plan:
+            # The saved bound comes without its proof, from which the solver gets the gap back quickly after an edit.
+            self.proving = self.worker.submit(self._job(prove=True))
 
     def edit(self, label: str, state: State, *, improve: bool = False) -> None:
         """Make an edit and repair the plan. One that is slow to check is made later, through `defer`."""
@@ -263,7 +264,7 @@ class Session:
             case Proved(bound=bound, is_last=is_last):
                 pass
             case Done(result=Plan(lower_bound=bound)):
-                is_last = bound is not None
+                is_last = bound is not None or bool(event.result.stranded)
             case Failed(message=message):
                 bound, is_last = None, True
                 self.say(f"No gap was proved: {message}", "warning")
@@ -275,7 +276,8 @@ class Session:
                 figures = f"a bound of {money(bound)} for a legal plan of {money(plan.objective)}"
                 self._end(Note(f"The solver proved {figures}. That is a fault of crewtui; the plan is kept", "error"))
                 return
-            self.workspace.state = replace(self.state, plan=plan.bounded_by(bound))
+            if plan.lower_bound is None or plan.lower_bound < bound:
+                self.workspace.state = replace(self.state, plan=plan.bounded_by(bound))
         if is_last:
             self.proving = None
             if (plan := self.state.current_plan) and (drift := drift_text(plan)):
