@@ -19,6 +19,7 @@ def _json(schedule: Schedule) -> list[dict[str, Any]]:
     return [dict(zip(map(str, header), row, strict=True)) for row in rows]
 
 
+@no_collection()
 def run(arguments: Namespace) -> int:
     check_outputs(arguments, (".csv", ".json", ".xlsx"), may_replace_input=True)
     inputs = load(arguments)
@@ -30,6 +31,5 @@ def run(arguments: Namespace) -> int:
         ".json": lambda: json_text(_json(inputs.schedule)),
         ".xlsx": lambda: workbook_bytes({"Flights": flights_table(inputs.schedule)}),
     }
-    with no_collection():
-        deliver(arguments, forms, ".csv")
+    deliver(arguments, forms, ".csv")
     return console.DONE

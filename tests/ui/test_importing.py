@@ -20,7 +20,7 @@ def flights(app):
 
 def test_bad_rows_are_mended_left_out_and_skipped(paper, tmp_path):
     (tmp_path / "faulty.csv").write_text(FAULTY)
-    assert "3 bad rows" in paper.press("o").enter("faulty.csv").screen and "Take these" not in paper.screen
+    assert "3 bad rows" in paper.press("o").enter("faulty.csv").screen and "Take flights" not in paper.screen
     assert "STD '9:75' is not a time" in paper.press("b", "enter").screen
     assert "STD '9:61'" in paper.enter("9:61").screen
     assert "2 bad rows" in paper.press("enter").enter("9:15").screen
@@ -36,7 +36,7 @@ def test_a_saved_layout_opens_next_weeks_file(paper, tmp_path):
     paper.press("o").enter("10.csv")
     for name, header in {"from": "P1", "to": "P2", "departure": "T1", "arrival": "T2"}.items():
         paper.press("c").enter(name).enter(header)
-    assert "Repeat daily" in paper.screen
+    assert "r Repeat" in paper.screen
     assert "Saved the layout ops" in paper.press("r", "l", "enter").enter("ops").screen
     assert saved_layouts.names() == ["ops"]
     assert "read with the layout ops" in paper.press("escape", "o").enter("11.csv").screen
@@ -49,7 +49,7 @@ def test_bad_rows_on_the_command_line_open_the_dialog(tmp_path):
     with Terminal("faulty.csv") as app:
         app.expect("Skip them")
         app.send("s")
-        app.expect("Take these flights")
+        app.expect("Take flights")
         app.send("\r")
         app.expect("1 daily leg")
         app.send("q")

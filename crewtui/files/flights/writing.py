@@ -1,6 +1,7 @@
 """A schedule in the product's own CSV form."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from crewtui.files.cells import csv_text
 from crewtui.files.disk import PathLike, write_atomically
@@ -43,8 +44,14 @@ def _cell(value: ColumnValue) -> ColumnValue:
 def _own_columns(schedule: Schedule) -> Columns:
     if bad := [name for name in schedule.columns if not is_column_name(name)]:
         raise InputError(f"{bad[0]!r} cannot name one of the flights' own columns")
-    rows = [dict(leg.columns) for leg in schedule.legs] if schedule.columns else []
-    return {name: [_cell(row.get(name, "")) for row in rows] for name in schedule.columns}
+
+    @cache
+    def cells(values: tuple[tuple[str, ColumnValue], ...]) -> Row:
+        known = dict(values)
+        return tuple(_cell(known.get(name, "")) for name in schedule.columns)
+
+    rows = [cells(leg.columns) for leg in schedule.legs] if schedule.columns else []
+    return {name: [row[place] for row in rows] for place, name in enumerate(schedule.columns)}
 
 
 def _columns(schedule: Schedule) -> Columns:

@@ -65,14 +65,14 @@ def import_lines(source: str, outcome: Imported | InputError, styles: TextStyles
 
 def import_dialog(source: str, outcome: Imported | InputError, said: str = "") -> Sheet:
     """`said` is the result of the user's last step."""
-    keys = [Key("enter", "Take these flights")] if isinstance(outcome, Imported) else []
+    keys = [Key("enter", "Take flights")] if isinstance(outcome, Imported) else []
     if isinstance(outcome, Previewable):
         keys += [Key("b", "Bad rows")] if outcome.bad_rows else []
         keys += [Key("s", "Skip them")] if isinstance(outcome, UnreadableTable) and outcome.has_good_rows else []
         keys += [Key("c", "Columns")] if outcome.headers else []
     keys += [Key("o", "Options"), Key("l", "Layout")]
     if isinstance(outcome, Imported) and outcome.could_repeat:
-        keys.append(Key("r", f"Repeat {outcome.could_repeat}"))
+        keys.append(Key("r", "Repeat"))
 
     def lines(styles: TextStyles, width: int) -> list[Line]:
         top = [*wrapped(said, width, styles.good), []] if said else []

@@ -56,3 +56,9 @@ def test_a_cell_that_holds_an_error_is_named(refusal, header, good):
     rows = [[*HEAD.split(","), header], *([*row.split(",")[:3], time(7), time(8), good] for row in (OUT, BACK))]
     book = workbook(lambda sheet: sheet.write_formula("F3", "=NA()", None, "#N/A"), Flights=rows)
     assert f"row 3: {header} (cell F3) holds the error #N/A" in refusal(book)
+
+
+def test_a_mend_that_leaves_no_table_is_refused(file):
+    path = file("Dep,Arr,STD,STA\nOSL,BGO,7:61,08:00")
+    with pytest.raises(UnreadableTable):
+        read(path, ReadOptions(mends=(Mend(str(path), 2, ("1", "2", "3", "4")),)))

@@ -145,3 +145,11 @@ def test_a_named_column_that_can_do_nothing_is_refused(refusal):
 
 def test_a_few_greek_words_are_greek(reading):
     assert reading(f"{HEAD}\nΧανιά,Αθήνα,07:00,07:50".encode("cp1253")).schedule.legs[0].destination == "ΑΘΉΝΑ"
+
+
+def test_among_many_numbers_no_time_is_taken_by_its_place_alone(refusal):
+    rows = [
+        "2026,3,2,1,1125,1125,1140,1140,XA,41,135,135,HOU,OAK,705,4,9",
+        "2026,3,2,1,905,900,755,750,XA,42,50,50,HOU,LAS,410,5,8",
+    ]
+    assert "--column" in refusal("\n".join(rows))

@@ -29,11 +29,12 @@ def cells(text):
         *(module.compress(OUT.encode()) for module in (gzip, bz2, lzma)),
         zipped({"readme.txt": "Invented flights.", "__MACOSX/._may.csv": "\0\0\0\0", "may/may.csv": OUT}),
         zipped({"may.xlsx": workbook(May=cells(OUT))}),
+        zipped({"may.csv.gz": gzip.compress(OUT.encode())}),
         PAGE,
         f'{{"count": 1, "data": [{LEG}]}}',
         f"{LEG}\n{LEG}\n",
     ],
-    ids=["gzip", "bzip2", "xz", "zip", "zipped workbook", "page", "nested JSON", "JSON lines"],
+    ids=["gzip", "bzip2", "xz", "zip", "zipped workbook", "zipped gzip", "page", "nested JSON", "JSON lines"],
 )
 def test_the_table_is_found(reading, content):
     imported = reading(content)
@@ -65,7 +66,12 @@ def test_damage_gives_a_message_or_legs(reading, whole):
 
 @pytest.mark.parametrize(
     ("names", "expected"),
-    [(("Monday", "Wed"), ["XA1@1", "XA2@3"]), (("2026-03-02", "3 Mar 2026"), ["XA1", "XA2"])],
+    [
+        (("Monday", "Wed"), ["XA1@1", "XA2@3"]),
+        (("Mon 2", "Tue 3"), ["XA1@1", "XA2@2"]),
+        (("2026-03-02", "3 Mar 2026"), ["XA1", "XA2"]),
+        (("130326", "140326"), ["XA1", "XA2"]),
+    ],
 )
 def test_a_sheet_for_each_day(reading, names, expected):
     imported = reading(workbook(**dict(zip(names, map(cells, (OUT, BACK)), strict=True)), Notes=[["Invented"]]))
@@ -76,3 +82,8 @@ def test_a_sheet_for_each_day(reading, names, expected):
 
 def test_a_bad_row_names_its_sheet(refusal):
     assert "row 2 of Tue" in refusal(workbook(Mon=cells(OUT), Tue=cells(BACK.replace("08:30", "8:99"))))
+
+
+def test_numbered_sheets_are_days_but_others_are_not(reading):
+    assert len(reading(workbook(**dict.fromkeys("123", cells(OUT)))).schedule) == 3
+    assert "only the sheet Draft is read" in reading(workbook(Draft=cells(OUT), Final=cells(OUT))).warnings[0]

@@ -52,7 +52,8 @@ def _is_archive(data: bytes) -> bool:
 
 def _within_limit(streams: Iterator[tuple[str, IO[bytes]]], name: str) -> list[Member]:
     members, room = [], size_limits.FILE_BYTES
-    for inner, stream in streams:
+    for inner, packed in streams:
+        stream = import_module("gzip").open(packed) if inner.lower().endswith(".gz") else packed
         members.append(
             Member(f"{name}/{printable(inner.removeprefix('./'))}" if inner else name, stream.read(room + 1))
         )

@@ -175,9 +175,8 @@ def open_source(source: PathLike, options: ReadOptions, *, ride_only: bool, coun
         raise others[max(others, key=lambda member: (bool(getattr(others[member], "columns", ())), len(member.data)))]
     if others:
         passed = [member.name.removeprefix(f"{name}/") for member in others]
-        tell = (
-            files[0].log.warn if any(getattr(error, "columns", ()) for error in others.values()) else files[0].log.note
-        )
+        is_near = any(len(getattr(error, "columns", ())) > 2 for error in others.values())
+        tell = files[0].log.warn if is_near else files[0].log.note
         tell(f"no legs were found in the archive's {some(passed)}")
     for file in files:
         file.log.lossy |= members[0].data is not data

@@ -129,9 +129,11 @@ def leg_rows(table: FlightTable, log: ReadingLog) -> list[Row]:
     sorter, width, rows, cancelled = _Sorter(table), len(table.headers), [], []
     origin, when, footers = sorter.key[0], sorter.when, sorter.footers()
     marked = footers | table.cancelled | table.grid.faults.keys()
-    for line, cells in sorter.rows:
-        if cells[when][:1].isdigit() and cells[origin] and not any(cells[width:]) and line not in marked:
-            rows.append((line, cells))
+    for row in sorter.rows:
+        line, cells = row
+        fits = len(cells) == width or not any(cells[width:])
+        if fits and cells[when][:1].isdigit() and cells[origin] and line not in marked:
+            rows.append(row)
             continue
         filled = [cell for cell in cells if not is_nothing(cell) or ERROR.fullmatch(cell)]
         if not filled or line in table.sections or (cells[origin] in sorter.headings and is_wordy(cells)):
@@ -146,7 +148,7 @@ def leg_rows(table: FlightTable, log: ReadingLog) -> list[Row]:
             count = max(place for place, cell in enumerate(cells, 1) if cell)
             log.bad(line, f"it has {count} cells, but the table has {width} columns")
         else:
-            rows.append((line, cells))
+            rows.append(row)
     if cancelled:
         are_timed = any(cells[when][:1].isdigit() for line, cells in sorter.rows if line in table.cancelled)
         log.warn(f"left out as cancelled: {log.lines(cancelled)}{'; --column cancelled=none keeps them' * are_timed}")

@@ -74,6 +74,7 @@ def cells_of(grids: Iterable[Grid], options: ReadOptions, log: ReadingLog, day: 
         best.sections = {0: day}
     if mends := {mend.line: mend.cells for mend in options.mends if mend.file == log.name}:
         best = replace(best, grid=best.grid.mended(mends))
+        best.match()
     _settle(best, log.name)
     leftovers.claim_leftovers(best, log)
     body.find_cancelled(best)

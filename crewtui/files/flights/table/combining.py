@@ -160,7 +160,7 @@ class Assembly:
         if is_day and all(map(_DAY_NUMBER.fullmatch, cells := set(self.raw["days"]))):
             texts = [cell.removesuffix(".0") for cell in cells]
             are_counted = any(re.search(r"[089]|(\d)\1|(?i:d)", text) for text in texts)
-            if not are_counted and name == "days" and 7 < max(map(int, texts)) <= 31:
+            if not are_counted and name == "days" and 7 < max(map(int, texts), default=0) <= 31:
                 doubt = f"if they list weekdays, use --column days={self.table.found.get('days', 0) + 1}"
                 self.log.warn(f"{self.headers['days']} holds numbers up to {max(map(int, texts))}; {doubt}")
             elif not are_counted:

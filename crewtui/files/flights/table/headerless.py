@@ -15,6 +15,7 @@ from models.domain.schedule import DAY, HOUR
 
 MOST_CANDIDATES = 24  # columns of times or lengths; each three of them are tried
 NARROW = 2  # spare columns before the airports, such as a date and a flight number
+MOST_NUMBERS = 8  # among more columns of bare numbers, some look like times by chance
 Minutes = list[int | None]
 
 
@@ -130,6 +131,8 @@ class Guess:
         """Whether bare numbers can be these times. A distance, unlike a departure, is the same out and back."""
         if len(reading) < 2 or self.kinds[reading["departure"]] != "number":
             return True
+        if "departure" not in self.fixed and len(self._spare("number")) > MOST_NUMBERS:
+            return False
         starts = clocks[reading["departure"]]
         by_route = dict(zip(self.routes, starts, strict=True))
         mirrored = [by_route[a, b] == by_route[b, a] for a, b in by_route if (b, a) in by_route]

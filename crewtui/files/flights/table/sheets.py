@@ -20,14 +20,15 @@ def _date_in(text: str) -> str:
     words = value_of(text).replace("_", " ").split()
     for part in (" ".join(words[start:]) for start in range(max(0, len(words) - 4), len(words))):
         if (kind_of(part) == "date" and not dates.is_serial(part)) or dates.lacks_year(part):
-            return dates.split_stamp(part)[0] or part
-    return ""
+            return part
+    return "/".join(re.findall(r"\d\d", text)) if re.fullmatch(r"\d{6}", text) and not text.startswith("20") else ""
 
 
 def days_named(names: Sequence[str]) -> list[str]:
     """The dates or the weekdays that these sheets or files are named for; empty for a name that is neither."""
-    language = language_of(names)
-    weekdays = [weekdays_in(name, language) if re.search(r"[^\W\d_]{2}", name) else () for name in names]
+    words = [re.sub(r"\d+(st|nd|rd|th)?", "", name).strip(" -_.") for name in names]  # Tue 3 is no list of two days
+    language = language_of(words)
+    weekdays = [weekdays_in(word, language) if re.search(r"[^\W\d_]{2}", word) else () for word in words]
     numbered = [re.fullmatch(r"(?i)(?:day|tag|jour|d[ií]a|giorno)[ _-]?(\d{1,3})", name.strip()) for name in names]
     return [
         _date_in(name) or "".join(map(str, days)) or (dates.date_of(FIRST_DAY + int(n[1])).isoformat() if n else "")
@@ -62,12 +63,16 @@ def _titled_day(table: FlightTable) -> str:
     return next(filter(None, map(_date_in, titles)), "")
 
 
-def _days(tables: Sequence[FlightTable]) -> list[str]:
+def _days(tables: Sequence[FlightTable], log: ReadingLog) -> list[str]:
     """For each sheet, the day that its title or its name gives, if those tell the sheets apart."""
     for days in ([_titled_day(table) for table in tables], days_named([table.grid.sheet for table in tables])):
         named = list(filter(None, days))
         if len(set(named)) == len(named) > 1 and len({day.isdigit() and len(day) < 8 for day in named}) == 1:
             return days
+    numbers = [table.grid.sheet.strip() for table in tables]
+    if len(numbers) > 2 and all(re.fullmatch(r"0?[1-9]|[12]\d|3[01]", number) for number in numbers):
+        log.warn("the sheets' numbers are read as days, with day 1 as 2001-01-01; --sheet reads one alone")
+        return days_named([f"day {number}" for number in numbers])
     return [""] * len(tables)
 
 
@@ -83,7 +88,7 @@ def joined(tables: Sequence[FlightTable], best: FlightTable, log: ReadingLog) ->
         if len(set().union(*own)) < sum(map(len, own)) or not all(own) or "valid_to" in best.found:
             return None
     else:
-        days = _days(tables)
+        days = _days(tables, log)
         tables, days = [table for table, day in zip(tables, days, strict=True) if day], list(filter(None, days))
         if not tables:
             return None

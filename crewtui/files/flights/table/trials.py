@@ -135,7 +135,7 @@ class _Trial:
     def airport(self) -> str:
         """Legs leave the airports that others reach. Where they do not, the two columns may name them differently."""
         side, other = ("start", "to") if self.name == "from" else ("end", "from")
-        if other not in self.table.found or not self.table.has_header:
+        if other not in self.table.found or not self.table.has_header or self.header == self.name:
             return ""
         known = {value_of(cell).upper() for cell in self.samples[self.table.found[other]]} - {""}
         places = [
