@@ -153,3 +153,8 @@ def test_among_many_numbers_no_time_is_taken_by_its_place_alone(refusal):
         "2026,3,2,1,905,900,755,750,XA,42,50,50,HOU,LAS,410,5,8",
     ]
     assert "--column" in refusal("\n".join(rows))
+
+
+def test_flight_numbers_as_a_spreadsheet_or_a_keyboard_spoils_them(reading):
+    legs = reading(with_column("Flt", "1.21E+02 １２２ 123 124")).schedule.legs
+    assert [leg.flight for leg in legs] == ["121", "122", "123", "124"]

@@ -138,7 +138,9 @@ def _with_whole_parts(
     if "year" not in claimed and not given.keys() & {"month", "day"}:
         is_dated = any(name == "departure" and column_kind(columns[place]) == "stamp" for _, name, place in claims)
         months = (columns[place] for _, name, place in claims if name == "month")
-        if is_dated or not any(_mostly(lambda cell: month_name(cell.removesuffix(".0")), cells) for cells in months):
+        if is_dated or not any(
+            _mostly(lambda cell: month_name(value_of(cell).removesuffix(".0")), cells) for cells in months
+        ):
             claimed -= {"month"}
     lacking = {name for parts in _PARTS if not claimed.issuperset(parts) for name in parts}
     return [claim for claim in claims if ("month" if claim[1] == "year" else claim[1]) not in lacking]

@@ -9,7 +9,7 @@ from crewtui.files.flights.options import ReadOptions
 from crewtui.files.flights.table.calendar import earliest_day
 from crewtui.files.flights.table.column_values import Cells, wholes
 from crewtui.files.flights.table.extras import extras_of
-from crewtui.files.flights.values.content import text_of
+from crewtui.files.flights.values.content import text_of, value_of
 from crewtui.files.flights.values.dates import lacks_year, year_before
 from crewtui.files.flights.values.times import WrittenTime
 from crewtui.files.flights.values.vocabulary import folded
@@ -36,7 +36,9 @@ def _first_of(first: Days, second: Days) -> Days:
 def _identities(cells: Cells) -> tuple[list[str], list[str]]:
     """The ids and the flight numbers. Only a column named exactly "id" must be unique."""
     ids, flights = (wholes(cells.names(name)) for name in ("id", "flight"))
-    carriers = cells.labels("carrier")
+    if cells.headers.get("flight") != "flight" and ("E+" in (text := "".join(flights)) or not text.isascii()):
+        flights = cells.values("flight")  # a spreadsheet's 1.21E+02, or full-width digits
+    carriers = list(map(cache(lambda text: value_of(text).rstrip(".")), cells.labels("carrier")))
     if len(set(carriers)) > 1 or "carrier" in cells.table.named:
         flights = [
             carrier + text if text[:1].isdigit() else text for carrier, text in zip(carriers, flights, strict=True)

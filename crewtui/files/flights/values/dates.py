@@ -128,7 +128,7 @@ def parse_date(text: str, order: str, earliest: int | None = None) -> int:
             return day_number(date(year, month, day))
     except (ValueError, IndexError):
         pass
-    form = f" with the {ORDERS[order]}" if _NUMBERS.fullmatch(text) else " with its year, such as 2026-03-02"
+    form = f" with the {ORDERS[order]}" if _NUMBERS.fullmatch(text) else ", such as 2026-03-02"
     raise ValueError(f"is not a date{form}")
 
 
