@@ -4,9 +4,11 @@ from tests.models.random_freezes import past
 
 
 def edited(schedule, plan, dice, number):
-    """In turn, a leg of the plan is retracted, flown once more a day later, or retimed."""
+    """In turn, a leg is retracted, flown once more a day later, or retimed. One in four is of a crew on its way."""
     now = plan.freeze or 0
-    coming = [segment.leg for pairing in plan.pairings for segment in pairing.segments if segment.departure > now + 180]
+    on_its_way = [one for one in plan.pairings if one.departure < now < one.duties[-1][-1].departure - 180]
+    pairings = on_its_way if on_its_way and number % 4 == 3 else plan.pairings
+    coming = [segment.leg for pairing in pairings for segment in pairing.segments if segment.departure > now + 180]
     leg = dice.choice(coming)
     minutes = 1440 if number % 3 == 1 else dice.choice([-1, 1]) * dice.randrange(15, 181, 5)
     moved = leg._replace(departure=leg.departure + minutes, arrival=leg.arrival + minutes)
