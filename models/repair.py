@@ -93,8 +93,11 @@ def repair(incumbent: "Incumbent", loose: "Flags", given_up: GivenUp, run: "Run"
     return Answer((*incumbent.problem.locked, *incumbent.pairings), "search", coverable=frozenset(coverable))
 
 
-def bound_again(incumbent: "Incumbent", memory: Memory, run: "Run", found: Callable[[float], None]) -> None:
+def bound_again(
+    incumbent: "Incumbent", memory: Memory, prices: str, run: "Run", found: Callable[[float], None]
+) -> None:
     """Ever better bounds: first from the last proof, then from a new relaxation where that is quick or the only way."""
+    from models.search.colgen.prices import from_prices
     from models.search.engine import Search
     from models.search.improve.reproving import bound_of, reproved
     from models.search.run import OutOfTimeError
@@ -106,13 +109,16 @@ def bound_again(incumbent: "Incumbent", memory: Memory, run: "Run", found: Calla
         if bound is not None and bound > best:
             found(best := bound)
 
-    if known := memory.certificate and memory.certificate.carried_to(incumbent.table.whole, incumbent.open_legs):
+    whole, open_legs = incumbent.table.whole, incumbent.open_legs
+    known = memory.certificate and memory.certificate.carried_to(whole, open_legs)
+    known = known if known and known.is_informed else from_prices(prices, whole, open_legs)
+    if known and known.is_informed:
         with ThreadPoolExecutor(run.workers) as threads, suppress(OutOfTimeError):
             for settled in reproved(known, incumbent, replace(run, threads=threads)):
                 memory.certificate = known = settled
             offer(None if known.in_doubt.any() else bound_of(known, incumbent))
     is_near = incumbent.objective + locked_cost - best < parameters.small_gap * (incumbent.cost + locked_cost)
-    if run.spent or is_near or (best > -inf and incumbent.open_legs.sum() > parameters.relaxed_again):
+    if run.spent or is_near or (best > -inf and open_legs.sum() > parameters.relaxed_again):
         return
     search, carried = Search(incumbent, run, lambda *_: None, is_planned=True), best
     offer(search.run(lambda answer: offer(answer.lower_bound), only_bound=True).lower_bound)

@@ -139,6 +139,7 @@ def _search(
     # Imported here: small schedules never wait for Numba.
     import numpy as np
 
+    from models.search.colgen.prices import prices_text
     from models.search.compile import load_kernels
     from models.search.engine import Search
     from models.search.improve.incumbent import Incumbent
@@ -160,8 +161,10 @@ def _search(
 
     def searched(*, is_planned: bool) -> Answer:
         answer = (search := Search(incumbent, run, say, is_planned=is_planned)).run(report)
-        memory.certificate = search.certificate or memory.certificate
-        return answer
+        if (certificate := search.certificate) is None:
+            return answer
+        memory.certificate = certificate
+        return answer._replace(prices=prices_text(certificate) if search.legs > parameters.large else "")
 
     if kept:
         incumbent.start_from(kept)
@@ -212,7 +215,7 @@ def prove(
         plan.bounded_by(bound)  # raises if it is above the plan
         found(min(bound, plan.objective))
 
-    bound_again(incumbent, memory or Memory(), run, checked)
+    bound_again(incumbent, memory or Memory(), plan.prices, run, checked)
 
 
 def cores() -> int:
@@ -295,5 +298,6 @@ def checked_plan(
         last_number=earlier.last_number if earlier else 0,
         freeze=problem.freeze,
         stranded=tuple(stranded),
+        prices=answer.prices or (earlier.prices if earlier else ""),
         advice=tuple(past.notes) if past else (),
     ).bounded_by(None if stranded else answer.lower_bound)

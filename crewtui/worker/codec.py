@@ -43,13 +43,16 @@ class Mirror:
 class _PlanMirror:
     def __init__(self) -> None:
         self._mirrors = {name: Mirror() for name in _LISTS}
+        self._prices = Mirror()
 
     def pack(self, plan: Plan) -> dict[str, Any]:
         values = {field.name: getattr(plan, field.name) for field in fields(plan)}
+        values["prices"] = self._prices.pack([plan.prices])
         return values | {name: mirror.pack(values[name]) for name, mirror in self._mirrors.items()}
 
     def unpack(self, values: dict[str, Any]) -> Plan:
         values.update((name, mirror.unpack(values[name])) for name, mirror in self._mirrors.items())
+        (values["prices"],) = self._prices.unpack(values["prices"])
         return Plan(**values)
 
 

@@ -11,7 +11,7 @@ class Earlier:
     """Pairings, each with a name. Those that come without one are numbered in their order, as lists have shown them."""
 
     def __init__(self, given: Plan | Iterable[Pairing | Outline], period: Period, last_number: int = 0) -> None:
-        self.period = period
+        self.period, self.prices = period, given.prices if isinstance(given, Plan) else ""
         self.pairings: list[Pairing | Outline]
         if isinstance(given, Plan):
             self.names = (*given.names, *(crew.name for crew in given.stranded))

@@ -1,7 +1,7 @@
 """Duties, pairings and plans."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from models.domain.names import completed
@@ -167,6 +167,7 @@ class Plan:
     freeze: int | None = None  # the minute before which nothing was changed
     stranded: tuple[Stranded, ...] = ()
     advice: tuple[str, ...] = ()  # sentences for the planner
+    prices: str = field(default="", repr=False, compare=False)  # a large plan's head start for proving its bound again
 
     def __post_init__(self) -> None:
         count = len(self.pairings)

@@ -189,3 +189,4 @@ class Answer(NamedTuple):
     coverable: frozenset[str] = frozenset()  # legs that some legal pairing is known to operate
     exhaustive: bool = False  # no legal pairing operates any other leg
     ending: str = ""
+    prices: str = ""

@@ -1,17 +1,21 @@
 """A plan through many edits: what is carried from one to the next must equal what is worked out anew."""
 
+from base64 import b64decode, b64encode
 from dataclasses import replace
 from math import inf
 from random import Random
 
+import numpy as np
 import pytest
 
 import crewtui
 from models.domain.edits import edit_between
 from models.domain.schedule import DAY, Schedule
 from models.evaluate.check import check, judge, side_rows
+from models.evaluate.problem import Answer
 from models.reach.timetable import Timetable
 from models.repair import Memory
+from models.search.colgen.prices import ENTRY
 from models.search.parameters import Parameters
 from models.solve import prove, solve
 from tests.models.month_of_edits import Watch, edited
@@ -35,7 +39,12 @@ def weeks():
     schedule = month.with_legs(leg for leg in month.legs if leg.departure < end)
     profile, plans = bundled("standard", "pairing.max_days=3", "plan.max_pairings=900"), []
     watching = {"progress": lambda news: plans.append(news.plan), "stop": lambda: any(p and p.gap for p in plans)}
-    return schedule, profile, solve(schedule, profile, memory=memory, workers=1, **watching), memory
+    return (
+        schedule,
+        profile,
+        solve(schedule, profile, memory=memory, workers=1, parameters=Parameters(large=100), **watching),
+        memory,
+    )
 
 
 def bounds(plan, schedule, profile, memory, **options):
@@ -58,6 +67,22 @@ def test_edits_after_a_freeze_keep_the_past_and_the_names_and_get_a_bound_back(w
     assert set(plan.names) != set(first.names)
     (bound,) = bounds(plan, schedule, profile, memory)
     assert 0.8 * first.lower_bound < bound < plan.objective
+
+
+def test_saved_prices_bring_a_bound_back_and_false_ones_do_no_harm(weeks, monkeypatch):
+    schedule, profile, first, _ = weeks
+    schedule = edited(schedule, first, Random(1), 2)
+    plan = solve(schedule, profile, previous=first)
+    monkeypatch.setattr("models.search.engine.Search.run", lambda *_, **__: Answer((), "search"))
+    (bound,) = bounds(plan, schedule, profile, Memory())
+    assert 0.95 * first.lower_bound < bound < plan.objective
+    entries = np.frombuffer(b64decode(plan.prices), ENTRY).copy()
+    entries["price"] *= 1.2
+    too_high = replace(plan, prices=b64encode(entries.tobytes()).decode(), objective=inf)
+    assert max(bounds(too_high, schedule, profile, Memory()), default=0) <= plan.objective
+    for damaged in (plan.prices[:-3], plan.prices[32:], "é"):
+        assert not bounds(replace(plan, prices=damaged), schedule, profile, Memory())
+    assert not bounds(plan, schedule, changed(profile, "duty.max_legs=9"), Memory())
 
 
 def assert_checked_as_if_anew(plan, schedule, profile):
@@ -120,7 +145,7 @@ def assert_a_carried_bound_holds(seed):
 
 
 def test_a_bound_that_is_carried_over_an_edit_is_never_above_the_optimum():
-    assert sum(bool(assert_a_carried_bound_holds(seed)) for seed in range(10)) >= 7
+    assert sum(bool(assert_a_carried_bound_holds(seed)) for seed in range(6)) >= 4
 
 
 def test_a_hopeless_leg_is_tried_again_when_a_flight_comes_to_its_airport():

@@ -14,6 +14,8 @@ from models.search.arrays import Flags, Floats
 from models.search.colgen.bound import Proof
 from models.search.network.legs import AllLegs
 
+MOST_GUESSED = 0.25
+
 
 @dataclass(frozen=True)
 class Certificate:
@@ -38,6 +40,11 @@ class Certificate:
         """Without the locked pairings. It is a bound only while no leg is in doubt."""
         duals, room = self.legs[self.open_legs], np.array(self.whole.problem.room, np.float64)
         return float(duals.sum() - self.side @ room + self.floor * len(duals))
+
+    @property
+    def is_informed(self) -> bool:
+        """Duals that are mostly guessed, as for another month, would give a poor bound."""
+        return bool(np.isnan(self.legs).sum() <= MOST_GUESSED * self.open_legs.sum())
 
     def carried_to(self, whole: AllLegs, open_legs: Flags) -> "Certificate | None":
         """None if the rules have changed. A leg in doubt has the dual that its id had."""

@@ -36,6 +36,8 @@ def reproved(certificate: Certificate, incumbent: Incumbent, run: Run) -> Iterat
             if (proof := prove(generation, 0.0)) is None:
                 return
             duals[network.table.place], floor = proof.duals.legs, min(floor, proof.floor)
+            if not np.array_equal(proof.duals.side, certificate.side):  # saved ones may be beyond their limits
+                return
         in_doubt = certificate.in_doubt.copy()
         in_doubt[stretch] = False
         yield (certificate := replace(certificate, in_doubt=in_doubt, legs=duals, floor=floor))
