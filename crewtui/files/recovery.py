@@ -21,6 +21,7 @@ from models.domain.errors import InputError
 
 DELAY = 0.3  # seconds; a burst of edits is written once
 DELAY_A_LEG = 2e-5  # a large file waits until the repair is drawn
+SEARCH_DELAY_A_LEG = 3e-4  # and far longer for a better plan alone, or a search would keep it being written
 
 
 class UnsavedWork(NamedTuple):
@@ -124,10 +125,16 @@ class Recovery:
         origin = {"name": workspace.name, "path": workspace.path and str(workspace.path)}
         known = {"edited": workspace.edited, "files": self._guard.record()}
         self._wanted = UnsavedWork(workspace.state, origin | known) if workspace.unsaved else None
-        if self._timer is None and self._wanted != self._written:
-            self._timer = threading.Timer(DELAY + DELAY_A_LEG * len(workspace.state.timetable), self.flush)
-            self._timer.daemon = True
-            self._timer.start()
+        wanted, written = self._wanted, self._written
+        is_edit = wanted is None or written is None or wanted.origin != written.origin
+        delay = DELAY + len(workspace.state.timetable) * (DELAY_A_LEG if is_edit else SEARCH_DELAY_A_LEG)
+        if (timer := self._timer) and delay < timer.interval / 2:
+            timer.cancel()
+            self._timer = None
+        if self._timer is None and wanted != written:
+            self._timer = timer = threading.Timer(delay, self.flush)
+            timer.daemon = True
+            timer.start()
 
     def flush(self) -> bool:
         """Bring the file up to date now. False if it cannot be written."""

@@ -120,6 +120,11 @@ class Lineup:
         return dict(zip(self.names, count()))
 
     @cached_property
+    def named_in_any_case(self) -> dict[str, int]:
+        """The same for names in small letters."""
+        return dict(zip(map(str.lower, self.names), count()))
+
+    @cached_property
     def name_width(self) -> int:
         return min(WIDEST_NAME, max(map(len, self.names), default=0))
 

@@ -22,6 +22,7 @@ from time import monotonic
 
 from crewtui.files.flights import write_flights
 from crewtui.files.plans import plan_json
+from crewtui.ui.dialogs.change_sheets import VersionSheet
 from crewtui.ui.draw.theme import COLOURS, DARK
 from crewtui.ui.launch import tune_interpreter
 from crewtui.worker import Worker
@@ -264,6 +265,8 @@ def month_version(options, app):
         app.press("V").type(str(Path(folder, "v2.csv")))
         started = monotonic()
         app.press("enter").until(lambda: app.dialog)
+        if not isinstance(app.dialog, VersionSheet):  # the preview, as the new times give an aircraft two legs at once
+            app.press("enter").until(lambda: isinstance(app.dialog, VersionSheet))
         listed = monotonic() - started
         summary = re.search("New version: (.*?) *│", app.screen)[1]
         repaired = timed(app, "enter")

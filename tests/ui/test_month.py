@@ -127,6 +127,14 @@ def test_a_slow_edit_is_checked_in_a_thread_and_later_commands_wait_for_it(week,
     assert week.until(lambda: len(week.state.retracted) == 2).plan and "Released the lock" in week.said
 
 
+def test_the_solvers_advice_is_shown_once(start):
+    Path("week.csv").write_text(WEEK)
+    app = start("week.csv", settings=[("bases", "ATH")])
+    (advice,) = app.plan.advice
+    assert "SKG is no base" in advice and "SKG is no base" in app.screen
+    assert app.press("R").plan.advice and app.said.count(advice) == 1
+
+
 def test_the_pilots_that_apply_are_listed(start):
     app = start("long-haul", profile="far117")
     app.call(app.session.stop)

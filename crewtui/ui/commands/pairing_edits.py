@@ -1,6 +1,8 @@
 """Inspecting, locking, forbidding and building pairings."""
 
+import asyncio
 from collections.abc import Collection, Mapping
+from functools import partial
 
 from crewtui.text import counted
 from crewtui.ui.commands.command_table import command
@@ -12,8 +14,10 @@ from crewtui.ui.draw.lines import Line, wrapped
 from crewtui.ui.draw.theme import TextStyles
 from crewtui.ui.keys import dialog_key, key_of
 from crewtui.ui.main_screen import MainScreen
-from crewtui.workspace import edits
+from crewtui.ui.state.background import MOST_LOCKS_AT_ONCE
+from crewtui.workspace import State, edits
 from crewtui.workspace.assembly import MOST_SELECTED_LEGS
+from crewtui.workspace.lineup import Lineup
 from crewtui.workspace.past import is_over
 from models.domain.plan import Outline, Pairing
 
@@ -116,21 +120,26 @@ async def build_pairing(screen: MainScreen) -> None:
         screen.session.edit("Locked a pairing built by hand", edits.lock(screen.state, outline_of(screen, pairing)))
 
 
-@command
-async def locks(screen: MainScreen) -> None:
-    lineup = screen.session.lineup
-    kept = ((lineup.names[place], lineup.pairings[place]) for place in lineup.locked_places(screen.state))
-    names = {outline_of(screen, pairing): name for name, pairing in kept if pairing}
-    choices = [
+def _lock_choices(state: State, lineup: Lineup, places: Collection[int]) -> list[MenuItem]:
+    kept = ((lineup.names[place], lineup.pairings[place]) for place in places)
+    names = {pairing.canonical().outline(state.timetable.period): name for name, pairing in kept if pairing}
+    return [
         MenuItem(
             outline,
             f"{names.get(outline, '')} {outline.base}  ".lstrip()
             + " ··· ".join(" ".join(e.id for e in duty) for duty in outline.duties),
             group=group,
         )
-        for group, outlines in (("Locked", screen.state.locked), ("Forbidden", screen.state.forbidden))
+        for group, outlines in (("Locked", state.locked), ("Forbidden", state.forbidden))
         for outline in outlines
     ]
+
+
+@command
+async def locks(screen: MainScreen) -> None:
+    state, lineup = screen.state, screen.session.lineup
+    listing = partial(_lock_choices, state, lineup, lineup.locked_places(state))
+    choices = await asyncio.to_thread(listing) if len(state.locked) > MOST_LOCKS_AT_ONCE else listing()
     if not choices:
         screen.session.say("No pairing is locked or forbidden")
     elif outline := await screen.ask(

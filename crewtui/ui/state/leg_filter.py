@@ -1,9 +1,10 @@
 """The flight list's filter: every word must fit the leg."""
 
 import re
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Sequence
 from datetime import date
 from functools import lru_cache
+from itertools import compress
 
 from crewtui.text import WEEKDAYS, day_text
 from crewtui.ui.state.shown_times import MONTHS, Times, day_name
@@ -29,6 +30,7 @@ class SearchTexts(dict[str, tuple[str, int]]):
     def __init__(self, times: Times) -> None:
         super().__init__()
         self.times = times
+        self._listed: tuple[Sequence[Leg], list[str]] = (), []
 
     def __missing__(self, name: str) -> tuple[str, int]:
         leg = self.times.schedule.by_id[name]
@@ -36,6 +38,12 @@ class SearchTexts(dict[str, tuple[str, int]]):
         words = f"{name} {leg.flight} {leg.origin}-{leg.destination} {leg.aircraft} {leg.fleet}"
         found = self[name] = f"{words} {_day_words(day, self.times.schedule.period)}".lower(), day
         return found
+
+    def listed(self, legs: Sequence[Leg]) -> list[str]:
+        """The texts alone, in the order of the legs. Each letter that is typed goes through the same list."""
+        if (listed := self._listed)[0] is not legs:
+            listed = self._listed = legs, [self[leg.id][0] for leg in legs]
+        return listed[1]
 
     def on(self, times: Times) -> "SearchTexts":
         """Those for an edited schedule, or for another clock."""
@@ -55,11 +63,12 @@ class SearchTexts(dict[str, tuple[str, int]]):
             texts.pop(leg.id, None)
         return texts
 
-    def fill(self, legs: Iterable[Leg], is_outdated: Callable[[], bool]) -> None:
+    def fill(self, legs: Sequence[Leg], is_outdated: Callable[[], bool]) -> None:
         for leg in legs:
             if is_outdated():
                 return
             self[leg.id]
+        self.listed(legs)
 
 
 def _between(value: tuple[int, ...], first: tuple[int, ...], last: tuple[int, ...]) -> bool:
@@ -106,17 +115,17 @@ def _words(query: str) -> list[str]:
 
 def matching(
     query: str,
-    legs: Sequence[Leg],
+    legs: list[Leg],
     texts: SearchTexts,
     lineup: Lineup,
     keywords: Callable[[str], Container[str] | None],
 ) -> list[Leg]:
     """A whole airport code means that airport alone, and a pairing's name its legs. `keywords` gives a keyword's."""
-    found, schedule = list(legs), texts.times.schedule
+    found, schedule = legs, texts.times.schedule
     for word in _words(query):
         end, colon, code = word.upper().partition(":")
         group = keywords(word) if len(word) >= SHORTEST_KEYWORD else None
-        if group is None and (place := _place_named(word, lineup.named)) is not None:
+        if group is None and (place := lineup.named_in_any_case.get(word)) is not None:
             group = {segment.leg.id for segment in pairing.segments} if (pairing := lineup.pairings[place]) else ()
         if colon and end in ("FROM", "TO"):
             side = Leg._fields.index("origin" if end == "FROM" else "destination")
@@ -127,12 +136,10 @@ def matching(
         elif is_within := day_range(word, schedule.period):
             is_within = lru_cache(is_within)
             found = [leg for leg in found if is_within(texts[leg.id][1])]
-        elif group is not None:
-            found = [leg for leg in found if leg.id in group or word in texts[leg.id][0]]
         else:
-            found = [leg for leg in found if word in texts[leg.id][0]]
+            listed = texts.listed(legs) if found is legs else [texts[leg.id][0] for leg in found]
+            if group is None:
+                found = list(compress(found, [word in text for text in listed]))
+            else:
+                found = [leg for leg, text in zip(found, listed, strict=True) if word in text or leg.id in group]
     return found
-
-
-def _place_named(word: str, places: Mapping[str, int]) -> int | None:
-    return next((place for name, place in places.items() if name.lower() == word), None)
