@@ -183,7 +183,12 @@ def test_workers_reach_the_search(crewtui, monkeypatch):
     from models.search.engine import Search
 
     seen, start = [], Search.__init__
-    monkeypatch.setattr(Search, "__init__", lambda self, *given: seen.append(given[1].workers) or start(self, *given))
+
+    def noting(self, incumbent, run, *others, **options):
+        seen.append(run.workers)
+        start(self, incumbent, run, *others, **options)
+
+    monkeypatch.setattr(Search, "__init__", noting)
     assert crewtui(f"solve {PAPER} --engine search --workers 3")[0] == 0
     assert seen == [3]
     assert crewtui(f"solve {PAPER} --workers 0")[0] == 2
