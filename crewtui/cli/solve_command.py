@@ -151,7 +151,8 @@ def run(arguments: Namespace) -> int:
         )
 
     plan = Watch(arguments.started, deadline, arguments.quiet).run(solver)
-    plan = replace(plan, seconds=monotonic() - arguments.started)
+    saved_prices = inputs.state.plan.prices if inputs.state.plan else ""
+    plan = replace(plan, seconds=monotonic() - arguments.started, prices=plan.prices or saved_prices)
     state = replace(inputs.state, plan=plan, review=None, stale=False)
     is_repair = previous is not None and arguments.previous is not None
     _deliver(arguments, state, plan, _lineup_before(previous or (), inputs) if is_repair else None)

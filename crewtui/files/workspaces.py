@@ -176,6 +176,7 @@ def workspace_text(state: State, origin: Mapping[str, Any] | None = None) -> str
             "lower_bound": plan.lower_bound,
             "fingerprint": _fingerprint(question, plan.lower_bound, members["pairings"]),
         }
+        result |= {"prices": plan.prices} if plan.prices else {}
         members["result"] = _json(result)
         members["uncovered"] = _lines(_json(leg._asdict()) for leg in plan.uncovered)
     return "{\n" + ",\n".join(f' "{key}": {value}' for key, value in members.items()) + "\n}\n"
@@ -373,6 +374,7 @@ def _with_plan(state: State, data: Any) -> State:
         names=tuple(outline.name for outline in outlines),
         last_number=state.spent_number,
         freeze=state.now,
+        prices=_get(result, "prices", str, ""),
         stranded=tuple(Stranded(outline.name, one, _get(row, "reason", str)) for outline, one, row in stranded),
     )
     return replace(state, plan=plan, stale=state.stale or not untouched)

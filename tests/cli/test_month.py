@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -58,6 +59,13 @@ def test_a_workspace_is_checked_and_solved_anew_under_its_own_time(published):
     assert "P3" in published("report work.crew work.crew").out
     anew = published("solve work.crew --json")
     assert list(legs_by_name(anew.out)) == ["P1", "P2", "P4"] and json.loads(anew.out)["stranded"][0]["name"] == "P3"
+
+
+def test_a_workspace_keeps_the_prices_of_its_proof_through_a_repair(published):
+    state = read_workspace("work.crew")
+    write_workspace(replace(state, plan=replace(state.plan, prices="opaque")), "work.crew")
+    published("solve work.crew --from work.crew --retract A1 --output work.crew")
+    assert read_workspace("work.crew").plan.prices == "opaque"
 
 
 def test_a_notice_as_csv_has_both_sides(published):
