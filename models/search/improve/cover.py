@@ -13,8 +13,8 @@ from models.search.arrays import Flags, Ints
 from models.search.colgen.generation import ColumnGeneration
 from models.search.improve.incumbent import NOBODY, Incumbent
 from models.search.improve.nearness import remoteness
-from models.search.improve.neighbourhood import around, free, local_duties, repaired, where_now
-from models.search.improve.rides import Offer
+from models.search.improve.neighbourhood import around, crews_copies, free, local_duties, repaired, where_now
+from models.search.improve.rides import Offer, Rides
 from models.search.master.duals import Duals
 from models.search.network.analysis import analysis_of
 from models.search.pricing.shortlist import Selection
@@ -61,7 +61,7 @@ def _cover_group(incumbent: Incumbent, loose: Ints, run: Run, is_edit: bool) -> 
             loose = _hopeful(incumbent, loose) if is_edit else loose
             if not len(loose):
                 break
-            ways += (found := _ways_to_cover(incumbent, loose, run))
+            ways += (found := _ways_to_cover(incumbent, loose, run, is_edit))
             needed = _operated(incumbent, found)
             loose = np.intersect1d(loose, needed)
         if not len(loose) or run.spent:
@@ -83,10 +83,14 @@ def _operated(incumbent: Incumbent, pairings: Iterable[Pairing]) -> Ints:
     return np.unique(np.array([leg for pairing in pairings for legs in rows(pairing) for leg in legs], np.int64))
 
 
-def _ways_to_cover(incumbent: Incumbent, legs: Ints, run: Run) -> list[Pairing]:
+def _ways_to_cover(incumbent: Incumbent, legs: Ints, run: Run, is_edit: bool) -> list[Pairing]:
     """Legal pairings that operate these legs, whoever has the other legs now. A leg in none is likely hopeless."""
     problem, table = incumbent.problem, incumbent.table
     near = around(table, legs, min(REACH, analysis_of(problem.profile).ceilings.pairing_span))
+    if is_edit and len(near) > run.parameters.rideable and not table.period:
+        there = near[table.is_flown[near] & np.isin(table.destination[near], table.origin[legs])]
+        copies = crews_copies(table, np.append(legs, there))
+        near = np.unique(np.concatenate([legs, copies, Rides(table, near, 2).within_two(where_now(table, legs))]))
     duties = local_duties(
         problem, table, near, near[incumbent.open_legs[near]], run.parameters.neighbourhood_duties, run
     )

@@ -90,16 +90,12 @@ def _generation(part: Neighbourhood, duals: Duals | None, run: Run, offer: Offer
 
 def _rides(part: Neighbourhood, near: Ints, offer: Offer) -> Ints:
     """A loose leg may be reached from any base, or from where the others go. Those others only need the way home."""
-    table, ceilings = part.table, analysis_of(part.problem.profile).ceilings
-    waits = ceilings.shortest(Scope.CONNECTION), ceilings.shortest(Scope.REST) + ceilings.overhead
-    legs = where_now(table, part.legs)
-    loose, homes = where_now(table, part.loose), [pairing.base for pairing in part.members.values()]
-    bases = np.array([table.whole.code(base) for base in part.problem.bases])
-    airports = np.unique(np.concatenate([bases, table.origin[legs], table.destination[legs]]))
-    own = np.array([table.whole.code(base) for base in set(homes)] or bases)
-    rides = Rides(table, near, waits, offer.most)
+    table, rides = part.table, Rides(part.table, near, offer.most)
+    legs, loose = where_now(table, part.legs), where_now(table, part.loose)
+    airports = np.unique(np.concatenate([rides.bases, table.origin[legs], table.destination[legs]]))
+    own = np.array([table.whole.code(pairing.base) for pairing in part.members.values()] or rides.bases)
     known = table.whole.places(segment.leg.id for way in offer.ways for segment in way.segments)
-    return np.concatenate([rides.between(loose, airports), rides.between(legs, own), known[known >= 0]])
+    return np.concatenate([rides.between(loose, airports), rides.between(legs, np.unique(own)), known[known >= 0]])
 
 
 def where_now(table: LegTable, legs: Ints) -> Ints:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from models.domain.plan import Pairing
+from models.rules import Scope
 from models.search.arrays import Ints, sorting_key
+from models.search.network.analysis import analysis_of
 from models.search.network.legs import LegTable
 
 AIRPORTS = 1 << 11  # more than that only makes some routes share their rides
@@ -18,10 +20,12 @@ class Offer(NamedTuple):
 
 
 class Rides:
-    """Of the `near` legs, the `most` nearest in time on a route that leave a crew each of the `waits`."""
+    """Of the `near` legs, the `most` nearest in time on a route that leave a crew time to connect, or to rest."""
 
-    def __init__(self, table: LegTable, near: Ints, waits: tuple[int, ...], most: int) -> None:
-        self.table, self.waits, self.most = table, waits, most
+    def __init__(self, table: LegTable, near: Ints, most: int) -> None:
+        self.table, self.most, ceilings = table, most, analysis_of(table.whole.problem.profile).ceilings
+        self.waits = ceilings.shortest(Scope.CONNECTION), ceilings.shortest(Scope.REST) + ceilings.overhead
+        self.bases: Ints = np.array([table.whole.code(base) for base in table.whole.problem.bases])
         self.offered = offered = table.part(near[~table.is_flown[near]])
         self._onward = _sorted(_route(offered.origin, offered.destination), offered.departure)
         # On the way in, time runs backwards.
@@ -33,6 +37,11 @@ class Rides:
         onward = self._next(*self._onward, _route(table.destination[legs], airports), table.arrival[legs])
         inward = self._next(*self._inward, _route(table.origin[legs], airports), -table.departure[legs])
         return np.asarray(self.offered.place[np.union1d(onward, inward)])
+
+    def within_two(self, legs: Ints) -> Ints:
+        """Those that join the legs to any airport, and those that join these to a base."""
+        first = self.between(legs, np.union1d(self.offered.origin, self.offered.destination))
+        return np.union1d(first, self.between(first, self.bases))
 
     def _next(self, order: Ints, keys: Ints, routes: Ints, wanted: Ints, ready: Ints) -> Ints:
         firsts = np.array([np.searchsorted(keys, sorting_key(wanted, ready + wait)) for wait in self.waits])
