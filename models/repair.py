@@ -93,11 +93,12 @@ def repair(incumbent: "Incumbent", loose: "Flags", given_up: GivenUp, run: "Run"
     return Answer((*incumbent.problem.locked, *incumbent.pairings), "search", coverable=frozenset(coverable))
 
 
-def bound_again(
-    incumbent: "Incumbent", memory: Memory, prices: str, run: "Run", found: Callable[[float], None]
-) -> None:
-    """Ever better bounds: first from the last proof, then from a new relaxation where that is quick or the only way."""
-    from models.search.colgen.prices import from_prices
+def bound_again(incumbent: "Incumbent", memory: Memory, prices: str, run: "Run", found: Callable[[float], None]) -> str:
+    """Ever better bounds: first from the last proof, then from a new relaxation where that is quick or the only way.
+
+    Gives the prices that the plan should carry from now on.
+    """
+    from models.search.colgen.prices import from_prices, prices_text
     from models.search.engine import Search
     from models.search.improve.reproving import bound_of, reproved
     from models.search.run import OutOfTimeError
@@ -119,11 +120,13 @@ def bound_again(
             offer(None if known.in_doubt.any() else bound_of(known, incumbent))
     is_near = incumbent.objective + locked_cost - best < parameters.small_gap * (incumbent.cost + locked_cost)
     if run.spent or is_near or (best > -inf and open_legs.sum() > parameters.relaxed_again):
-        return
+        return prices
     search, carried = Search(incumbent, run, lambda *_: None, is_planned=True), best
     offer(search.run(lambda answer: offer(answer.lower_bound), only_bound=True).lower_bound)
-    if best > carried:
-        memory.certificate = search.certificate
+    if best == carried or (certificate := search.certificate) is None:
+        return prices
+    memory.certificate = certificate
+    return prices_text(certificate) if search.legs > parameters.large else ""
 
 
 def brought_home(problem: Problem, crews: Sequence[Crew], answer: Answer) -> tuple[Answer, list[Stranded]]:

@@ -195,8 +195,8 @@ def prove(
     workers: int | None = None,
     parameters: Parameters | None = None,
     memory: Memory | None = None,
-) -> None:
-    """Tell `found` ever better bounds for the problem that a plan was solved for. The plan stays as it is."""
+) -> str:
+    """Tell `found` ever better bounds for the problem that a plan was solved for. Gives the plan's new `prices`."""
     import numpy as np
 
     from models.search.compile import load_kernels
@@ -206,7 +206,7 @@ def prove(
 
     problem, past = with_past(pose(schedule, profile, locked, (), plan.freeze), Earlier(plan, schedule.period))
     if plan.stranded or not problem.has_choices or not load_kernels(lambda: None, stop):
-        return
+        return plan.prices
     incumbent = Incumbent(problem, LegTable.of(problem))
     incumbent.start_from(still_legal(problem, plan.pairings, past.underway))
     run = Run(parameters or Parameters(), Budget(stop=stop), np.random.default_rng(0), workers or cores())
@@ -215,7 +215,7 @@ def prove(
         plan.bounded_by(bound)  # raises if it is above the plan
         found(min(bound, plan.objective))
 
-    bound_again(incumbent, memory or Memory(), plan.prices, run, checked)
+    return bound_again(incumbent, memory or Memory(), plan.prices, run, checked)
 
 
 def cores() -> int:

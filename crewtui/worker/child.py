@@ -142,8 +142,11 @@ def _prove(job: Solve, plan: Plan, stopped: threading.Event, send: Callable[[Eve
         send(Proved(best := bound, is_last=False))
 
     work = partial(prove, plan, job.schedule, job.profile, found, locked=job.locked, stop=stopped.is_set, memory=memory)
-    ending = None if stopped.wait(QUIET) else _answer(work)
-    send(ending if isinstance(ending, Failed) else Proved(best, is_last=True))
+    match Done(plan.prices) if stopped.wait(QUIET) else _answer(work):
+        case Done(result=prices):
+            send(Proved(best, is_last=True, prices="" if prices == plan.prices else prices))
+        case failure:
+            send(failure)
 
 
 def _warm_up() -> None:

@@ -39,6 +39,7 @@ class Proved(NamedTuple):
 
     bound: float | None
     is_last: bool
+    prices: str = ""  # in the last, if the plan should carry new ones
 
 
 class Failed(NamedTuple):

@@ -106,10 +106,6 @@ class Problem:
     def penalty(self) -> float:
         return self.profile.costs.per_uncovered_leg
 
-    def penalty_for(self, leg: Leg) -> float:
-        """What it costs to leave the leg."""
-        return self.penalty if self.demand(leg) is Demand.MUST and not self.is_past(leg.departure) else 0.0
-
     def far_airports(self, base: str) -> frozenset[str]:
         """A pairing that rests at none of these stays acclimatised to its base."""
         if not (theatres := self.listings.theatres):

@@ -18,6 +18,7 @@ from models.repair import Memory
 from models.search.colgen.prices import ENTRY
 from models.search.parameters import Parameters
 from models.solve import prove, solve
+from tests.models.exhaustive import legal_pairings
 from tests.models.month_of_edits import Watch, edited
 from tests.models.paper import bundled, changed, dated, leg
 from tests.models.random_freezes import solved_case
@@ -67,6 +68,12 @@ def test_edits_after_a_freeze_keep_the_past_and_the_names_and_get_a_bound_back(w
     assert set(plan.names) != set(first.names)
     (bound,) = bounds(plan, schedule, profile, memory)
     assert 0.8 * first.lower_bound < bound < plan.objective
+    # A leg that many crews would like to ride makes work for the proof, and none is left outside its days.
+    ride = next(s.leg for p in plan.pairings for s in p.segments if s.deadhead and s.departure > now + DAY)
+    schedule = schedule.edited([ride._replace(id="quick", arrival=ride.departure + 1, ride_only=True)])
+    (bound,) = bounds(plan := solve(schedule, profile, previous=plan, freeze=now), schedule, profile, memory)
+    memory.certificate = replace(memory.certificate, in_doubt=np.ones_like(memory.certificate.in_doubt))
+    assert bounds(plan, schedule, profile, memory) == [pytest.approx(bound, abs=0.1)]
 
 
 def test_saved_prices_bring_a_bound_back_and_false_ones_do_no_harm(weeks, monkeypatch):
@@ -139,9 +146,21 @@ def assert_a_carried_bound_holds(seed):
     plan = solve(schedule, profile, engine="search", previous=previous, freeze=freeze, workers=1)
     found = []
     if least < inf:
-        found = bounds(replace(plan, objective=inf), schedule, profile, memory)
+        # Pairings of the plan cap the duals, which would hide a faulty proof.
+        begun = tuple(pairing for pairing in plan.pairings if pairing.departure < freeze)
+        found = bounds(replace(plan, pairings=begun, objective=inf), schedule, profile, memory)
         assert all(bound <= least + 1e-4 for bound in found)
+    if found:
+        assert min(reduced_costs(memory.certificate), default=0) > -1e-3
     return found
+
+
+def reduced_costs(certificate):
+    problem = certificate.whole.problem
+    for pairing in legal_pairings(problem.schedule, problem.profile):
+        cost = problem.judge(pairing).pay.cost + sum(certificate.side[row] * use for row, use in problem.usage(pairing))
+        for rows in certificate.whole.rows(pairing):
+            yield cost - certificate.legs[rows].sum() - certificate.floor
 
 
 def test_a_bound_that_is_carried_over_an_edit_is_never_above_the_optimum():

@@ -261,8 +261,9 @@ class Session:
     def _hear_of_proof(self, event: Event) -> None:
         """A bound holds for the problem, whichever plan the solver had before it."""
         match event:
-            case Proved(bound=bound, is_last=is_last):
-                pass
+            case Proved(bound=bound, is_last=is_last, prices=prices):
+                if prices and (plan := self.state.current_plan):
+                    self.workspace.state = replace(self.state, plan=replace(plan, prices=prices))
             case Done(result=Plan(lower_bound=bound)):
                 is_last = bound is not None or bool(event.result.stranded)
             case Failed(message=message):
