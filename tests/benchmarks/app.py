@@ -223,7 +223,7 @@ def month_repair(options, app):
 
 
 def month_gap(options, app):
-    """The first proof starts from nothing, and those after an edit start from it."""
+    """The first proof starts from nothing, unless --plan is a solved workspace. The later ones start from it."""
 
     def wait_for_gap(event, started, most):
         def has_ended():
@@ -233,10 +233,8 @@ def month_gap(options, app):
         print(f"  {'no gap' if gap is None else f'a gap of {gap:.2%}'} {monotonic() - started:.1f} s after {event}")
         return gap is not None
 
-    chance, started = Random(options.seed + 1), monotonic()
-    end = started + options.first_gap_seconds
-    app.until(lambda: not app.session.proving or monotonic() > end, patience=options.first_gap_seconds + 60)
-    if not wait_for_gap("the first proof began", started, 0):
+    chance = Random(options.seed + 1)
+    if not wait_for_gap("opening", monotonic(), options.first_gap_seconds):
         return
     for kind in ("retract", "add", "retime"):
         key, started = prepare(app, kind, chance), monotonic()
