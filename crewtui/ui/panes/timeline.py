@@ -7,7 +7,6 @@ from textual.binding import BindingType
 
 from crewtui.ui.keys import bindings
 from crewtui.ui.panes.chart import MARGIN, SCALES, Chart
-from crewtui.workspace.past import is_over
 from models.domain.plan import Segment
 from models.domain.schedule import HOUR, Period
 
@@ -46,12 +45,18 @@ class Timeline(Chart):
             self.refresh()
 
     def show_now(self) -> None:
-        """Go to the first pairing that is not over."""
-        now, pairings = self.session.state.now, self.lineup.pairings
-        rows = (n for n, (place, _) in enumerate(self.rows) if place is not None and not is_over(pairings[place], now))
-        if now is not None and (row := next(rows, None)) is not None:
-            self.place_cursor(row)
-            self._point_at(next((s for s in self._segments(self.rows[row]) if s.departure >= now), None))
+        """Go to the first row that starts after now. The crews on their way are just above it."""
+        if (now := self.session.state.now) is None:
+            return
+        for number, row in enumerate(self.rows):
+            if row.place is not None and (duties := self._duties(row)) and duties[0][0].departure >= now:
+                self.place_cursor(number)
+                self._point_at(duties[0][0])
+                break
+        view = self.view()
+        if not self.folded and self.scale is not None and not 0 <= view.x(now) < view.width:
+            self.start = (self._clock.local(now) - view.width * self.scale / 2) // self.scale * self.scale
+            self.refresh()
 
     def on_resize(self) -> None:
         self._width = self.row_width
