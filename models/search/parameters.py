@@ -133,6 +133,7 @@ class Parameters:
     forgetting: float = 0.8  # what stays of a move's record each time that it is used
     repair_sizes: tuple[int, ...] = (50, 120, 300, 800)  # legs freed around the loose ones, until those are covered
     rideable: int = 3000  # legs. Where more are near an edit, its repair picks the few that are worth riding
+    few_loose: int = 30  # legs. More have enough ways among themselves, and are only offered rides from and to bases
     repair_rounds: int = 12
     repair_pace: Pace = Pace(0.25, 1, 3, Breadth(30, 1000))
     loyalty: float = 0.4  # units that a repair must save to change a pairing

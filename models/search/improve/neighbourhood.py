@@ -77,7 +77,7 @@ def _generation(part: Neighbourhood, duals: Duals | None, run: Run, offer: Offer
     table, spanned = part.table, _taken(part)
     near = around(table, spanned, 2 * DAY if len(part.loose) else DAY // 2)
     if offer and len(near) > run.parameters.rideable and not table.period:
-        near = np.union1d(spanned, _rides(part, near, offer))
+        near = np.union1d(spanned, _rides(part, near, offer, run))
     duties = local_duties(part.problem, table, near, part.legs, run.parameters.neighbourhood_duties, run)
     start = duals and Duals.of(duals.legs[duties[0].network.table.place], duals.side)
     generation = ColumnGeneration(duties, part.room, run, start)
@@ -88,11 +88,12 @@ def _generation(part: Neighbourhood, duals: Duals | None, run: Run, offer: Offer
     return generation
 
 
-def _rides(part: Neighbourhood, near: Ints, offer: Offer) -> Ints:
-    """A loose leg may be reached from any base, or from where the others go. Those others only need the way home."""
+def _rides(part: Neighbourhood, near: Ints, offer: Offer, run: Run) -> Ints:
+    """A loose leg may be reached from any base, or from where the other legs go. Those only need the way home."""
     table, rides = part.table, Rides(part.table, near, offer.most)
     legs, loose = where_now(table, part.legs), where_now(table, part.loose)
-    airports = np.unique(np.concatenate([rides.bases, table.origin[legs], table.destination[legs]]))
+    met = legs if len(loose) <= run.parameters.few_loose else legs[:0]
+    airports = np.unique(np.concatenate([rides.bases, table.origin[met], table.destination[met]]))
     own = np.array([table.whole.code(pairing.base) for pairing in part.members.values()] or rides.bases)
     known = table.whole.places(segment.leg.id for way in offer.ways for segment in way.segments)
     return np.concatenate([rides.between(loose, airports), rides.between(legs, np.unique(own)), known[known >= 0]])
