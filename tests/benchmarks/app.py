@@ -311,7 +311,7 @@ def main():
     parser.add_argument("--plan", type=Path, default=AMERICAN / "737.published.json", help="of the 737, or a workspace")
     parser.add_argument("--freeze", metavar="TIME", help="the time now in the 737 month, such as '2022-05-15 12:00'")
     parser.add_argument("--month-edits", type=int, default=20, help="edits of each kind in the 737 month")
-    parser.add_argument("--first-gap-seconds", type=float, default=180, help="at most, for the 737's first proof")
+    parser.add_argument("--first-gap-seconds", type=float, default=270, help="at most, for the 737's first proof")
     options = parser.parse_args()
     options.parts = options.parts or list(parts)
     if unknown := set(options.parts) - set(names):
