@@ -27,7 +27,7 @@ def main():
             trips = app.plan.pairings
             longest = max(trips[len(trips) // 8 : len(trips) // 4], key=lambda pairing: len(pairing.operated))
             app.go_to_leg(longest.operated[1]).press("shift+down", "x")
-            assert app.plan
+            assert app.plan and app.until(lambda: not app.session.proving).plan.gap is not None
             app.press("n", "+")
             app.call(app.app.clear_notifications)
             PICTURE.write_text(self_contained(app.svg()), encoding="utf-8")

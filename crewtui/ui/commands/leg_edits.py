@@ -82,7 +82,8 @@ async def shift_legs(screen: MainScreen) -> None:
         moved = [edits.shifted(leg, minutes, screen.state.timetable) for leg in legs]
         if await _may_change(screen, *legs, *moved):
             screen.pointer.selection.clear()
-            screen.session.edit(f"Shifted {_named(legs)}", edits.replace_legs(screen.state, moved))
+            state = edits.shift_legs(screen.state, [leg.id for leg in legs], minutes)
+            screen.session.edit(f"Shifted {_named(legs)}", state)
 
 
 @command
