@@ -29,6 +29,18 @@ def test_untouched_pairings_keep_their_names_and_no_name_comes_twice(week):
     assert week.plan.last_number >= 6 and "P6" not in week.plan.names
 
 
+def test_the_plans_of_one_search_never_give_one_name_to_two_pairings(week):
+    plan = week.plan
+    run = session.SolveRun(0, "improve", "", week.session.lineup, None)
+
+    def names_with(base, last_number):
+        pairings = (plan.pairings[0]._replace(base=base), *plan.pairings[1:])
+        return run.named(replace(plan, pairings=pairings, names=("P6", *plan.names[1:])), last_number).names
+
+    assert [names_with("A", 5)[0], names_with("B", 6)[0], names_with("A", 7)] == ["P6", "P7", ("P6", *plan.names[1:])]
+    assert run.named(plan, 7).names == plan.names and run.named(plan, 7).last_number == 7
+
+
 def test_the_past_is_fixed_drawn_and_saved_and_a_stranded_crew_is_explained(week):
     crew = name_of(week, "C1")
     assert "1 crew on the way" in week.press("@").type("2026-03-06 06:00").screen

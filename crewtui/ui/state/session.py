@@ -16,7 +16,7 @@ from crewtui.workspace.needs import KnownNeeds, Needs
 from crewtui.workspace.past import require_same_past
 from crewtui.workspace.replacements import Snapshot
 from crewtui.workspace.totals import RunningTotals, Totals
-from models.domain.plan import Plan, excess
+from models.domain.plan import Pairing, Plan, excess
 from models.domain.progress import Progress, Stage
 from models.evaluate.listings import listings_for
 
@@ -52,6 +52,17 @@ class SolveRun:
     message: str = ""
     trace: list[Point] = field(default_factory=list)
     stopping: bool = False
+    given: dict[Pairing, str] = field(default_factory=dict)  # the names of the new pairings that it has shown
+
+    def named(self, plan: Plan, last_number: int) -> Plan:
+        """The solver numbers each of its plans from the same start, but one on show may have been handed on."""
+        if self.before is None:
+            return plan
+        old, crews = self.before.named, zip(plan.names, plan.pairings, strict=True)
+        names = tuple(name if name in old else self.given.get(pairing, "") for name, pairing in crews)
+        plan = replace(plan, names=names, last_number=last_number)
+        self.given.update((pairing, name) for name, pairing in plan.crews if name not in old)
+        return plan
 
 
 class Session:
@@ -285,6 +296,7 @@ class Session:
                 self.say(f"{standing_text(plan).capitalize()}; {drift}", "progress")
 
     def _accept(self, run: SolveRun, plan: Plan) -> Plan:
+        plan = run.named(plan, self.state.last_number)
         bound = run.standing.lower_bound if run.standing else None
         if bound is not None and not plan.stranded and (plan.lower_bound is None or plan.lower_bound < bound):
             plan = plan.bounded_by(bound)
