@@ -1,6 +1,10 @@
+import gc
+import tempfile
 from pathlib import Path
 
 import pytest
+
+from crewtui.interpreter import GC_THRESHOLD
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -13,6 +17,14 @@ def pytest_configure(config):
         warm_up()
 
 
+@pytest.fixture(autouse=True, scope="module")
+def seldom_collected():
+    """As in the real program. What earlier tests left in caches is not gone through again either."""
+    gc.set_threshold(*GC_THRESHOLD)
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture
 def shared():
     """The folder of third-party schedules, which is no part of the project."""
@@ -21,8 +33,13 @@ def shared():
     return SHARED
 
 
+@pytest.fixture(scope="session")
+def homes(tmp_path_factory):
+    return tmp_path_factory.mktemp("homes")
+
+
 @pytest.fixture(autouse=True)
-def own_folders(tmp_path_factory, monkeypatch):
+def own_folders(homes, monkeypatch):
     """Keep tests away from the user's profiles, recent files and unsaved work."""
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
-    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
+    for name in ("XDG_CONFIG_HOME", "XDG_STATE_HOME"):
+        monkeypatch.setenv(name, tempfile.mkdtemp(dir=homes))

@@ -17,7 +17,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 from crewtui.interpreter import GC_THRESHOLD
 from crewtui.worker.codec import Codec
 from crewtui.worker.protocol import Call, Done, Event, Failed, Job, Proved, Solve
-from crewtui.worker.spawning import exit_with_children, set_up_child
+from crewtui.worker.spawning import exit_with_children, give_way, set_up_child
 from models.domain.errors import InputError
 from models.domain.plan import Plan
 
@@ -50,8 +50,7 @@ def serve(mode: str) -> None:
     """`mode` is "warm" to load the search's kernels after the first job, or "cold"."""
     incoming, outgoing = set_up_child()
     replies, warm = Replies(outgoing), mode == "warm"
-    if sys.platform != "win32":
-        os.nice(15)  # so that the app stays responsive while this solves
+    give_way()  # so that the app stays responsive while this solves
     orders: SimpleQueue[Order] = SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, orders), daemon=True).start()
     import_module("models.solve")

@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, NoReturn
 
+NICENESS = 15
 # The subprocess module has these only on Windows.
 CREATE_NEW_PROCESS_GROUP, CREATE_NO_WINDOW, BELOW_NORMAL_PRIORITY_CLASS = 0x200, 0x8000000, 0x4000
 
@@ -78,6 +79,15 @@ def set_up_child(platform: str = sys.platform) -> tuple[IO[bytes], IO[bytes]]:
         windows.update_standard_handles()
         windows.end_children_with_this_process()
     return incoming, outgoing
+
+
+def give_way() -> None:
+    """Lower this child's priority. Linux shares the cores among sessions first, so the child's session needs it too."""
+    if sys.platform != "win32":
+        os.nice(NICENESS)
+        if os.getsid(0) == os.getpid():
+            with suppress(OSError):
+                Path("/proc/self/autogroup").write_text(str(NICENESS))
 
 
 def exit_with_children(platform: str = sys.platform) -> NoReturn:

@@ -113,12 +113,22 @@ def rules(seeds):
         ("gerad-3", None, "duty.max_legs=4 duty.max_flying=7:00 duty.max_deadheads=1"),
         ("gerad-1", None, "pairing.min_rest=12:00"),
         ("gerad-1", None, "plan.max_credit.BASE1=270:00"),
-        ("gerad-2", "far117", ""),
-        ("gerad-2", "easa", ""),
     ):
-        pairs = tuple(tuple(setting.split("=")) for setting in settings.split())
-        case = Case(name, "gerad" if settings else label, 15, bases=GERAD_BASES, settings=pairs)
+        case = Case(name, "gerad", 15, bases=GERAD_BASES, settings=as_pairs(settings))
         row(name, label or f"`{settings}`", *results(case, [measure(case, "search", seeds[0])]))
+    regulations(seeds)
+
+
+def as_pairs(settings):
+    return tuple(tuple(setting.split("=")) for setting in settings.split())
+
+
+def regulations(seeds):
+    """The audit knows no split duty, and no longitudes for these airports, which are all on one clock."""
+    for profile in ("far117", "easa"):
+        settings = as_pairs("duty.split_duty=none pairing.acclimatisation=none")
+        case = Case("gerad-2", profile, 15, bases=GERAD_BASES, settings=settings)
+        row(case.schedule, profile, *results(case, [measure(case, "search", seeds[0])]))
 
 
 PARTS = {part.__name__: part for part in (search, cp, growth, cores, rules)}

@@ -75,7 +75,7 @@ def test_the_four_legs_make_the_papers_two_jobs():
     assert jobs == {("1", "3", 360), ("2", "4", 705)}
 
 
-@pytest.mark.parametrize("seed", range(42))
+@pytest.mark.parametrize("seed", seeds(42))
 def test_it_equals_exhaustive_search(seed):
     schedule, profile = random_case(seed)
     said = {}
@@ -85,7 +85,7 @@ def test_it_equals_exhaustive_search(seed):
     assert said["pairings"].startswith(f"{len(list(legal_pairings(schedule, profile))):,} ")
 
 
-@pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.parametrize("seed", seeds(100, 112))
 def test_it_keeps_locks_and_avoids_forbidden_pairings(seed):
     schedule, profile = random_case(seed)
     forbidden = optimum(schedule, profile).pairings
@@ -133,6 +133,7 @@ from models.exact.engine import solve_exactly
 from models.evaluate.problem import Problem
 from models.domain.progress import Budget
 from tests.models.paper import dated, leg, rules
+from tests.seeds import seeds
 month = dated(*(leg(str(n), "ATH", "ATH", 40 * n, 30) for n in range(1000)))
 assert solve_exactly(Problem(month, rules(), ("ATH",)), Budget(), print, patience=1.5) is None
 assert "cpmpy" not in sys.modules"""
@@ -159,7 +160,7 @@ def test_stopping_before_stage_2_still_covers_the_paper():
     assert (said["pairings"].startswith("0 pairings"), plan.uncovered) == (True, ())
 
 
-@pytest.mark.parametrize("seed", range(200, 209))
+@pytest.mark.parametrize("seed", seeds(200, 209))
 def test_a_plan_saved_from_duties_keeps_clear_of_locks_and_forbidden_pairings(seed):
     schedule, profile = random_case(seed)
     best, said = optimum(schedule, profile).pairings, {}

@@ -11,6 +11,7 @@ from models.solve import solve
 from tests.models.exhaustive import legal_pairings, optimum
 from tests.models.paper import ROOT, bundled, changed, dated, leg, rules, table_1
 from tests.models.random_cases import random_case
+from tests.seeds import seeds
 
 PATIENT = {"time_limit": 60}  # so that a busy machine changes no answer
 
@@ -118,7 +119,7 @@ def test_an_explanation_travels():
     assert [one["id"] for one in data["pairing"]["duties"][0]["legs"]] == ["160", "169"]
 
 
-@pytest.mark.parametrize("seed", range(311, 326))
+@pytest.mark.parametrize("seed", seeds(311, 326))
 def test_each_claim_holds_and_each_change_works(seed):
     schedule, profile = random_case(seed)
     best = optimum(schedule, profile)

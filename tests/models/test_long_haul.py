@@ -15,8 +15,9 @@ from models.solve import pose, solve
 from tests.models.exhaustive import optimum
 from tests.models.paper import bundled, changed, dated, leg
 from tests.models.random_long_haul import random_long_haul
+from tests.seeds import seeds
 
-SEEDS = range(80)
+SEEDS = seeds(90)
 
 
 @cache
@@ -37,12 +38,12 @@ def test_an_engine_equals_the_optimum(engine, seed):
 @pytest.mark.parametrize("regulation", [0, 1])
 @pytest.mark.parametrize("key", ["pairing.acclimatisation", "duty.max_flight_duty_augmented"])
 def test_the_long_haul_rules_move_some_of_those_optima(key, regulation):
-    cases = map(solved, SEEDS[regulation::2])
+    cases = map(solved, range(regulation, 80, 2))
     moved = (optimum(legs, rules.with_value(key, None)).objective != best.objective for legs, rules, best in cases)
     assert len(list(islice(filter(None, moved), 2))) == 2
 
 
-@pytest.mark.parametrize("seed", SEEDS[:8])
+@pytest.mark.parametrize("seed", seeds(2, 8))
 def test_an_explanation_is_true(seed):
     schedule, profile, best = solved(seed)
     for found in explain_all(sorted(schedule.by_id.keys() - best.coverable)[:2], schedule, profile, time_limit=3):

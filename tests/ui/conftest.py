@@ -1,9 +1,7 @@
-import gc
 from contextlib import ExitStack
 
 import pytest
 
-from crewtui.interpreter import GC_THRESHOLD
 from crewtui.worker import Worker
 from tests.ui.driver import driving
 
@@ -31,15 +29,6 @@ def worker():
     shared = Worker(warm=False)
     yield shared
     shared.close()
-
-
-@pytest.fixture(autouse=True)
-def seldom_collected():
-    """As in the real app. At Python's own threshold, collecting takes a fifth of these tests' time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(*GC_THRESHOLD)
-    yield
-    gc.set_threshold(*usual)
 
 
 @pytest.fixture(autouse=True)

@@ -17,6 +17,7 @@ from tests.models.paper import bundled, dated, leg, rules, trip
 from tests.models.random_cases import random_case
 from tests.models.random_contracts import random_contract
 from tests.models.random_long_haul import random_long_haul
+from tests.seeds import seeds
 
 RULES = {
     "all(duty.length <= 5:00 and duty.leg_count < 3 for duty in duties)": "duty duty",
@@ -86,7 +87,7 @@ def with_entry(profile, kind, text, name="X"):
     return profile.with_entry(Entry.read(kind, {"name": name, "on": "pairing", field: text}))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_step_by_step_it_gives_the_checkers_verdict_and_cost(seed):
     (schedule, profile), dice = (random_contract if seed % 2 else random_case)(seed), Random(seed)
     loose = profile
@@ -103,7 +104,7 @@ def test_step_by_step_it_gives_the_checkers_verdict_and_cost(seed):
         assert_agrees(pairing, schedule, profile)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_it_agrees_where_the_night_is_on_the_body_clock(seed):
     schedule, profile = random_long_haul(seed)
     profile = profile.with_value("pairing.max_night_duties", None)

@@ -13,6 +13,7 @@ from models.solve import solve
 from tests.models.exhaustive import optimum
 from tests.models.paper import bundled, changed
 from tests.models.random_cases import FIRST_DATE, random_case
+from tests.seeds import seeds
 
 CAPS = [field.name for field in fields(Caps)]
 IMPATIENT = {"patience": 0.01}
@@ -26,7 +27,7 @@ def solved(schedule, profile, parameters, seed=0):
 
 @pytest.mark.parametrize("cap", CAPS)
 def test_no_cap_leads_to_a_false_bound(cap):
-    for seed in range(700 + 3 * CAPS.index(cap), 703 + 3 * CAPS.index(cap)):
+    for seed in seeds(700 + 3 * CAPS.index(cap), 706 + 3 * CAPS.index(cap)):
         schedule, profile = random_case(seed)
         plan, bound = solved(
             schedule,
@@ -37,7 +38,7 @@ def test_no_cap_leads_to_a_false_bound(cap):
         assert bound - 1e-6 <= optimum(schedule, profile).objective <= plan.objective + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(800, 818))
+@pytest.mark.parametrize("seed", seeds(800, 818))
 def test_the_steps_for_large_schedules_keep_the_bound_true_and_come_near(seed):
     schedule, profile = random_case(seed)
     as_if_large = Parameters(large=0, closable=0, last_legs=2, window=3, neighbourhood_sizes=(3, 12), **IMPATIENT)
@@ -47,7 +48,7 @@ def test_the_steps_for_large_schedules_keep_the_bound_true_and_come_near(seed):
     assert bound - 1e-6 <= best <= plan.objective + 1e-6 < 1.5 * best
 
 
-@pytest.mark.parametrize("seed", range(820, 832))
+@pytest.mark.parametrize("seed", seeds(820, 832))
 def test_neighbourhood_search_alone_makes_a_plan_and_claims_no_bound(seed):
     schedule, profile = random_case(seed)
     windows_only = Parameters(legs_a_second=0, window=3, **IMPATIENT)

@@ -14,6 +14,7 @@ from models.solve import solve
 from tests.models.exhaustive import optimum
 from tests.models.paper import bundled, changed, table_1
 from tests.models.random_cases import random_case
+from tests.seeds import seeds
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +22,7 @@ def day():
     return crewtui.read_flights("day")
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", seeds(45))
 def test_it_reaches_the_optimum_and_never_states_a_bound_above_it(seed):
     schedule, profile = random_case(seed)
     news = []
@@ -31,7 +32,7 @@ def test_it_reaches_the_optimum_and_never_states_a_bound_above_it(seed):
     assert all((item.plan.lower_bound or 0) <= best + 1e-6 for item in news if item.plan)
 
 
-@pytest.mark.parametrize("seed", range(300, 312))
+@pytest.mark.parametrize("seed", seeds(300, 312))
 def test_locks_stay_and_forbidden_pairings_go(seed):
     schedule, profile = random_case(seed)
     chosen = list(optimum(schedule, profile).pairings)

@@ -17,6 +17,7 @@ from tests.models.exhaustive import legal_pairings, optimum
 from tests.models.paper import bundled, dated, leg
 from tests.models.random_cases import random_case
 from tests.models.search.cases import every_column, generation_for
+from tests.seeds import seeds
 
 MANY = 10**6
 
@@ -45,7 +46,7 @@ def assert_holds(proof, generation):
     assert proof.bound <= optimum(problem.schedule, problem.profile).objective
 
 
-@pytest.mark.parametrize("seed", range(100, 160))
+@pytest.mark.parametrize("seed", seeds(100, 160))
 def test_a_proof_holds_from_any_duals(seed):
     """The bound must not rest on a relaxation that has converged."""
     generation, discounts = generation_for(*random_case(seed)), Parameters().discounts
@@ -54,7 +55,7 @@ def test_a_proof_holds_from_any_duals(seed):
     assert_holds(prove(generation, discounts[seed % len(discounts)]), generation)
 
 
-@pytest.mark.parametrize("seed", range(160, 178))
+@pytest.mark.parametrize("seed", seeds(160, 178))
 def test_a_proof_holds_when_its_shortlist_overflows(seed):
     generation = generation_for(*random_case(seed), Parameters(Caps(shortlisted=1)))
     generation.relaxed = True
@@ -62,7 +63,7 @@ def test_a_proof_holds_when_its_shortlist_overflows(seed):
     assert_holds(prove(generation, 0.0), generation)
 
 
-@pytest.mark.parametrize("seed", range(200, 236))
+@pytest.mark.parametrize("seed", seeds(200, 236))
 def test_pricing_lists_just_the_legal_pairings_at_the_checkers_prices(seed):
     schedule, profile = random_case(seed)
     generation = generation_for(schedule, profile, Parameters(stored_duties=seed % 2 * MANY))
@@ -72,7 +73,7 @@ def test_pricing_lists_just_the_legal_pairings_at_the_checkers_prices(seed):
     assert columns.cost.tolist() == pytest.approx([generation.network.problem.judge(p).pay.cost for p in pairings])
 
 
-@pytest.mark.parametrize("seed", range(600, 618))
+@pytest.mark.parametrize("seed", seeds(600, 618))
 @pytest.mark.parametrize("layering", ["duties", "days", "both"])
 def test_every_layering_of_the_completion_bounds_loses_no_pairing(seed, layering):
     generation = generation_for(*random_case(seed))
