@@ -16,6 +16,7 @@ from models.stages.duties import DutyModel
 from tests.models.exhaustive import legal_pairings, optimum
 from tests.models.paper import ROOT, bundled, dated, leg, rules, table_1
 from tests.models.random_cases import random_case
+from tests.seeds import seeds
 
 
 def quiet(stage, message):
@@ -133,7 +134,6 @@ from models.exact.engine import solve_exactly
 from models.evaluate.problem import Problem
 from models.domain.progress import Budget
 from tests.models.paper import dated, leg, rules
-from tests.seeds import seeds
 month = dated(*(leg(str(n), "ATH", "ATH", 40 * n, 30) for n in range(1000)))
 assert solve_exactly(Problem(month, rules(), ("ATH",)), Budget(), print, patience=1.5) is None
 assert "cpmpy" not in sys.modules"""
