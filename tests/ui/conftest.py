@@ -1,6 +1,7 @@
 from contextlib import ExitStack
 
 import pytest
+from textual._compositor import Compositor
 
 from crewtui.worker import Worker
 from tests.ui.driver import driving
@@ -35,6 +36,13 @@ def worker():
 def in_a_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("NO_COLOR", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def frames_unpainted(request, monkeypatch):
+    """Painting the frames that no test looks at takes a third of the time. `Driver.screen` paints its own."""
+    if not request.node.get_closest_marker("painted"):
+        monkeypatch.setattr(Compositor, "render_update", lambda self, **_: self._dirty_regions.clear())
 
 
 @pytest.fixture

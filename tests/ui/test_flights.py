@@ -1,5 +1,7 @@
 import sys
 
+import pytest
+
 from models.domain.schedule import DAY, Leg, Period
 
 ZONED = """id,from,to,departure,arrival
@@ -124,6 +126,7 @@ def test_the_flights_go_through_the_users_editor(week, tmp_path, monkeypatch):
     assert "cannot be run" in week.press("E").said
 
 
+@pytest.mark.painted
 def test_markup_and_control_characters_stay_text(start, tmp_path):
     name = "[red]x\x1b[2J"
     (tmp_path / "[b].csv").write_text(

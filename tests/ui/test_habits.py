@@ -11,6 +11,7 @@ from crewtui.ui.panes.flight_list import FlightList
 from crewtui.ui.panes.rule_list import RuleList
 from crewtui.ui.panes.timeline import Timeline
 from models.evaluate.check import check
+from tests.seeds import seeds
 from tests.ui.driver import driving
 from tests.ui.keys_page import PAGE, keys_page
 
@@ -36,7 +37,7 @@ def test_help_palette_and_footer_run_actions(week):
     assert "░░░" in week.screen and "Add a leg" not in week.screen
     week.press("escape", "2", "ctrl+p").enter("retract")
     assert week.state.retracted == {"A1"} and week.main_screen.flights.has_focus
-    assert "x Restore" in week.screen
+    assert week.plan and "x Restore" in week.screen  # the hints move while the solver runs
     assert not week.click("x Restore").state.retracted
 
 
@@ -63,9 +64,10 @@ def test_keys_typed_ahead_reach_their_field(week):
     assert week.state.timetable.by_id["9"].destination == "HER"
 
 
+@pytest.mark.painted
 @pytest.mark.parametrize(("seed", "size"), [(1, (120, 36)), (2, (80, 24))])
 def test_random_keys_never_crash_it(week, seed, size):
-    press_at_random(week, seed, size, steps=200)
+    press_at_random(week, seed, size, steps=len(seeds(360)))
 
 
 def press_at_random(app, seed, size, steps):

@@ -4,6 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
+import pytest
+
 from crewtui.files.workspaces import read_workspace
 from crewtui.ui.draw.lines import plain
 from crewtui.ui.draw.theme import DARK, TEXT_STYLES
@@ -147,6 +149,7 @@ def test_the_solvers_advice_is_shown_once(start):
     assert app.press("R").plan.advice and app.said.count(advice) == 1
 
 
+@pytest.mark.painted
 def test_the_pilots_that_apply_are_listed(start):
     app = start("long-haul", profile="far117")
     app.call(app.session.stop)

@@ -27,7 +27,7 @@ def solved(schedule, profile, parameters, seed=0):
 
 @pytest.mark.parametrize("cap", CAPS)
 def test_no_cap_leads_to_a_false_bound(cap):
-    for seed in seeds(700 + 3 * CAPS.index(cap), 706 + 3 * CAPS.index(cap)):
+    for seed in seeds(701 + 3 * CAPS.index(cap), 707 + 3 * CAPS.index(cap)):
         schedule, profile = random_case(seed)
         plan, bound = solved(
             schedule,
