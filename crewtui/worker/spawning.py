@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, NoReturn
 
-NICENESS = 15
+NICENESS, SESSION_NICENESS = 15, 5  # the second is mild, as it gives way to every other program too
 # The subprocess module has these only on Windows.
 CREATE_NEW_PROCESS_GROUP, CREATE_NO_WINDOW, BELOW_NORMAL_PRIORITY_CLASS = 0x200, 0x8000000, 0x4000
 
@@ -87,7 +87,7 @@ def give_way() -> None:
         os.nice(NICENESS)
         if os.getsid(0) == os.getpid():
             with suppress(OSError):
-                Path("/proc/self/autogroup").write_text(str(NICENESS))
+                Path("/proc/self/autogroup").write_text(str(SESSION_NICENESS))
 
 
 def exit_with_children(platform: str = sys.platform) -> NoReturn:
