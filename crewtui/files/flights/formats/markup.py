@@ -13,10 +13,6 @@ _BREAKS = {"p", "div", "br", "li", "caption", "h1", "h2", "h3", "h4", "h5", "h6"
 _UNSHOWN = {"script", "style", "title", "xml", "comment", "documentproperties", "excelworkbook", "worksheetoptions"}
 
 
-def is_markup(text: str) -> bool:
-    return text[:1000].lstrip().startswith("<") and bool(re.search(r"<(\w+:)?table\b", text, re.IGNORECASE))
-
-
 def _count(text: str | None, default: int) -> int:
     return min(int(text), WIDEST) if text and text.isdecimal() and len(text) < 9 else default
 

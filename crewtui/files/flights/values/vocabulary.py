@@ -130,7 +130,7 @@ def meaning_of(header: str) -> tuple[frozenset[str], int]:
     text = " ".join(re.findall(r"[^\W\d_]+", folded(spaced)))
     if text in _ALONE:
         return frozenset(_ALONE[text].split()), 0
-    for phrase, word in _PHRASES.items():
+    for phrase, word in () if text in MEANINGS else _PHRASES.items():  # compiling them would delay the app's start
         text = re.sub(rf"\b(?:{phrase.replace(' ', ' ?')})s?\b", word, text)
     if text.replace(" ", "") in MEANINGS:  # S.T.D., or a word in mixed case
         text = text.replace(" ", "")
