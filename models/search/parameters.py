@@ -107,7 +107,7 @@ class Parameters:
     leeway: float = 0.2  # units by which a leg's dual may rise in a round, while the relaxation is far from settled
     finely: float = 0.0007  # the share of the legs' worth that a round may still gain when it has settled
     cut_rounds: int = 12
-    blends: tuple[float, float] = (0.2, 0.5)  # the part of the rigs in the lanes of the completion bounds
+    blends: tuple[float, float] = (0.1, 0.5)  # the part of the rigs in the lanes of the completion bounds
 
     # The dive
     pace: Pace = Pace(0.05, 2, 6, Breadth(40, 500))
@@ -121,6 +121,7 @@ class Parameters:
     discounts: tuple[float, ...] = (0.02, 0.007, 0.002, 0.0006, 0.0)
     proof_tries: int = 8  # for one discount
     proof_passes: int = 3  # in one proof, while its shortlists overflow
+    fine_cells: int = 500_000  # legs × layers. Beyond, a proof first chooses its duties by the quicker bounds
     proof_labels: int = 20_000  # for one start, at first
 
     # Large neighbourhood search, and repairs

@@ -51,7 +51,7 @@ def prove(generation: ColumnGeneration, discount: float) -> Proof | None:
             shortlists, duals._replace(legs=duals.legs + shortfall * is_last), goal, 20 * legs + 1000
         )
         generation.add(found.columns)
-        duals, shortlists = found.duals, []
+        duals, shortlists, selection = found.duals, [], selection._replace(overflowed=True)
         if not found.exhausted:
             return None
         if is_last:

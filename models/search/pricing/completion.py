@@ -194,6 +194,20 @@ def _is_reached(bounds: Floats, place: int, size: int) -> bool:
     return least < POSSIBLE
 
 
+@inline
+def _drop_hopeless(before: Floats, ahead: Floats, below: float, lanes: Lanes, report: int, block: Block) -> None:
+    """Where no pairing through a report gets under the mark, it is taken not to be reached."""
+    height, width = max(1, lanes.layers.duties), max(1, lanes.layers.days)
+    for count in range(block[0], block[1]):
+        for day in range(block[2], block[3]):
+            row = (report * height + count) * width + day
+            is_hopeless = lanes.timed and before[row, LAST] + ahead[row, LAST] > 0
+            for lane in range(LAST + 1 - lanes.timed):
+                is_hopeless |= before[row, lane] + ahead[row, lane] >= below
+            for lane in range(4 * is_hopeless):
+                before[row, lane] = NEVER
+
+
 @lean_kernel
 def _forwards(
     graph: Graph,
@@ -203,6 +217,8 @@ def _forwards(
     block: Block,
     released: Floats,
     reports: tuple[Floats, Floats, Floats],
+    ahead: Floats,
+    below: float,
 ) -> None:
     (before, and_later, and_earlier), sweep = reports, (block, lanes.layers)
     following, preceding, size = graph.reports.following, graph.reports.preceding, lanes.closing.shape[2]
@@ -222,6 +238,7 @@ def _forwards(
             _link(and_later, preceding[report], and_later, report, STAY, NOTHING, sweep, True)
         for rested in (and_later, and_earlier):
             _link(rested, report, before, report, STAY, _time_in_run(graph, lanes, base, report), sweep, True)
+        _drop_hopeless(before, ahead, below, lanes, report, block)
         if _is_reached(before, report, size):
             _link_duties(graph, arcs, lanes, base, report, (before, released), sweep, True)
 
@@ -246,18 +263,19 @@ def complete_backwards(graph: Graph, arcs: DutyArcs, lanes: Lanes, base: int, ah
         _backwards(graph, arcs, lanes, base, block, after, reports)
 
 
-def complete_forwards(graph: Graph, arcs: DutyArcs, lanes: Lanes, base: int, before: Floats) -> None:
-    """Fill `before`: from the base to each report. The lane of time starts at minus the time allowed."""
+def complete_forwards(graph: Graph, arcs: DutyArcs, lanes: Lanes, base: int, ahead: Floats, below: float) -> Floats:
+    """From the base to each report, for pairings under `below`. The lane of time starts at minus the time allowed."""
     graph, blocks = _sweeps(graph, lanes.layers)
     starts = np.flatnonzero(graph.by_base.most_away[base])
     rows = starts * lanes.layers.size + graph.by_base.head_start[base, starts] * bool(lanes.layers.days)
-    before[:] = NEVER
+    before = np.full_like(ahead, NEVER)
     before[rows] = 0.0
     before[rows, LAST] = -graph.by_base.most_away[base, starts] * lanes.timed
     released = np.full((len(graph.releases.leg) * lanes.layers.size, 4), NEVER)
     reports = before, np.full_like(before, NEVER), np.full_like(before, NEVER)
     for block in blocks:
-        _forwards(graph, arcs, lanes, base, block, released, reports)
+        _forwards(graph, arcs, lanes, base, block, released, reports, ahead, below)
+    return before
 
 
 @kernel

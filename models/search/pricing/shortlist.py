@@ -49,6 +49,7 @@ class Selection(NamedTuple):
     below: float
     most: int
     for_proof: bool = False
+    overflowed: bool = False  # the last try had more such duties than it could list
 
 
 @dataclass(frozen=True)
@@ -165,27 +166,26 @@ def _set_contexts(
 def _lower_contexts(
     group: BaseGroup, graph: Graph, arcs: DutyArcs, context: Floats, rates: Rates, selection: Selection, run: Run
 ) -> None:
-    layers = group.fine if selection.for_proof else group.quick
-    lanes, reports = rates.lanes(rates.closing(group, group.most_duties), layers), len(graph.reports.leg)
-    before, ahead = np.empty((2, reports * layers.size, 4))
-    after = np.empty((len(graph.releases.leg) * layers.size, 4))
-    chunks = np.array_split(np.arange(reports), 1 + len(arcs.release) // ARCS_AT_ONCE)
+    reports = len(graph.reports.leg)
+    can_afford_fine = selection.overflowed or reports * group.fine.size <= run.parameters.fine_cells
+    layers = group.fine if selection.for_proof and can_afford_fine else group.quick
+    lanes = rates.lanes(rates.closing(group, group.most_duties), layers)
+    chunks, lock = np.array_split(np.arange(reports), 1 + len(arcs.release) // ARCS_AT_ONCE), Lock()
     helped = run if len(chunks) > 1 else run.alone()
 
-    def complete(task: tuple[int, bool]) -> None:
-        if task[1]:
-            complete_forwards(graph, arcs, lanes, task[0], before)
-        else:
-            complete_backwards(graph, arcs, lanes, task[0], ahead, after)
-
-    def lower(task: tuple[int, Ints]) -> None:
-        surround(graph, arcs, lanes, task[0], (before, after), task[1], selection.below, context)
-
-    for base in np.flatnonzero(graph.by_base.most_away.any(axis=1)).tolist():
+    def lower(base: int) -> None:
         run.on_time()
-        helped.spread(complete, [(base, True), (base, False)])
-        helped.spread(lower, [(base, chunk) for chunk in chunks])
-        run.count(2e-4 + layers.size * (7e-9 * len(arcs.release) + 1e-7 * reports))
+        ahead, after = (np.empty((len(places.leg) * layers.size, 4)) for places in (graph.reports, graph.releases))
+        complete_backwards(graph, arcs, lanes, base, ahead, after)
+        ends = complete_forwards(graph, arcs, lanes, base, ahead, selection.below), after
+        with lock:  # the bases lower the same contexts
+            helped.spread(lambda some: surround(graph, arcs, lanes, base, ends, some, selection.below, context), chunks)
+
+    bases = np.flatnonzero(graph.by_base.most_away.any(axis=1)).tolist()
+    at_once = max(1, run.parameters.caps.layer_cells // max(1, reports * layers.size))
+    replace(helped, workers=min(helped.workers, at_once)).spread(lower, bases)
+    passes = 1.2 if selection.for_proof else 2  # under a low mark, the forward pass reaches little
+    run.count(len(bases) * (2e-4 + passes * layers.size * (3.5e-9 * len(arcs.release) + 5e-8 * reports)))
 
 
 def described(

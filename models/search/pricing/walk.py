@@ -477,7 +477,7 @@ def _extend(problem: Subproblem, stack: Stack, depth: int) -> None:
     label[new, DAYS] += days
 
 
-@subroutine
+@inline  # a call would copy the whole subproblem for each label
 def _arrive(problem: Subproblem, goal: Goal, stack: Stack, depth: int, dead_ends: DeadEnds) -> None:
     """Finish the label at this depth, and list its options."""
     label, rates, base = stack.label, problem.closing.rates_compared, stack.cursor[BASE]

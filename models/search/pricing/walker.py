@@ -10,6 +10,7 @@ from models.search.pricing.lanes import LAST
 from models.search.pricing.walk import EXHAUSTED, KIND, DeadEnds, Finds, Goal, Stack, Subproblem, walk
 
 LABELS_AT_ONCE = 200_000  # between two looks at the clock
+CACHE = 8_000_000  # bytes
 
 
 class Walker:
@@ -61,12 +62,17 @@ class Walker:
         return total
 
     def _promising(self) -> Ints:
-        """The starts that may have a pairing under the mark, the most promising first. The others are exhausted."""
+        """The starts that may have a pairing under the mark, the most promising first. The others are exhausted.
+
+        Where the bounds outgrow the processor's cache, those of one day and base come together, as they read the same.
+        """
         problem, (base, report) = self._problem, self._starts.T
         layers = problem.lanes.layers
         rows = report * layers.size + problem.graph.by_base.head_start[base, report] * bool(layers.days)
         bounds = problem.ahead[base, rows, : LAST + 1 - problem.lanes.timed].max(axis=1)
-        return self._starts[np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < self._goal.below)]]
+        together = (base, -problem.graph.reports.day[report]) if problem.ahead.nbytes > CACHE else ()
+        order = np.lexsort((bounds, *together))
+        return np.asarray(self._starts[order[bounds[order] < self._goal.below]])
 
 
 def _stack(problem: Subproblem, goal: Goal, width: int, lowered: Floats) -> Stack:
